@@ -1,0 +1,61 @@
+import os
+import shutil
+import threading
+
+import pytest
+from hypothesis import settings
+
+from tests.support import CORPUS
+from tussis.app.demo import make_demo
+from tussis.study.records import Recording
+from tussis.study.study import Study
+
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("TUSSIS_TEST_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("TUSSIS_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(autouse=True)
+def _no_leaked_threads():
+    before = set(threading.enumerate())
+    yield
+    assert set(threading.enumerate()) <= before
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    if not (CORPUS / "audio" / "index.csv").exists():
+        pytest.skip(f"the corpus is not at {CORPUS}; set TUSSIS_CORPUS")
+    return CORPUS
+
+
+@pytest.fixture(scope="session")
+def _made_demo(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TUSSIS_HOME", str(tmp_path_factory.mktemp("home")))
+        make_demo(folder := tmp_path_factory.mktemp("made") / "demo", "tester")
+    return folder
+
+
+@pytest.fixture
+def demo(_made_demo, tmp_path):
+    """A copy of the synthetic demo study, which also shows that a moved study opens."""
+    return shutil.copytree(_made_demo, tmp_path / "demo")
+
+
+@pytest.fixture
+def study(tmp_path):
+    with Study(tmp_path / "study", "first", create=True) as made:
+        yield made
+
+
+@pytest.fixture
+def recording(study):
+    made = Recording(name="night", subject="P01", seconds=100.0)
+    study.edit("Add", put=[made], undoable=False)
+    return made

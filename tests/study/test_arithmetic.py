@@ -1,0 +1,135 @@
+"""Matching, spans, clocks and pyramids, against plain references."""
+
+import numpy as np
+import pytest
+import soxr
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linear_sum_assignment
+
+from tests.support import RATE
+from tussis.study import spans
+from tussis.study.alignment import TimeMap
+from tussis.study.errors import TussisError
+from tussis.study.evaluation import Comparison
+from tussis.study.pyramid import Pyramid
+from tussis.study.records import Mark, Recording
+from tussis.study.scan import Scan
+from tussis.study.scoring import Tally, match
+from tussis.study.signals import SoundArray, read_resampled
+from tussis.study.spans import Span
+from tussis.study.spectrogram import height_of, spectrogram
+from tussis.study.wording import clock, percent
+
+TIMES = st.integers(0, 40).map(lambda n: n / 8)
+SPANS = st.lists(st.tuples(TIMES, TIMES).map(lambda pair: Span(*sorted(pair))), max_size=8)
+
+
+@given(st.lists(TIMES, max_size=10), SPANS)
+def test_the_matching_is_one_to_one_and_maximal(centers, extents):
+    fits = np.array([[s - 0.25 <= c <= e + 0.25 for s, e in extents] for c in centers])
+    fits = fits.reshape(len(centers), len(extents))
+    pairs = match(centers, extents)
+    assert all(fits[pair] for pair in pairs)
+    assert len({c for c, _ in pairs}) == len({e for _, e in pairs}) == len(pairs)
+    assert len(pairs) == fits[linear_sum_assignment(fits, maximize=True)].sum()
+
+
+@given(SPANS, SPANS)
+def test_span_operations_agree_with_sets_of_points(these, those):
+    points = np.arange(41) / 8 + 1 / 16
+
+    def cover(some):
+        return np.array([any(span.holds(point) for span in some) for point in points])
+
+    assert (spans.touched(points, points, these) == cover(these)).all()
+    assert (cover(spans.subtract(these, those)) == cover(these) & ~cover(those)).all()
+    assert spans.total(these) == cover(these).sum() / 8
+
+
+def test_only_reviewed_time_and_sure_marks_are_judged():
+    def mark(center, **more):
+        return Mark(
+            recording="r", rater="a", start=center - 0.1, end=center + 0.1, center=center, **more
+        )
+
+    marks = [
+        mark(1),
+        mark(3),
+        mark(5, tags=("not sure",)),
+        mark(7, label="laugh"),
+        mark(10.05),
+        mark(20),
+    ]
+    centers = np.array([1.0, 1.2, 5.0, 7.0, 9.95, 30.0])
+    rows = np.column_stack([centers - 0.05, centers + 0.05, centers, np.ones(6)])
+    recording = Recording(name="r", subject="s", seconds=40)
+    outcome = Comparison(recording, Scan("m", rows, np.zeros(1), 1), marks, [Span(0, 10)]).outcome(
+        0.5
+    )
+    assert outcome.tally == Tally(hits=1, misses=1, false_alarms=2, seconds=10)
+    assert [m.center for m in outcome.misses] == [3]
+    assert [p.center for p in outcome.false_alarms] == [1.2, 7.0]
+    assert (outcome.tally.f1, outcome.tally.false_alarms_per_hour) == (0.4, 720)
+
+
+@given(
+    st.lists(st.tuples(st.floats(0.1, 900), st.floats(0.1, 900)), max_size=5), st.floats(-1e3, 9e4)
+)
+def test_the_time_map_is_monotone_and_inverts(steps, time):
+    clocks = TimeMap(tuple(map(tuple, np.cumsum(np.reshape(steps, (-1, 2)), axis=0))))
+    assert clocks.to_audio(clocks.to_motion(time)) == pytest.approx(time, abs=1e-6)
+    assert clocks.to_motion(time + 0.01) > clocks.to_motion(time)
+
+
+def test_drift_is_carried_past_the_anchors_but_a_jump_is_not():
+    assert TimeMap(((10, 12),)).to_motion(1000.0) == 1002
+    clocks = TimeMap(((0, 2), (100, 102.05), (101, 103.35)))
+    assert clocks.drift_ppm == pytest.approx(500)
+    assert clocks.to_motion(201.0) == pytest.approx(203.4)
+    with pytest.raises(TussisError, match="backwards"):
+        TimeMap(((0, 5), (1, 4)))
+
+
+@pytest.mark.parametrize("rate", [8000, 11025, 44100, 48000])
+def test_a_resampled_range_is_that_range_of_the_whole(rate):
+    samples = np.random.default_rng(0).normal(0, 0.1, 3 * rate).astype(np.float32)
+    piece = read_resampled(SoundArray(samples, rate), 12_345, 23_456, RATE)
+    assert piece == pytest.approx(soxr.resample(samples, rate, RATE)[12_345:23_456], abs=1e-4)
+
+
+@pytest.mark.parametrize("columns", [10, 300, 5000, 40_000])
+def test_one_sample_spike_survives_every_zoom(columns):
+    samples = np.zeros(3_000_001, np.float32)
+    samples[[1_234_567, -1]] = 0.9, -0.7
+    pyramid = Pyramid(SoundArray(samples, RATE).read, len(samples))
+    pyramid.fill()
+    lows, highs = pyramid.columns(np.linspace(0, len(samples), columns + 1).astype(np.int64))[
+        :, :, 0
+    ]
+    assert (highs.max(), lows[-1]) == pytest.approx((0.9, -0.7))
+    assert abs(highs.argmax() - 1_234_567 / len(samples) * columns) <= 1
+
+
+@pytest.mark.parametrize("mel", [True, False])
+@pytest.mark.parametrize("view", [Span(399.8, 400.3), Span(0, 1200)])
+def test_the_spectrogram_shows_a_short_tone_where_it_is(view, mel):
+    samples = np.zeros(1200 * RATE, np.float32)
+    samples[400 * RATE : 400 * RATE + 1600] = 0.5 * np.sin(
+        np.arange(1600) * 2 * np.pi * 2000 / RATE
+    )
+    sound = SoundArray(samples, RATE)
+    pyramid = Pyramid(sound.read, sound.frames)
+    pyramid.fill()
+    picture = spectrogram(sound, pyramid, view, 200, mel=mel)
+    rows, columns = picture.decibels.shape
+    row, column = np.unravel_index(picture.decibels.argmax(), (rows, columns))
+    width = picture.span.seconds / columns
+    assert picture.decibels.max() == pytest.approx(-6, abs=1.5)
+    assert row / rows == pytest.approx(height_of(np.array(2000.0), RATE, mel=mel), abs=0.01)
+    assert picture.span.start + (column + 0.5) * width == pytest.approx(400.05, abs=0.05 + width)
+
+
+def test_numbers_are_written_without_misleading_rounding():
+    assert [clock(12.4), clock(59.999), clock(3723, 0)] == ["0:12.40", "1:00.00", "1:02:03"]
+    assert [percent(0.999), percent(1.0), percent(None)] == ["99%", "100%", "n/a"]

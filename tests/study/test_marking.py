@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+
+from tests.support import RATE, bursts
+from tussis.study import extent, marking, review
+from tussis.study.errors import NotApplicableError
+from tussis.study.motion import Signals
+from tussis.study.scan import Scan
+from tussis.study.signals import SoundArray
+from tussis.study.spans import Span
+
+BOUT = [(2.0, 2.4), (2.43, 2.75), (6.0, 6.5)]
+SIGNALS = Signals(SoundArray(bursts(BOUT), RATE))
+
+
+def scan_of(*extents, model="cnn-1"):
+    rows = np.array([(start, end, (start + end) / 2, 0.9) for start, end in extents])
+    return Scan(model, rows, np.zeros(1, np.float32), 0.02)
+
+
+def settled(study, recording, scan):
+    return review.settled(scan, [*study.marks(recording), *study.rejections(recording)]).tolist()
+
+
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.7])
+@pytest.mark.parametrize(("start", "end"), BOUT)
+def test_the_extent_is_that_of_the_sound_even_in_a_bout(start, end, share):
+    proposed = extent.propose_extent(SIGNALS, start + share * (end - start))
+    assert proposed == pytest.approx((start, end), abs=0.04)
+
+
+def test_in_silence_the_extent_is_a_usual_cough_inside_the_recording():
+    assert extent.propose_extent(SIGNALS, 8.5) == pytest.approx((8.3, 8.7))
+    assert extent.propose_extent(SIGNALS, 0.05) == pytest.approx((0, 0.25))
+
+
+def test_a_late_key_press_finds_the_unmarked_sound_before_it():
+    assert extent.just_heard(SIGNALS, 6.6, 1, []) == pytest.approx(6.25, abs=0.04)
+    assert extent.just_heard(SIGNALS, 2.68, 1, [Span(2.0, 2.4)]) == pytest.approx(2.59, abs=0.04)
+    assert extent.just_heard(SIGNALS, 9.0, 1, []) == 9.0
+
+
+def test_a_new_mark_makes_room_instead_of_overlapping(study, recording):
+    marking.add_mark(study, recording, 2.2, Span(2.0, 3.0))
+    marking.add_mark(study, recording, 2.8, Span(2.0, 3.0))
+    assert [m.span for m in study.marks(recording)] == [(2.0, 2.5), (2.5, 3.0)]
+    with pytest.raises(NotApplicableError, match="marked already"):
+        marking.add_mark(study, recording, 2.82, Span(2.0, 3.0))
+
+
+def test_merging_keeps_every_tag_and_note(study, recording):
+    for center, tag in ((2, "far"), (3, "wet")):
+        mark = marking.add_mark(study, recording, center, Span(center - 0.25, center + 0.25))
+        marking.annotate(study, mark, [tag], f"note {center}")
+    merged = marking.merge(study, study.marks(recording))
+    assert study.marks(recording) == [merged]
+    assert (merged.span, merged.tags, merged.note) == (
+        (1.75, 3.25),
+        ("far", "wet"),
+        "note 2\nnote 3",
+    )
+
+
+def test_reviewed_spans_join_and_part(study, recording):
+    marking.set_reviewed(study, recording, Span(0, 10))
+    marking.set_reviewed(study, recording, Span(8, 500))
+    marking.set_reviewed(study, recording, Span(20, 30), reviewed=False)
+    assert study.reviewed(recording) == [(0, 20), (30, 100)]
+
+
+def test_decisions_settle_another_models_proposals_but_not_their_neighbours(study, recording):
+    scan = scan_of(*BOUT)
+    review.accept(study, recording, [scan.proposal(0)])
+    review.reject(study, recording, [scan.proposal(2)])
+    other = scan_of((1.9, 2.44), (2.44, 2.7), (6.1, 6.3), model="cnn-2")
+    assert (
+        settled(study, recording, scan) == settled(study, recording, other) == [True, False, True]
+    )
+
+
+def test_an_accepted_proposal_stays_settled_when_its_mark_is_moved_or_deleted(study, recording):
+    scan = scan_of((2.0, 2.4))
+    (mark,) = review.accept(study, recording, [scan.proposal(0)])
+    assert (mark.origin, mark.model, mark.score) == ("accepted", "cnn-1", 0.9)
+    study.edit("Move", put=[marking.with_center(mark, 5, recording.whole)])
+    assert study.marks(recording)[0].origin == "accepted and edited"
+    assert settled(study, recording, scan) == [True]
+    marking.delete(study, study.marks(recording))
+    assert settled(study, recording, scan) == [True]

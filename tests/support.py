@@ -1,0 +1,65 @@
+"""Files and processes that the tests share. All sound made here is synthetic."""
+
+import csv
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+ROOT = Path(__file__).parents[1]
+CORPUS = Path(os.environ.get("TUSSIS_CORPUS", ROOT.parent / "shared" / "data"))
+RATE = 16_000
+
+
+def bursts(extents, seconds=10.0, rate=RATE):
+    """Quiet noise, with a fading burst in each (start, end)."""
+    rng = np.random.default_rng(0)
+    samples = rng.normal(0, 0.0005, int(seconds * rate))
+    for start, end in extents:
+        first, last = int(start * rate), int(end * rate)
+        samples[first:last] += rng.normal(0, 0.2, last - first) * np.logspace(0, -1, last - first)
+    return samples.astype(np.float32)
+
+
+def write_sound(path, samples, rate=RATE, **options):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    soundfile.write(path, samples, rate, **options)
+    return path
+
+
+def write_motion(path, times, values):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    rows = np.column_stack([times, values])
+    np.savetxt(path, rows, fmt="%.6f", delimiter=",", header="time,x,y,z", comments="")
+    return path
+
+
+def ramp(times):
+    """Motion near 1 g whose x tells its own time, in thousandths."""
+    return np.column_stack([times / 1000, np.zeros_like(times), np.ones_like(times)])
+
+
+def tussis(*arguments, status=0, cwd=None):
+    """Run the command as a process. It must exit with `status`, and without a traceback."""
+    done = subprocess.run(
+        [sys.executable, "-m", "tussis", *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        cwd=cwd,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def table(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def read_table(path):
+    return table(path.read_text(encoding="utf-8"))

@@ -1,0 +1,9 @@
+"""The error that reaches users."""
+
+
+class TussisError(Exception):
+    """A fault that the user can mend. Its text names the cause, and is shown as it is."""
+
+
+class NotApplicableError(TussisError):
+    """The action does not apply just now, and nothing went wrong: a hint rather than an alarm."""

@@ -1,0 +1,153 @@
+"""The edits of marks and reviewed spans. Each is one undo step."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from tussis.study.errors import NotApplicableError
+from tussis.study.records import COUGH, Mark, Recording, Rejection, Reviewed, new_id
+from tussis.study.spans import Span, subtract, union
+from tussis.study.study import Study
+from tussis.study.wording import counted
+
+# No two coughs are this close: a second mark there is a slip of the finger.
+_SAME_EVENT = 0.08
+
+
+def _edited(mark: Mark, **fields: Any) -> Mark:
+    changed = replace(mark, **fields)
+    if changed != mark and mark.origin == "accepted":
+        return replace(changed, origin="accepted and edited")
+    return changed
+
+
+def add_mark(
+    study: Study, recording: Recording, center: float, extent: Span, label: str = COUGH
+) -> Mark:
+    """Mark `center`. The extent gives way to its neighbours; one that covers it is shortened."""
+    start, end = extent
+    shortened = []
+    for other in study.marks(recording):
+        if other.label != label:
+            continue
+        if abs(other.center - center) < _SAME_EVENT:
+            raise NotApplicableError("That is marked already.")
+        between = (other.center + center) / 2
+        if other.center < center:
+            if other.end > center:
+                shortened.append(other := _edited(other, end=between))
+            start = max(start, other.end)
+        else:
+            if other.start < center:
+                shortened.append(other := _edited(other, start=between))
+            end = min(end, other.start)
+    mark = Mark(
+        recording=recording.id, rater=study.rater, label=label, start=start, end=end, center=center
+    )
+    study.edit("Add mark", put=[*shortened, mark])
+    return mark
+
+
+def with_start(mark: Mark, time: float, bounds: Span) -> Mark:
+    start = min(max(time, bounds.start), mark.end)
+    return _edited(mark, start=start, center=_held(mark.center, Span(start, mark.end)))
+
+
+def with_end(mark: Mark, time: float, bounds: Span) -> Mark:
+    end = max(min(time, bounds.end), mark.start)
+    return _edited(mark, end=end, center=_held(mark.center, Span(mark.start, end)))
+
+
+def with_center(mark: Mark, time: float, bounds: Span) -> Mark:
+    """The center moves within the extent, and takes the extent along when it leaves."""
+    center = min(max(time, bounds.start), bounds.end)
+    push = max(center - mark.end, 0) + min(center - mark.start, 0)
+    start, end = min(mark.start + push, center), max(mark.end + push, center)
+    return _edited(mark, start=start, end=end, center=center)
+
+
+def _held(center: float, extent: Span) -> float:
+    return center if extent.holds(center) else extent.middle
+
+
+def split(study: Study, mark: Mark, time: float) -> tuple[Mark, Mark]:
+    if not mark.start < time < mark.end:
+        raise NotApplicableError("Put the playhead inside a mark to split it there.")
+    first = _edited(mark, end=time, center=(mark.start + time) / 2, motion_center=None)
+    second = replace(first, id=new_id(), start=time, end=mark.end, center=(time + mark.end) / 2)
+    study.edit("Split mark", put=[first, second])
+    return first, second
+
+
+def merge(study: Study, marks: Sequence[Mark]) -> Mark:
+    """One mark over them all, with all their tags and notes."""
+    if len(marks) < 2:
+        raise NotApplicableError("Select two or more marks to merge them.")
+    if len({mark.label for mark in marks}) > 1:
+        raise NotApplicableError("These marks have different labels. Give them the same one first.")
+    extent = Span(min(mark.start for mark in marks), max(mark.end for mark in marks))
+    merged = _edited(
+        marks[0],
+        start=extent.start,
+        end=extent.end,
+        center=extent.middle,
+        tags=tuple(dict.fromkeys(tag for mark in marks for tag in mark.tags)),
+        note="\n".join(dict.fromkeys(mark.note for mark in marks if mark.note)),
+    )
+    study.edit(f"Merge {len(marks)} marks", put=[merged], remove=marks[1:])
+    return merged
+
+
+def relabel(study: Study, marks: Sequence[Mark], label: str) -> None:
+    action = f"Relabel {counted(len(marks), 'mark')}"
+    study.edit(action, put=[_edited(mark, label=label) for mark in marks])
+
+
+def toggle_tag(study: Study, marks: Sequence[Mark], tag: str) -> None:
+    """Tag them all; or untag them, if all have the tag."""
+    added = () if all(tag in mark.tags for mark in marks) else (tag,)
+    tagged = [replace(m, tags=(*(t for t in m.tags if t != tag), *added)) for m in marks]
+    study.edit(f"{'Tag' if added else 'Untag'} {tag}", put=tagged)
+
+
+def annotate(study: Study, mark: Mark, tags: Sequence[str], note: str) -> None:
+    kept = tuple(dict.fromkeys(tag.strip() for tag in tags if tag.strip()))
+    study.edit("Edit tags and note", put=[replace(mark, tags=kept, note=note)])
+
+
+def _rejection_of(mark: Mark, rater: str) -> Rejection:
+    """At the place of the proposal that the mark came from."""
+    center = mark.proposed_center or mark.center
+    shift = 0 if mark.span.holds(center) else center - mark.center
+    return Rejection(
+        recording=mark.recording,
+        rater=rater,
+        start=mark.start + shift,
+        end=mark.end + shift,
+        center=center,
+        motion_center=mark.motion_center,
+        model=mark.model,
+        score=mark.score,
+    )
+
+
+def delete(study: Study, marks: Sequence[Mark]) -> None:
+    """Deleting an accepted proposal rejects it, or it would come straight back for review."""
+    rejections = [_rejection_of(mark, study.rater) for mark in marks if mark.proposed_center]
+    study.edit(f"Delete {counted(len(marks), 'mark')}", put=rejections, remove=marks)
+
+
+def set_reviewed(study: Study, recording: Recording, span: Span, *, reviewed: bool = True) -> None:
+    """Add `span` to, or take it from, the time that this rater vouches for."""
+    own = [r for r in study.statements(Reviewed, recording) if r.rater == study.rater]
+    before, span = union(r.span for r in own), span.within(recording.whole)
+    after = union([*before, span]) if reviewed else subtract(before, [span])
+    study.edit(
+        "Mark as reviewed" if reviewed else "Mark as not reviewed",
+        put=[
+            Reviewed(recording=recording.id, rater=study.rater, start=new.start, end=new.end)
+            for new in after
+            if new not in before and new.seconds > 0
+        ],
+        remove=[record for record in own if record.span not in after],
+    )

@@ -1,0 +1,68 @@
+"""Accelerometer data, and the pair of signals that make a recording."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from tussis.study.alignment import TimeMap
+from tussis.study.signals import Samples, Sound, Times, duration
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Three axes on an even grid from the first sample, NaN where the sensor gave nothing.
+
+    `values` is (frames, 3) and usually mapped from the cache, so only what is read is loaded.
+    It is in g, unless `unit` says that the file's unit could not be told.
+    """
+
+    values: Samples
+    rate: float
+    unit: str = "g"
+    began: datetime | None = None
+
+    @property
+    def frames(self) -> int:
+        return len(self.values)
+
+    @property
+    def seconds(self) -> float:
+        return self.frames / self.rate
+
+    def read(self, start: int, stop: int) -> Samples:
+        """Any range. What lies outside the data is a gap."""
+        values = np.full((max(stop - start, 0), 3), np.nan, np.float32)
+        first, last = max(start, 0), min(stop, self.frames)
+        if first < last:
+            values[first - start : last - start] = self.values[first:last]
+        return values
+
+    def at(self, times: Times) -> Samples:
+        """Values at evenly rising motion times, averaged where those are sparser than the data."""
+        positions = np.round(times * self.rate, 6)
+        taps = max(round(float(positions[-1] - positions[0]) / max(len(times) - 1, 1)), 1)
+        first = int(np.floor(positions[0])) - taps
+        values = self.read(first, int(positions[-1]) + taps + 2)
+        mean = np.zeros((len(times), 3))
+        for tap in range(taps):
+            place = positions + tap - (taps - 1) / 2
+            below, above = np.floor(place).astype(int), np.ceil(place).astype(int)
+            share = (place - below)[:, None]
+            mean += (values[below - first] * (1 - share) + values[above - first] * share) / taps
+        return mean.astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Signals:
+    """A recording's sound, motion or both. Recording time is the sound's, if there is one."""
+
+    sound: Sound | None = None
+    motion: Motion | None = None
+    time_map: TimeMap = field(default_factory=TimeMap)
+
+    @property
+    def seconds(self) -> float:
+        if self.sound:
+            return duration(self.sound)
+        return self.motion.seconds if self.motion else 0.0

@@ -1,0 +1,70 @@
+"""The database's tables, as the migrations that build them.
+
+A released migration is never edited: a change to the schema is a new entry at the end.
+"""
+
+import sqlite3
+
+from tussis.study.errors import TussisError
+
+_APPLICATION_ID = 0x54555353  # "TUSS"
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    (
+        f"PRAGMA application_id = {_APPLICATION_ID}",
+        """CREATE TABLE recordings (
+            id TEXT PRIMARY KEY, name TEXT NOT NULL, subject TEXT NOT NULL, seconds REAL NOT NULL,
+            sound_path TEXT, sound_fingerprint TEXT, motion_path TEXT, motion_fingerprint TEXT,
+            motion_options TEXT NOT NULL, synthetic INTEGER NOT NULL)""",
+        """CREATE TABLE labels (
+            id TEXT PRIMARY KEY, name TEXT NOT NULL, colour TEXT NOT NULL,
+            position INTEGER NOT NULL)""",
+        "CREATE TABLE settings (id TEXT PRIMARY KEY, value TEXT NOT NULL)",
+        """CREATE TABLE marks (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL, center REAL NOT NULL,
+            motion_center REAL, model TEXT, score REAL,
+            label TEXT NOT NULL REFERENCES labels DEFERRABLE INITIALLY DEFERRED,
+            origin TEXT NOT NULL, proposed_center REAL, tags TEXT NOT NULL, note TEXT NOT NULL,
+            CHECK (start <= center AND center <= "end"))""",
+        """CREATE TABLE rejections (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL, center REAL NOT NULL,
+            motion_center REAL, model TEXT, score REAL)""",
+        """CREATE TABLE reviewed (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL)""",
+        """CREATE TABLE anchors (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, audio REAL NOT NULL, motion REAL NOT NULL)""",
+        "CREATE INDEX marks_by_recording ON marks (recording)",
+        "CREATE INDEX rejections_by_recording ON rejections (recording)",
+        """CREATE TABLE history (
+            id INTEGER PRIMARY KEY, time TEXT NOT NULL, rater TEXT NOT NULL, kind TEXT NOT NULL,
+            action TEXT NOT NULL, changes TEXT NOT NULL)""",
+        """CREATE TRIGGER history_is_never_changed BEFORE UPDATE ON history
+            BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END""",
+        """CREATE TRIGGER history_is_never_cut BEFORE DELETE ON history
+            BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END""",
+        """INSERT INTO labels VALUES
+            ('cough', 'cough', '#e8590c', 1), ('throat clearing', 'throat clearing', '#0ca678', 2),
+            ('sneeze', 'sneeze', '#ae3ec9', 3), ('laugh', 'laugh', '#b08900', 4),
+            ('speech', 'speech', '#748294', 5)""",
+    ),
+)
+
+
+def pending_migrations(connection: sqlite3.Connection, name: str) -> list[str]:
+    """The statements that bring the database up to date."""
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    (owner,) = connection.execute("PRAGMA application_id").fetchone()
+    if owner != _APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+        raise TussisError(f"{name} is a database, but not a Tussis study.")
+    if version > len(MIGRATIONS):
+        raise TussisError(f"{name} was saved by a newer Tussis. Update Tussis to open it.")
+    statements = [statement for migration in MIGRATIONS[version:] for statement in migration]
+    return [*statements, f"PRAGMA user_version = {len(MIGRATIONS)}"] if statements else []

@@ -1,0 +1,70 @@
+"""Proposals against marks, matched one to one."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+
+TOLERANCE = 0.25
+
+
+def match(
+    centers: Sequence[float], extents: Sequence[tuple[float, float]], tolerance: float = TOLERANCE
+) -> list[tuple[int, int]]:
+    """A maximum matching, as (index of center, index of extent) pairs.
+
+    A center may pair with an extent that holds it once widened by `tolerance` seconds. Serving
+    the extent that ends first with the earliest free center is optimal for points and intervals.
+    """
+    free = sorted((center, index) for index, center in enumerate(centers))
+    pairs = []
+    for index in sorted(range(len(extents)), key=lambda i: extents[i][1]):
+        start, end = extents[index]
+        at = bisect_left(free, (start - tolerance, -1))
+        if at < len(free) and free[at][0] <= end + tolerance:
+            pairs.append((free.pop(at)[1], index))
+    return pairs
+
+
+def ratio(part: float, whole: float) -> float | None:
+    """None where there is nothing to divide by: such a figure is unknown, not zero."""
+    return part / whole if whole else None
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Event counts over some seconds of signal. Tallies add."""
+
+    hits: int = 0
+    misses: int = 0
+    false_alarms: int = 0
+    seconds: float = 0.0
+
+    @classmethod
+    def of(
+        cls,
+        centers: Sequence[float],
+        extents: Sequence[tuple[float, float]],
+        seconds: float,
+        tolerance: float = TOLERANCE,
+    ) -> "Tally":
+        hits = len(match(centers, extents, tolerance))
+        return cls(hits, len(extents) - hits, len(centers) - hits, seconds)
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    @property
+    def sensitivity(self) -> float | None:
+        return ratio(self.hits, self.hits + self.misses)
+
+    @property
+    def precision(self) -> float | None:
+        return ratio(self.hits, self.hits + self.false_alarms)
+
+    @property
+    def f1(self) -> float | None:
+        return ratio(2 * self.hits, 2 * self.hits + self.misses + self.false_alarms)
+
+    @property
+    def false_alarms_per_hour(self) -> float | None:
+        return ratio(3600 * self.false_alarms, self.seconds)

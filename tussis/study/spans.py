@@ -1,0 +1,70 @@
+"""Stretches of time, and set operations on them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tussis.study.signals import Times
+
+
+class Span(NamedTuple):
+    start: float
+    end: float
+
+    @property
+    def seconds(self) -> float:
+        return self.end - self.start
+
+    @property
+    def middle(self) -> float:
+        return (self.start + self.end) / 2
+
+    def holds(self, time: float) -> bool:
+        return self.start <= time <= self.end
+
+    def widened(self, seconds: float) -> "Span":
+        return Span(self.start - seconds, self.end + seconds)
+
+    def within(self, bounds: "Span") -> "Span":
+        start = min(max(self.start, bounds.start), bounds.end)
+        return Span(start, max(min(self.end, bounds.end), start))
+
+
+def union(spans: Iterable[Span]) -> list[Span]:
+    """In order, with all that touch joined."""
+    joined: list[Span] = []
+    for span in sorted(spans):
+        if joined and span.start <= joined[-1].end:
+            joined[-1] = Span(joined[-1].start, max(joined[-1].end, span.end))
+        else:
+            joined.append(span)
+    return joined
+
+
+def subtract(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
+    cuts, left = union(holes), []
+    for start, end in union(spans):
+        for cut in cuts:
+            if cut.end >= start and cut.start <= end:
+                left.append(Span(start, cut.start))
+                start = cut.end
+        left.append(Span(start, end))
+    return [span for span in left if span.seconds > 0]
+
+
+def total(spans: Iterable[Span]) -> float:
+    return sum(span.seconds for span in union(spans))
+
+
+def touched(starts: Times, ends: Times, spans: Iterable[Span]) -> NDArray[np.bool_]:
+    """For each stretch from `starts` to `ends`, whether it shares any moment with `spans`."""
+    joined = np.array([*union(spans), (np.inf, np.inf)])
+    hit: NDArray[np.bool_] = joined[np.searchsorted(joined[:, 1], starts), 0] <= ends
+    return hit
+
+
+def runs(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """Rows of (first, one past the last) index of every run of True."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
