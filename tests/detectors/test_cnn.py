@@ -1,0 +1,135 @@
+import io
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks import corpus as audio
+from benchmarks.cnn_accuracy import VARIANTS, tally
+from tests.support import RATE, ROOT, bursts
+from tussis.detectors import cnn
+from tussis.detectors.model_file import ModelFile
+from tussis.detectors.models import load_model
+from tussis.detectors.picking import pick_coughs
+from tussis.formats import sound
+from tussis.study.errors import TussisError
+from tussis.study.motion import Signals
+from tussis.study.scoring import Tally
+from tussis.study.signals import SoundArray
+
+
+@pytest.fixture(scope="module")
+def model():
+    return load_model("cnn")
+
+
+@pytest.fixture(scope="module")
+def test_rows(corpus):
+    return [row for row in audio.rows("evaluate") if row.source == "coughseg"]
+
+
+def test_the_shipped_model_is_small_and_has_its_card(model):
+    folder = ROOT / "tussis" / "resources" / "models"
+    assert (folder / "cnn.tussis-model").stat().st_size < 2_000_000
+    assert model.file.id in (folder / "cnn.md").read_text(encoding="utf-8")
+
+
+def test_event_f1_on_the_test_recordings(model, test_rows):
+    assert sum((tally(model, row) for row in test_rows), Tally()).f1 >= 0.90
+
+
+@pytest.mark.parametrize(("source", "limit"), [("everyday", 30), ("speech", 5)])
+def test_false_alarms_an_hour(model, corpus, source, limit):
+    rows = [r for r in audio.rows("evaluate") if r.source == source and r.label != "coughing"]
+    assert sum((tally(model, row) for row in rows), Tally()).false_alarms_per_hour <= limit
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_count_hardly_depends_on_how_the_sound_was_stored(model, test_rows, variant):
+    def count(*how):
+        total = sum((tally(model, row, *how) for row in test_rows), Tally())
+        return total.hits + total.false_alarms
+
+    assert count(VARIANTS[variant]) == pytest.approx(count(), rel=0.05)
+
+
+@pytest.mark.parametrize("level", [0.0, 0.3])
+@pytest.mark.parametrize("frames", [0, 1, 300, 1700, 10 * RATE])
+def test_silence_gives_no_proposals_at_all(model, frames, level):
+    scan = model.scan(Signals(SoundArray(np.full(frames, level, np.float32), RATE)))
+    assert len(scan.rows) == 0
+
+
+def test_chunks_do_not_change_the_scan(model, demo):
+    samples = sound.read(demo / "media" / "synthetic-2.wav", demo).read(0, 40 * RATE)
+    signals = Signals(SoundArray(np.repeat(samples, 3), 48_000))
+    whole, chunked = model.scan(signals), cnn.Cnn(model.file, chunk_frames=137).scan(signals)
+    assert len(whole.rows) > 5
+    assert chunked.rows == pytest.approx(whole.rows, abs=1e-3)
+
+
+def test_onsets_part_coughs_that_touch():
+    activity, onset = np.zeros((2, 100), np.float32)
+    activity[20:60] = 0.9
+    onset[[20, 31, 40]] = 0.9, 0.1, 0.4
+    assert pick_coughs(activity, onset, 0.02) == pytest.approx(
+        np.array([[0.4, 0.8, 0.9], [0.8, 1.2, 0.6]])
+    )
+
+
+def test_a_model_file_keeps_all_and_its_id_follows_the_weights(model, tmp_path):
+    model.file.save(tmp_path / "m")
+    again = ModelFile.load(tmp_path / "m")
+    assert (again.id, again.threshold, again.card) == (
+        model.file.id,
+        model.file.threshold,
+        model.file.card,
+    )
+    assert replace(again, arrays={"mel_filters": again.arrays["mel_filters"] * 2}).id != again.id
+
+
+def test_a_pickle_in_a_model_file_is_refused(model, tmp_path):
+    model.file.save(tmp_path / "m")
+    np.save(pickled := io.BytesIO(), np.array([{}], object), allow_pickle=True)
+    with zipfile.ZipFile(tmp_path / "m", "a") as archive:
+        archive.writestr("extra.npy", pickled.getvalue())
+    with pytest.raises(TussisError, match="not a Tussis model"):
+        load_model(tmp_path / "m")
+
+
+def test_training_is_seeded_learns_and_exports_what_it_learnt(model):
+    import torch
+
+    from tussis.detectors.features import MelFeatures
+    from tussis.detectors.training.loop import fit
+    from tussis.detectors.training.network import FrameNetwork
+    from tussis.detectors.training.onnx_export import to_onnx
+    from tussis.detectors.training.scenes import Clip, Pool, Scenes
+
+    features = MelFeatures(RATE, 320, model.file.arrays["mel_filters"])
+    extents = np.array([(1.0, 1.4), (2.0, 2.3)])
+    hum = [Pool([Clip(np.sin(np.arange(3 * RATE, dtype=np.float32) / 9))], 1, 1.5)]
+
+    def train(steps):
+        torch.manual_seed(0)
+        coughs = [Pool([Clip(bursts(extents, 3), extents)], 1, 1.1)]
+        scenes = Scenes(features, coughs, hum, hum, np.random.default_rng(0), frames=100)
+        network, losses = FrameNetwork(64, maps=(4, 8, 8), width=16), []
+        fit(
+            network,
+            scenes,
+            steps=steps,
+            alarm_weight=0,
+            on_step=lambda _, loss: losses.append(loss),
+        )
+        return network, losses
+
+    assert train(3)[1] == train(3)[1]
+    network, losses = train(60)
+    assert np.mean(losses[-10:]) < 0.7 * np.mean(losses[:10])
+
+    trained = cnn.Cnn(cnn.describe("new", features, to_onnx(network, 64), context=network.context))
+    bels = features.log_mel(features.power(bursts(extents, 3)))[None]
+    expected = network(torch.from_numpy(bels)).detach().numpy()
+    assert trained._session.run(["logits"], {"bels": bels})[0] == pytest.approx(expected, abs=1e-3)

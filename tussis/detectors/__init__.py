@@ -1,0 +1,1 @@
+"""Methods that propose coughs, and the files that hold them once trained."""

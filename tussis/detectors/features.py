@@ -1,0 +1,57 @@
+"""Log-mel frames, computed the same way for training and for scanning."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tussis.study.signals import Samples
+
+# About the rounding noise of 16-bit sound, so that digital silence is not infinitely quiet.
+_POWER_FLOOR = 1e-8
+
+
+@dataclass(frozen=True)
+class MelFeatures:
+    """`filters` is (FFT bins, bands). A model stores its own, so scanning needs no librosa."""
+
+    rate: int
+    hop: int
+    filters: Samples
+
+    @classmethod
+    def design(cls, *, rate: int, hop: int, window: int, bands: int) -> "MelFeatures":
+        import librosa
+
+        # A Hann window confines a DC offset to the two lowest bins; start above them.
+        filters = librosa.filters.mel(
+            sr=rate, n_fft=window, n_mels=bands, fmin=2 * rate / window, fmax=0.475 * rate, norm=1
+        )
+        return cls(rate, hop, np.ascontiguousarray(filters.T, np.float32))
+
+    @property
+    def window(self) -> int:
+        return 2 * (len(self.filters) - 1)
+
+    @property
+    def step(self) -> float:
+        """Seconds between frames."""
+        return self.hop / self.rate
+
+    def samples_for(self, first: int, last: int) -> tuple[int, int]:
+        """The samples behind frames `first` to `last`. Frame i is centered on sample i * hop."""
+        return first * self.hop - self.window // 2, (last - 1) * self.hop + self.window // 2
+
+    def power(self, samples: Samples) -> Samples:
+        """(frames, FFT bins), of every whole window."""
+        from scipy.fft import rfft
+
+        hann = np.hanning(self.window + 1)[:-1].astype(np.float32)
+        spectrum = rfft(sliding_window_view(samples, self.window)[:: self.hop] * hann)
+        power: Samples = np.square(spectrum.real) + np.square(spectrum.imag)
+        return power
+
+    def log_mel(self, power: Samples) -> Samples:
+        """(frames, bands), in bels."""
+        bels: Samples = np.log10(power @ self.filters + np.float32(_POWER_FLOOR))
+        return bels

@@ -1,0 +1,87 @@
+"""The model file: a zip of JSON, arrays and ONNX graphs. Never a pickle."""
+
+import hashlib
+import io
+import json
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tussis.study.errors import TussisError
+from tussis.study.files import written_whole
+
+FORMAT = 1
+SUFFIX = ".tussis-model"
+_DESCRIPTION = "model.json"
+_LARGEST = 1 << 29
+
+
+@dataclass(frozen=True, eq=False)
+class ModelFile:
+    """`settings` is what the detector needs to run; `card` tells people how it was made."""
+
+    name: str
+    detector: str
+    threshold: float
+    settings: dict[str, Any]
+    card: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, NDArray[Any]] = field(default_factory=dict)
+    graphs: dict[str, bytes] = field(default_factory=dict)
+
+    @cached_property
+    def id(self) -> str:
+        """The name and a digest of all that decides the scores, such as `cnn-1a2b3c4d5e`."""
+        digest = hashlib.sha256(json.dumps([self.detector, self.settings], sort_keys=True).encode())
+        for _, array in sorted(self.arrays.items()):
+            digest.update(array.tobytes())
+        for _, graph in sorted(self.graphs.items()):
+            digest.update(graph)
+        return f"{self.name}-{digest.hexdigest()[:10]}"
+
+    def save(self, path: Path) -> None:
+        described = ("name", "detector", "threshold", "settings", "card")
+        description = {"format": FORMAT} | {key: getattr(self, key) for key in described}
+        members = {_DESCRIPTION: json.dumps(description, indent=1).encode()}
+        members |= {f"{name}.onnx": graph for name, graph in self.graphs.items()}
+        for name, array in self.arrays.items():
+            buffer = io.BytesIO()
+            np.save(buffer, array, allow_pickle=False)
+            members[f"{name}.npy"] = buffer.getvalue()
+        with written_whole(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+            for name, content in members.items():
+                # A bare ZipInfo has a fixed date, so equal models give equal files.
+                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+
+    @classmethod
+    def load(cls, path: Path) -> "ModelFile":
+        try:
+            with zipfile.ZipFile(path) as archive:
+                if sum(member.file_size for member in archive.infolist()) > _LARGEST:
+                    raise TussisError(f"{path} unpacks to over {_LARGEST >> 20} MB: not a model.")
+                members = {name: archive.read(name) for name in archive.namelist()}
+            description = json.loads(members[_DESCRIPTION])
+            if description["format"] > FORMAT:
+                raise TussisError(f"{path} was made by a newer Tussis. Update Tussis to use it.")
+            return cls(
+                str(description["name"]),
+                str(description["detector"]),
+                float(description["threshold"]),
+                dict(description["settings"]),
+                dict(description["card"]),
+                {
+                    name.removesuffix(".npy"): np.load(io.BytesIO(content), allow_pickle=False)
+                    for name, content in members.items()
+                    if name.endswith(".npy")
+                },
+                {n.removesuffix(".onnx"): c for n, c in members.items() if n.endswith(".onnx")},
+            )
+        except OSError as error:
+            raise TussisError(f"Cannot read the model {path}: {error.strerror}.") from error
+        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+            raise TussisError(f"{path} is not a Tussis model, or is damaged ({error}).") from error

@@ -1,0 +1,62 @@
+"""What every detector offers, and finding a model by name or file."""
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Literal, Protocol
+
+from tussis.detectors.model_file import SUFFIX, ModelFile
+from tussis.study.errors import TussisError
+from tussis.study.motion import Signals
+from tussis.study.progress import Progress, unwatched
+from tussis.study.scan import Scan
+
+DEFAULT = "cnn"
+_SHIPPED = Path(__file__).parents[1] / "resources" / "models"
+# Module and class by name, so that a detector's libraries load only when it is used.
+_DETECTORS = {"cnn": ("cnn", "Cnn")}
+
+Signal = Literal["sound", "motion"]
+
+
+class Model(Protocol):
+    """A trained detector."""
+
+    file: ModelFile
+
+    @property
+    def reads(self) -> tuple[Signal, ...]: ...
+
+    def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
+        """Every proposal, weak ones too. Times are on the clock of the first signal it reads."""
+
+
+def shipped() -> list[str]:
+    return sorted(path.stem for path in _SHIPPED.glob(f"*{SUFFIX}"))
+
+
+def load_model(name_or_file: str | Path) -> Model:
+    path = _SHIPPED / f"{name_or_file}{SUFFIX}" if name_or_file in shipped() else Path(name_or_file)
+    if not os.path.exists(path):
+        raise TussisError(
+            f"There is no model “{name_or_file}”. Give a model file, or {' or '.join(shipped())}."
+        )
+    return from_file(ModelFile.load(path))
+
+
+def from_file(file: ModelFile) -> Model:
+    if file.detector not in _DETECTORS:
+        raise TussisError(f"This Tussis has no detector “{file.detector}”. A newer one may.")
+    module, name = _DETECTORS[file.detector]
+    detector: Callable[[ModelFile], Model] = getattr(import_module(f"{__package__}.{module}"), name)
+    try:
+        return detector(file)
+    except (KeyError, TypeError, ValueError) as error:
+        raise TussisError(f"The model {file.name} is incomplete or damaged ({error}).") from error
+
+
+def missing_signals(model: Model, *, sound: bool, motion: bool) -> str:
+    """What the model needs and the recording lacks, in words; empty if nothing."""
+    present = {"sound": sound, "motion": motion}
+    return " and ".join(signal for signal in model.reads if not present[signal])

@@ -1,0 +1,57 @@
+"""From a network's activity and onset curves to separate coughs."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from tussis.study.signals import Samples, Times
+
+WEAKEST_SCORE = 0.02
+# Of the labelled coughs that the CNN learns from, none starts within 0.25 s of another.
+_ONSET_SPACING = 0.16
+# A weaker onset is a ripple inside a cough, unless it is stronger than that cough's own.
+_SPLITTING_ONSET = 0.25
+_SHORTEST, _SCORED, _LONGEST = 0.1, 0.2, 2.0
+
+
+def _peaks(curve: Samples, reach: int) -> list[int]:
+    if not len(curve):
+        return []
+    around = sliding_window_view(np.pad(curve, reach), 2 * reach + 1)
+    high = np.flatnonzero(curve >= WEAKEST_SCORE)
+    return [int(i) for i in high[around[high].argmax(axis=1) == reach]]
+
+
+def pick_coughs(activity: Samples, onset: Samples, step: float) -> Times:
+    """Rows of (start, end, score), in order and never overlapping.
+
+    A cough runs from a peak of `onset` until `activity` has halved or the next cough begins.
+    No threshold enters, so moving one changes which rows are shown but never their extents.
+    """
+    shortest, scored, longest = (round(s / step) for s in (_SHORTEST, _SCORED, _LONGEST))
+    rows: list[list[float]] = []
+    previous_onset, previous_end = 0.0, 0
+    for peak in _peaks(onset, round(_ONSET_SPACING / step)):
+        inside_previous = peak < previous_end
+        if inside_previous and onset[peak] < min(_SPLITTING_ONSET, previous_onset):
+            continue
+        ahead = activity[peak : peak + longest]
+        level = float(ahead[1:scored].mean()) if len(ahead) > 1 else 0.0
+        score = float(np.sqrt(level * onset[peak]))
+        if score < WEAKEST_SCORE:
+            continue
+        if inside_previous:
+            rows[-1][1] = peak * step
+        fallen = np.flatnonzero(ahead[shortest:] < level / 2)
+        previous_end = peak + (shortest + int(fallen[0]) if len(fallen) else len(ahead))
+        previous_onset = float(onset[peak])
+        rows.append([peak * step, previous_end * step, score])
+    return np.array(rows, np.float64).reshape(-1, 3)
+
+
+def score_curve(activity: Samples, coughs: Times, step: float) -> Samples:
+    """Activity scaled to peak at each cough's score: it crosses a threshold where they do."""
+    curve = np.minimum(activity, np.float32(WEAKEST_SCORE))
+    for start, end, score in coughs:
+        frames = slice(round(start / step), round(end / step))
+        curve[frames] = activity[frames] * (score / max(activity[frames].max(), 1e-9))
+    return curve

@@ -1,0 +1,1 @@
+"""Training of frame-wise networks. Needs the `train` extra."""

@@ -1,0 +1,51 @@
+"""The frame-wise CNN: log-mel frames in, activity and onset logits out."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+_LEVEL_REACH = 50
+_RANGE_BELS = 6.0
+_DILATIONS = (1, 2, 4, 8, 16, 1)
+
+
+def _layer(convolution: nn.Conv2d) -> nn.Sequential:
+    return nn.Sequential(convolution, nn.BatchNorm2d(convolution.out_channels), nn.ReLU())
+
+
+class FrameNetwork(nn.Module):
+    """(batch, frames, bands) to (batch, frames, 2).
+
+    2-D convolutions find shapes at any pitch; dilated ones along time put them in context.
+    """
+
+    def __init__(self, bands: int, *, maps: tuple[int, ...] = (16, 32, 32), width: int = 96):
+        super().__init__()
+        self.context = _LEVEL_REACH + len(maps) + sum(_DILATIONS)
+        self.shapes = nn.Sequential(
+            *(
+                _layer(nn.Conv2d(a, b, 3, stride=(1, 2), padding=1, bias=False))
+                for a, b in zip((1, *maps), maps, strict=False)
+            )
+        )
+        self.merge = _layer(nn.Conv2d(maps[-1] * (bands >> len(maps)), width, 1, bias=False))
+        self.blocks = nn.ModuleList(
+            _layer(nn.Conv2d(width, width, (1, 3), padding=(0, d), dilation=(1, d), bias=False))
+            for d in _DILATIONS
+        )
+        self.head = nn.Linear(width, 2)
+        nn.init.constant_(self.head.bias, -3.0)
+        self.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+
+    def forward(self, bels: Tensor) -> Tensor:
+        # Measured from the loudest band nearby, the input is the same at any recording gain.
+        loudest = bels.amax(dim=2).unsqueeze(1)
+        level = functional.max_pool1d(loudest, 2 * _LEVEL_REACH + 1, 1, _LEVEL_REACH)
+        relative = (bels - level.transpose(1, 2)).clamp(min=-_RANGE_BELS) * (2 / _RANGE_BELS) + 1
+        # The permutations keep channels last in memory, which trains faster on a CPU.
+        shapes = self.shapes(relative.unsqueeze(3).permute(0, 3, 1, 2))
+        hidden = self.merge(shapes.permute(0, 2, 3, 1).flatten(2).unsqueeze(1).permute(0, 3, 1, 2))
+        for block in self.blocks:
+            hidden = hidden + block(hidden)
+        logits: Tensor = self.head(hidden.permute(0, 2, 3, 1).flatten(1, 2))
+        return logits
