@@ -1,0 +1,124 @@
+import json
+
+import numpy as np
+import pytest
+import soundfile
+
+from tests.support import RATE, bursts, ramp, read_table, tussis, write_motion, write_sound
+from tussis.app.recordings import add_recording
+from tussis.formats import audacity
+from tussis.formats.pairing import Files
+from tussis.study import marking, review
+from tussis.study.records import Anchor
+from tussis.study.scan import Proposal
+from tussis.study.spans import Span
+from tussis.study.study import Study
+from tussis.study.windows import split_subjects
+
+SAMPLES = bursts([(2, 2.4), (12, 12.4)], 30)
+
+
+@pytest.fixture
+def marked(study, tmp_path):
+    """Motion is 5 s ahead and has a gap at the second cough. Only the first 10 s are reviewed."""
+    times = np.delete(np.arange(4000) / 100, np.s_[1700:1800])
+    sound = write_sound(tmp_path / "a.wav", SAMPLES, subtype="FLOAT")
+    files = Files("=night", sound, write_motion(tmp_path / "a.csv", times, ramp(times)))
+    recording = add_recording(study, files, subject="P01")
+    study.edit("Align", put=[Anchor(recording=recording.id, rater="first", audio=0, motion=5)])
+    for center, label in ((2.2, "cough"), (2.7, "speech"), (5, "laugh"), (8, "cough")):
+        mark = marking.add_mark(study, recording, center, Span(center - 0.2, center + 0.2), label)
+    marking.annotate(study, mark, ["not sure"], '=1+1, "wet"\nsecond line')
+    review.accept(study, recording, [Proposal(12, 12.4, 12.2, 0.9, "cnn-1")])
+    review.reject(study, recording, [Proposal(20, 20.4, 20.2, 0.7, "cnn-1")])
+    marking.set_reviewed(study, recording, Span(0, 10))
+    return study.folder
+
+
+def test_the_csv_has_provenance_and_no_formulas(marked, tmp_path):
+    tussis("export", marked, "--format", "csv", "--out", tmp_path / "m.csv")
+    *_, unsure, accepted = rows = read_table(tmp_path / "m.csv")
+    assert [row["label"] for row in rows] == ["cough", "speech", "laugh", "cough", "cough"]
+    assert (unsure["recording"], unsure["note"]) == ("'=night", '\'=1+1, "wet"\nsecond line')
+    assert (unsure["origin"], unsure["rater"], unsure["tags"]) == ("drawn", "first", "not sure")
+    assert (accepted["origin"], accepted["model"], float(accepted["center"])) == (
+        "accepted",
+        "cnn-1",
+        12.2,
+    )
+
+
+def test_audacity_labels_come_back_as_they_went(marked, tmp_path):
+    tussis("export", marked, "--format", "audacity", "--out", tmp_path / "l.txt")
+    assert audacity.read(tmp_path / "l.txt")[:2] == [(2, 2.4, "cough"), (2.5, 2.9, "speech")]
+    assert (
+        "5 marks"
+        in tussis("add", marked, tmp_path / "a.wav", "--labels", tmp_path / "l.txt").stdout
+    )
+
+
+def test_windows_hold_the_right_samples_and_only_vouched_negatives(marked, tmp_path):
+    tussis("export", marked, "--format", "npz", "--out", tmp_path / "w.npz")
+    with np.load(tmp_path / "w.npz") as data:
+        centers, origins = data["center"], data["origin"]
+        assert centers[data["is_cough"]].tolist() == [2.2, 12.2]
+        # The speech is too near a cough, and the unsure cough is neither kind.
+        assert centers[~data["is_cough"] & (origins != "reviewed")].tolist() == [5, 20.2]
+        assert centers[origins == "reviewed"] == pytest.approx([0.5, 3.6, 5.9, 6.9, 8.9])
+        first, second = np.flatnonzero(data["is_cough"])
+        assert (data["sound"][first] == SAMPLES[int(1.7 * RATE) : int(2.7 * RATE)]).all()
+        assert data["motion"][first, :, 0] * 1000 == pytest.approx(
+            6.7 + np.arange(100) / 100, abs=2e-3
+        )
+        assert not data["has_motion"][second]
+        assert np.isnan(data["motion"][second]).all()
+        assert json.loads(data["provenance"].item())["recordings"][0]["anchors"] == [[0, 5]]
+
+
+def test_clips_and_npz_agree_and_keep_subjects_apart(demo, tmp_path):
+    for kind, out in (("wav", "clips"), ("npz", "w.npz")):
+        done = tussis("export", demo, "--format", kind, "--out", tmp_path / out, "--length", "0.5")
+        assert "synthetic" in done.stdout
+    rows = read_table(tmp_path / "clips" / "manifest.csv")
+    assert len({(row["subject"], row["split"]) for row in rows}) == 3
+    assert {row["split"] for row in rows} == {"train", "validation", "test"}
+    assert {row["synthetic"] for row in rows} == {"1"}
+    with np.load(tmp_path / "w.npz") as data:
+        assert (data["sound"].shape, data["motion"].shape) == (
+            (len(rows), 8000),
+            (len(rows), 50, 3),
+        )
+        for row, sound, motion in zip(rows, data["sound"], data["motion"], strict=True):
+            assert (soundfile.read(tmp_path / "clips" / row["sound_file"])[0] == sound).all()
+            if not row["motion_file"]:
+                assert np.isnan(motion).all()
+                continue
+            stored = np.loadtxt(tmp_path / "clips" / row["motion_file"], delimiter=",", skiprows=1)
+            assert np.allclose(stored[:, 1:], motion, atol=1e-6)
+
+
+@pytest.mark.parametrize(("count", "sizes"), [(1, (1, 0, 0)), (2, (1, 0, 1)), (20, (14, 3, 3))])
+def test_split_sizes(count, sizes):
+    parts = list(split_subjects(map(str, range(count)), 0).values())
+    assert tuple(map(parts.count, ("train", "validation", "test"))) == sizes
+
+
+def test_nothing_is_overwritten_unasked_and_media_never(marked, tmp_path):
+    (out := tmp_path / "m.csv").write_text("mine")
+    exporting = ("export", marked, "--format", "csv", "--out")
+    assert "--overwrite" in tussis(*exporting, out, status=2).stderr
+    assert out.read_text() == "mine"
+    tussis(*exporting, out, "--overwrite")
+    assert len(read_table(out)) == 5
+    for precious in (tmp_path / "a.csv", marked / "study.sqlite"):
+        assert "never overwritten" in tussis(*exporting, precious, "--overwrite", status=2).stderr
+    tussis("export", marked, "--format", "wav", "--out", tmp_path, "--overwrite", status=2)
+    with Study(marked, "first") as study:
+        assert len(study.recordings()) == 1
+
+
+def test_an_export_that_fails_midway_leaves_nothing(demo, tmp_path):
+    (demo / "media" / "synthetic-3.wav").unlink()
+    (tmp_path / "out").mkdir()
+    tussis("export", demo, "--format", "wav", "--out", tmp_path / "out" / "clips", status=2)
+    assert list((tmp_path / "out").iterdir()) == []

@@ -1,0 +1,5 @@
+import sys
+
+from tussis.app.cli import main
+
+sys.exit(main())

@@ -1,0 +1,86 @@
+"""What the commands share: messages, progress and common flags."""
+
+import argparse
+import json
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from tussis.formats.motion_csv import MotionOptions
+from tussis.study.errors import TussisError
+from tussis.study.progress import Progress, unwatched
+
+BAD_INPUT = 2
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def complain(error: TussisError) -> None:
+    say(f"tussis: {error}")
+
+
+def progress(title: str) -> Progress:
+    """A line that counts up, where standard error is a terminal."""
+    if not sys.stderr.isatty():
+        return unwatched
+    return lambda share: print(f"{title[-60:]} {share:4.0%}\x1b[K", end="\r", file=sys.stderr)
+
+
+class Batch:
+    """Work on many files, where a bad one is reported and the others are still done."""
+
+    def __init__(self) -> None:
+        self.status = 0
+
+    @contextmanager
+    def item(self) -> Iterator[None]:
+        try:
+            yield
+        except TussisError as error:
+            complain(error)
+            self.status = BAD_INPUT
+
+
+def not_negative(text: str) -> float:
+    try:
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a number of 0 or more, not {text!r}")
+
+
+def share(text: str) -> float:
+    if not_negative(text) > 1:
+        raise argparse.ArgumentTypeError(f"expected a number from 0 to 1, not {text!r}")
+    return float(text)
+
+
+def add_motion_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--columns", metavar="X,Y,Z", help="motion columns, by name or number")
+    parser.add_argument(
+        "--rate", type=not_negative, metavar="HZ", help="motion rate, in place of a time column"
+    )
+
+
+def motion_options(options: argparse.Namespace) -> MotionOptions | None:
+    if options.columns is None and options.rate is None:
+        return None
+    return MotionOptions(options.columns.split(",") if options.columns else None, options.rate)
+
+
+def print_report(report: dict[str, Any], *, as_json: bool) -> None:
+    """As JSON, or as a line a figure without the nested details."""
+    if as_json:
+        print(json.dumps(report, indent=1))
+        return
+    for key, value in report.items():
+        if not isinstance(value, dict | list):
+            shown = (
+                f"{value:.3f}" if isinstance(value, float) else "n/a" if value is None else value
+            )
+            print(f"{key.replace('_', ' '):<28}{shown}")

@@ -1,0 +1,44 @@
+"""Export marks (csv, audacity) or training windows (wav, npz)."""
+
+import argparse
+from pathlib import Path
+
+from tussis.app import exporting, preferences, recordings
+from tussis.app.commands import console
+from tussis.study.study import Study
+from tussis.study.windows import WindowOptions
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", type=Path, metavar="STUDY")
+    parser.add_argument("--format", required=True, choices=exporting.FORMATS)
+    parser.add_argument("--out", required=True, type=Path, metavar="PATH")
+    parser.add_argument("--recording", action="append", metavar="NAME", help="default: all")
+    parser.add_argument("--overwrite", action="store_true", help="replace an existing file")
+    group, usual = parser.add_argument_group("training windows"), WindowOptions()
+    for flag, kind, default, meaning in (
+        ("--length", float, usual.seconds, "seconds in a window"),
+        ("--sound-rate", int, usual.sound_rate, "Hz"),
+        ("--motion-rate", int, usual.motion_rate, "Hz"),
+        ("--background", float, usual.background, "plain negatives for each cough"),
+        ("--seed", int, usual.seed, "of the splits and the plain negatives"),
+    ):
+        group.add_argument(flag, type=kind, default=default, help=f"{meaning} (%(default)s)")
+
+
+def run(options: argparse.Namespace) -> int:
+    windows = WindowOptions(
+        options.length, options.sound_rate, options.motion_rate, options.background, options.seed
+    )
+    with Study(options.study, preferences.rater()) as study:
+        summary = exporting.export(
+            study,
+            recordings.named(study, options.recording),
+            options.format,
+            options.out,
+            options=windows,
+            overwrite=options.overwrite,
+            progress=console.progress("Exporting"),
+        )
+    print(summary)
+    return 0

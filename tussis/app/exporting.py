@@ -1,0 +1,180 @@
+"""Exports of marks and training windows. Each appears whole, and replaces nothing unasked."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from tussis import __version__
+from tussis.app.recordings import open_signals
+from tussis.formats import audacity, marks_csv, npz, wav_clips
+from tussis.formats.text import file_stems
+from tussis.study import windows
+from tussis.study.errors import TussisError
+from tussis.study.files import written_whole
+from tussis.study.labelling import Annotation
+from tussis.study.media import full_path
+from tussis.study.motion import Signals
+from tussis.study.progress import Progress, unwatched
+from tussis.study.records import Mark, Recording
+from tussis.study.study import DATABASE, Study
+from tussis.study.training_set import Example, TrainingSet
+from tussis.study.windows import Window, WindowOptions
+from tussis.study.wording import counted
+
+FORMATS = ("csv", "audacity", "wav", "npz")
+_TRAINING_SET_FORMAT = 1
+
+
+def export(
+    study: Study,
+    recordings: Sequence[Recording],
+    kind: str,
+    out: Path,
+    *,
+    options: WindowOptions | None = None,
+    overwrite: bool = False,
+    progress: Progress = unwatched,
+) -> str:
+    """Write `out` in one of FORMATS, and say in a sentence what it holds."""
+    if not recordings:
+        raise TussisError("The study has no recordings to export.")
+    check_target(study, kind, out, overwrite=overwrite)
+    is_folder = _is_folder(kind, out)
+    summary = counted(sum(len(study.marks(recording)) for recording in recordings), "mark")
+    with written_whole(out.resolve()) as scratch:
+        if kind == "csv":
+            marks_csv.write(scratch, study, recordings)
+        elif kind == "audacity":
+            _write_audacity(study, recordings, scratch, is_folder=is_folder)
+        else:
+            training_set = gather_windows(study, recordings, options or WindowOptions(), progress)
+            (wav_clips if kind == "wav" else npz).write(scratch, training_set)
+            summary = _describe(training_set)
+        if is_folder and out.is_dir():
+            out.rmdir()
+    return f"Exported {summary} to {out}."
+
+
+def _is_folder(kind: str, out: Path) -> bool:
+    return kind == "wav" or (kind == "audacity" and out.suffix.lower() != audacity.SUFFIX)
+
+
+def check_target(study: Study, kind: str, out: Path, *, overwrite: bool) -> None:
+    """A folder with anything in it is never replaced, whatever `overwrite` says."""
+    if not os.path.exists(out):
+        return
+    is_folder = _is_folder(kind, out)
+    if out.is_dir() != is_folder or (is_folder and any(out.iterdir())):
+        wanted = "a new or empty folder" if is_folder else "a file, not a folder"
+        raise TussisError(f"{out} exists already. This export needs {wanted}.")
+    stored = [p for r in study.recordings() for p in (r.sound_path, r.motion_path) if p]
+    if out.resolve() in {full_path(path, study.folder) for path in (*stored, DATABASE)}:
+        raise TussisError(f"{out} is part of the study, and is never overwritten.")
+    if not (is_folder or overwrite):
+        raise TussisError(f"{out} exists already. Choose another name, or add --overwrite.")
+
+
+def _write_audacity(
+    study: Study, recordings: Sequence[Recording], out: Path, *, is_folder: bool
+) -> None:
+    paths = [out]
+    if is_folder:
+        out.mkdir()
+        paths = [out / f"{stem}.txt" for stem in file_stems([r.name for r in recordings])]
+    elif len(recordings) > 1:
+        raise TussisError(
+            f"An Audacity file holds one recording, and there are {len(recordings)}. "
+            "Export to a folder, or choose one with --recording."
+        )
+    names = {label.id: label.name for label in study.labels()}
+    for path, recording in zip(paths, recordings, strict=True):
+        marks = study.marks(recording)
+        audacity.write(path, sorted(Annotation(m.start, m.end, names[m.label]) for m in marks))
+
+
+def gather_windows(
+    study: Study, recordings: Sequence[Recording], options: WindowOptions, progress: Progress
+) -> TrainingSet:
+    chosen = {r.id: _usable_windows(study, r, options) for r in recordings}
+    used = [recording for recording in recordings if chosen[recording.id]]
+    if not used:
+        raise TussisError("There are no windows to export: mark some coughs or review some time.")
+    every = [window for recording in used for window in chosen[recording.id]]
+    splits = windows.split_subjects((recording.subject for recording in used), options.seed)
+    names = {label.id: label.name for label in study.labels()}
+
+    def examples() -> Iterator[Example]:
+        done = 0
+        for recording in used:
+            signals = open_signals(study, recording)
+            for window in chosen[recording.id]:
+                progress((done := done + 1) / len(every))
+                yield Example(
+                    _facts(window, signals, options, splits[recording.subject], names),
+                    windows.cut_sound(signals, window, options),
+                    windows.cut_motion(signals, window, options),
+                )
+
+    provenance = {
+        "format": _TRAINING_SET_FORMAT,
+        "tussis": __version__,
+        "exported": datetime.now(UTC).isoformat(timespec="seconds"),
+        "exported_by": study.rater,
+        "study": study.folder.name,
+        "history_entries": len(study.history()),
+        "options": asdict(options),
+        "positives": sum(window.is_cough for window in every),
+        "negatives": sum(not window.is_cough for window in every),
+        "splits": splits,
+        "recordings": [asdict(r) | {"anchors": study.time_map(r).anchors} for r in used],
+    }
+    return TrainingSet(options, provenance, len(every), examples())
+
+
+def _usable_windows(study: Study, recording: Recording, options: WindowOptions) -> list[Window]:
+    chosen = windows.choose_windows(study, recording, options)
+    if recording.sound_path or not chosen:
+        return chosen
+    signals = open_signals(study, recording)
+    return [w for w in chosen if windows.cut_motion(signals, w, options) is not None]
+
+
+def _facts(
+    window: Window, signals: Signals, options: WindowOptions, split: str, names: dict[str, str]
+) -> dict[str, Any]:
+    event, recording = window.event, window.recording
+    mark = event if isinstance(event, Mark) else None
+    return {
+        "is_cough": window.is_cough,
+        "label": names[mark.label] if mark else "",
+        "split": split,
+        "subject": recording.subject,
+        "recording": recording.name,
+        "start": window.center - options.seconds / 2,
+        "end": window.center + options.seconds / 2,
+        "center": window.center,
+        "event_start": event.start if event else None,
+        "event_end": event.end if event else None,
+        "motion_center": windows.motion_center(signals, window) if signals.motion else None,
+        "motion_unit": signals.motion.unit if signals.motion else "",
+        "origin": mark.origin if mark else "rejected" if event else "reviewed",
+        "tags": "; ".join(mark.tags) if mark else "",
+        "rater": event.rater if event else "",
+        "model": (event and event.model) or "",
+        "synthetic": recording.synthetic,
+    }
+
+
+def _describe(training_set: TrainingSet) -> str:
+    provenance = training_set.provenance
+    sizes = Counter(provenance["splits"].values())
+    parts = ", ".join(f"{sizes[part]} {part}" for part in ("train", "validation", "test"))
+    synthetic = any(recording["synthetic"] for recording in provenance["recordings"])
+    return (
+        f"{provenance['positives']:,} cough and {provenance['negatives']:,} other windows "
+        f"(subjects: {parts}{'; includes synthetic data' if synthetic else ''})"
+    )

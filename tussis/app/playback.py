@@ -1,0 +1,144 @@
+"""Playing a sound, and knowing which moment of it is being heard."""
+
+import contextlib
+import queue
+import threading
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import soxr
+
+from tussis.study.errors import TussisError
+from tussis.study.signals import Samples, Sound, read_padded
+from tussis.study.spans import Span
+
+_BLOCK_SECONDS = 0.1
+_BLOCKS_AHEAD = 10
+
+
+class NoOutputError(TussisError):
+    """Nothing can be heard on this computer just now."""
+
+
+def _sounddevice() -> Any:
+    try:
+        import sounddevice
+    except OSError as error:
+        raise NoOutputError(
+            "There is no sound because the PortAudio library is not installed "
+            "(on Debian and Ubuntu: sudo apt-get install libportaudio2)."
+        ) from error
+    return sounddevice
+
+
+def output_device() -> dict[str, Any]:
+    library = _sounddevice()
+    try:
+        return dict(library.query_devices(kind="output"))
+    except (library.PortAudioError, ValueError) as error:
+        raise NoOutputError(
+            "There is no sound because no output device was found. "
+            "Connect speakers or headphones, and start Tussis again."
+        ) from error
+
+
+class Playback:
+    """One run through a span, from construction until `stop`. Speed changes pitch, as on tape.
+
+    A thread reads ahead, so that a slow disk never stalls the device's callback.
+    """
+
+    def __init__(
+        self, sound: Sound, span: Span, *, start: float, speed: float, loop: bool, gain: float
+    ) -> None:
+        device, library = output_device(), _sounddevice()
+        self.span, self.speed, self.gain = span, speed, gain
+        self.error: TussisError | None = None
+        self._sound, self._start, self._loop = sound, start, loop
+        self._rate = int(device["default_samplerate"])
+        self._blocks: queue.Queue[Samples] = queue.Queue(_BLOCKS_AHEAD)
+        self._rest: Samples = np.zeros(0, np.float32)
+        self._stopped = threading.Event()
+        # Frames given to the device so far, and the moment at which the last will have sounded.
+        self._delivered = (0, 0.0)
+        self._heard = 0.0
+        self._reader = threading.Thread(target=self._read_ahead, name="playback", daemon=True)
+        try:
+            self._stream = library.OutputStream(
+                samplerate=self._rate,
+                channels=min(device["max_output_channels"], 2),
+                dtype="float32",
+                callback=self._fill,
+            )
+            self._latency = float(self._stream.latency)
+            self._reader.start()
+            self._stream.start()
+        except library.PortAudioError as error:
+            self._stopped.set()
+            raise NoOutputError(
+                f"There is no sound: {device['name']} refused ({error})."
+            ) from error
+
+    def stop(self) -> None:
+        self._stopped.set()
+        self._stream.close()
+        self._reader.join()
+
+    def _source(self) -> Iterator[Samples]:
+        sound = self._sound
+        first, last, at = (round(t * sound.rate) for t in (*self.span, self._start))
+        # A DC offset would thump at the start and clip under gain.
+        offset = read_padded(sound, at, at + sound.rate).mean()
+        while at < last:
+            stop = min(at + int(_BLOCK_SECONDS * sound.rate), last)
+            yield read_padded(sound, at, stop) - offset
+            at = first if self._loop and stop == last else stop
+
+    def _read_ahead(self) -> None:
+        resampler = soxr.ResampleStream(self._sound.rate * self.speed, self._rate, 1)
+        try:
+            for block in self._source():
+                self._offer(resampler.resample_chunk(block))
+                if self._stopped.is_set():
+                    return
+            self._offer(resampler.resample_chunk(np.zeros(0, np.float32), last=True))
+        except TussisError as error:
+            self.error = error
+
+    def _offer(self, block: Samples) -> None:
+        while len(block) and not self._stopped.is_set():
+            with contextlib.suppress(queue.Full):
+                return self._blocks.put(block, timeout=0.005)
+        return None
+
+    def _fill(self, out: Samples, frames: int, stamps: Any, status: Any) -> None:
+        with contextlib.suppress(queue.Empty):
+            while len(self._rest) < frames:
+                self._rest = np.concatenate([self._rest, self._blocks.get_nowait()])
+        given, self._rest = self._rest[:frames], self._rest[frames:]
+        out[: len(given)] = np.clip(given * self.gain, -1, 1)[:, None]
+        out[len(given) :] = 0
+        if len(given):
+            # Some of PortAudio's hosts leave these stamps at zero; the stream's figure stands in.
+            delay = stamps.outputBufferDacTime - stamps.currentTime
+            delay = delay if stamps.currentTime and 0 < delay < 2 else self._latency
+            done_at = time.monotonic() + delay + len(given) / self._rate
+            self._delivered = (self._delivered[0] + len(given), done_at)
+
+    @property
+    def position(self) -> float:
+        """The time in the recording that is leaving the loudspeaker now."""
+        frames, done_at = self._delivered
+        self._heard = max(self._heard, frames / self._rate - max(done_at - time.monotonic(), 0))
+        reached = self._start + self._heard * self.speed
+        if self._loop:
+            return self.span.start + (reached - self.span.start) % self.span.seconds
+        return min(reached, self.span.end)
+
+    @property
+    def finished(self) -> bool:
+        """All has been heard, or the device has gone."""
+        drained = not self._reader.is_alive() and self._blocks.empty() and not len(self._rest)
+        return (drained and time.monotonic() >= self._delivered[1]) or not self._stream.active

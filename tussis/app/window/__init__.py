@@ -1,0 +1,1 @@
+"""The main window, and the controllers that turn its intents into edits."""

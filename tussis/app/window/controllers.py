@@ -1,0 +1,63 @@
+"""A window's controllers, and the wiring from the views' intents to them."""
+
+from PySide6.QtWidgets import QWidget
+
+from tussis.app.window.detecting import Detecting
+from tussis.app.window.editing import Editing
+from tussis.app.window.housekeeping import Housekeeping
+from tussis.app.window.listening import Listening
+from tussis.app.window.loading import Loading
+from tussis.app.window.opening import Opening
+from tussis.app.window.reviewing import Reviewing
+from tussis.app.window.selecting import Selecting
+from tussis.app.window.views import Views
+from tussis.app.window.workbench import Workbench
+from tussis.widgets.panels.lists import RecordingRow
+from tussis.widgets.panels.transport import SPEEDS
+
+
+class Controllers:
+    def __init__(self, bench: Workbench, window: QWidget, views: Views) -> None:
+        self._bench = bench
+        self.opening = Opening(bench, window)
+        self.loading = Loading(bench, views.tracks)
+        self.detecting = Detecting(bench)
+        self.listening = Listening(bench)
+        self.selecting = Selecting(bench, self.listening)
+        self.reviewing = Reviewing(bench, self.detecting, self.listening)
+        self.editing = Editing(bench, window, self.listening, self.reviewing)
+        self.housekeeping = Housekeeping(bench, window)
+
+        tracks, intents, transport = views.tracks, views.tracks.intents, views.transport
+        for signal, function in (
+            (intents.clicked, self.selecting.click),
+            (intents.span_selected, self.selecting.select_span),
+            (intents.mark_picked, self.selecting.pick),
+            (intents.mark_requested, self.editing.mark_at),
+            (intents.mark_dragged, self.editing.drag),
+            (intents.mark_opened, self.editing.annotate),
+            (intents.proposal_picked, self.reviewing.pick),
+            (views.recordings.picked, self._pick_recording),
+            (views.recordings.doubleClicked, lambda _: self.housekeeping.edit_recording()),
+            (views.marks.picked, self.selecting.show),
+            (views.marks.doubleClicked, lambda _: self.editing.annotate()),
+            (views.label_keys.chosen, self.editing.use_label),
+            (views.detectors.threshold_moved, self.detecting.set_threshold),
+            (views.detectors.switched, self.detecting.set_shown),
+            (views.status.cancel_requested, bench.jobs.cancel_shown),
+            (transport.speed.currentIndexChanged, lambda i: self.listening.set_speed(SPEEDS[i])),
+            (transport.gain.valueChanged, self.listening.set_gain),
+            (transport.gain.valueChanged, tracks.waveform.set_gain),
+            (transport.scale.currentIndexChanged, lambda i: tracks.spectrogram.set_mel(i == 0)),
+            (transport.contrast.valueChanged, lambda v: tracks.spectrogram.set_contrast(v / 100)),
+        ):
+            bench.on(signal, function)
+
+    def _pick_recording(self, rows: list[RecordingRow]) -> None:
+        if rows and rows[0].recording != self._bench.recording:
+            self._bench.set_recording(rows[0].recording)
+
+    def step_recording(self, direction: int) -> None:
+        study, recording = self._bench.opened()
+        every = study.recordings()
+        self._bench.set_recording(every[(every.index(recording) + direction) % len(every)])

@@ -1,0 +1,154 @@
+"""Making and changing marks, and undo."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from tussis.app.window.listening import Listening
+from tussis.app.window.reviewing import Reviewing
+from tussis.app.window.workbench import Workbench
+from tussis.study import extent, marking
+from tussis.study.database import Change
+from tussis.study.errors import NotApplicableError
+from tussis.study.motion import Signals
+from tussis.study.records import COUGH, Event, Mark, Recording, Statement, Stretch
+from tussis.study.wording import clock, counted
+from tussis.widgets.dialogs.dialog import TextsDialog
+
+_DRAGS = {"start": marking.with_start, "center": marking.with_center, "end": marking.with_end}
+
+
+class Editing:
+    def __init__(
+        self, bench: Workbench, window: QWidget, listening: Listening, reviewing: Reviewing
+    ) -> None:
+        self._bench, self._window = bench, window
+        self._listening, self._reviewing = listening, reviewing
+
+    def _signals(self) -> Signals:
+        if not self._bench.signals:
+            raise NotApplicableError("The recording has not been read yet.")
+        return self._bench.signals
+
+    def _selected(self) -> list[Mark]:
+        if not (marks := self._bench.selected_marks()):
+            raise NotApplicableError("Select a mark first.")
+        return marks
+
+    def mark_at(self, time: float, label: str = COUGH) -> None:
+        time = min(max(time, 0.0), self._bench.timeline.whole.end)
+        span = extent.propose_extent(self._signals(), time)
+        self._bench.select([marking.add_mark(*self._bench.opened(), time, span, label)])
+
+    def mark(self, label: str = COUGH) -> None:
+        """Mark the sound just heard, or else the selected span, or else the playhead."""
+        bench, listening, span = self._bench, self._listening, self._bench.timeline.selection
+        if listening.playing_on:
+            marked = [mark.span for mark in bench.work.marks_in(bench.timeline.view.widened(3))]
+            self.mark_at(
+                extent.just_heard(self._signals(), listening.now, listening.speed, marked), label
+            )
+        elif span and not bench.selected:
+            bench.select([marking.add_mark(*bench.opened(), span.middle, span, label)])
+            bench.timeline.select(None)
+        else:
+            self.mark_at(listening.now, label)
+
+    def use_label(self, index: int) -> None:
+        """A number key labels the current proposal, or the selected marks, or a new mark."""
+        bench = self._bench
+        study, _ = bench.opened()
+        if index >= len(labels := study.labels()):
+            raise NotApplicableError(f"No label is on key {index + 1}. Edit ▸ Labels adds one.")
+        if bench.current:
+            self._reviewing.accept(labels[index].id)
+        elif bench.selected and not self._listening.playing_on:
+            marking.relabel(study, bench.selected_marks(), labels[index].id)
+        else:
+            self.mark(labels[index].id)
+
+    def drag(self, mark: Mark, handle: str, time: float, done: bool) -> None:
+        study, recording = self._bench.opened()
+        moved = _DRAGS[handle](mark, time, recording.whole)
+        self._bench.select([mark])
+        self._bench.preview(None if done else moved)
+        if done:
+            study.edit("Move mark", put=[moved])
+
+    def split(self) -> None:
+        bench, time = self._bench, self._listening.now
+        inside = [
+            mark for mark in bench.selected_marks() or bench.work.marks if mark.span.holds(time)
+        ]
+        if not inside:
+            raise NotApplicableError("Click inside a mark, where it should be split.")
+        bench.select(marking.split(bench.opened()[0], inside[0], time))
+
+    def merge(self) -> None:
+        self._bench.select([marking.merge(self._bench.opened()[0], self._selected())])
+        self._bench.timeline.select(None)
+
+    def delete(self) -> None:
+        marks = self._selected()
+        marking.delete(self._bench.opened()[0], marks)
+        self._bench.said.emit(f"Deleted {counted(len(marks), 'mark')}.")
+
+    def toggle_tag(self, tag: str) -> None:
+        marking.toggle_tag(self._bench.opened()[0], self._selected(), tag)
+
+    def annotate(self, mark: Mark | None = None) -> None:
+        study, chosen = self._bench.opened()[0], mark or self._selected()[0]
+        TextsDialog(
+            self._window,
+            f"Mark at {clock(chosen.center)}",
+            {"Note": chosen.note, "Tags": ", ".join(chosen.tags)},
+            lambda note, tags: marking.annotate(study, chosen, tags.split(","), note),
+            hint="Separate tags with commas. “far” is someone else's cough. "
+            "“not sure” keeps a mark out of scores and training windows.",
+            long="Note",
+        ).open()
+
+    def set_reviewed(self, *, reviewed: bool) -> None:
+        timeline = self._bench.timeline
+        span = timeline.selection or timeline.view
+        marking.set_reviewed(*self._bench.opened(), span, reviewed=reviewed)
+        timeline.select(None)
+        self._bench.select()
+        meaning = "reviewed: every cough in it is marked" if reviewed else "not reviewed"
+        self._bench.said.emit(f"{clock(span.start)} to {clock(span.end)} is {meaning}.")
+
+    def undo(self) -> None:
+        if (study := self._bench.study) and (entry := study.undoable):
+            self._reveal(study.undo())
+            self._bench.said.emit(f"Undid: {entry.action}")
+
+    def redo(self) -> None:
+        if (study := self._bench.study) and (entry := study.redoable):
+            self._reveal(study.redo())
+            self._bench.said.emit(f"Redid: {entry.action}")
+
+    def _reveal(self, changes: Sequence[Change]) -> None:
+        """Show where it happened, so that nothing is undone out of sight."""
+        bench, records = self._bench, [change.record for change in changes]
+        owners = (
+            r.recording if isinstance(r, Statement) else r.id
+            for r in records
+            if isinstance(r, Statement | Recording)
+        )
+        recording = bench.study.recording(next(owners, "")) if bench.study else None
+        if not recording:
+            return
+        if not bench.recording or bench.recording.id != recording.id:
+            bench.set_recording(recording)
+        if (
+            len(changes) == 1
+            and isinstance(event := changes[0].before, Event)
+            and not changes[0].after
+        ):
+            proposed = event.proposed_center if isinstance(event, Mark) else event.center
+            if proposed is not None and self._reviewing.return_to(proposed):
+                return
+        bench.select(c.after for c in changes if isinstance(c.after, Mark))
+        spans, view = [r.span for r in records if isinstance(r, Stretch)], bench.timeline.view
+        if spans and not any(span.end >= view.start and span.start <= view.end for span in spans):
+            bench.timeline.center_on(spans[0].middle)

@@ -1,0 +1,110 @@
+"""The dialogs about the study as a whole."""
+
+import os
+from datetime import datetime
+
+from PySide6.QtWidgets import QWidget
+
+from tussis.app import exporting, preferences, recordings
+from tussis.app.window.workbench import Workbench
+from tussis.formats.text import file_stems
+from tussis.study import labelling
+from tussis.study.errors import TussisError
+from tussis.study.progress import Progress
+from tussis.study.study import Study
+from tussis.widgets.dialogs.dialog import TableDialog, TextsDialog, tell
+from tussis.widgets.dialogs.export import ExportDialog, ExportRequest
+from tussis.widgets.dialogs.labels import LabelsDialog
+
+_VERBS = {"undo": "Undo: ", "redo": "Redo: "}
+
+
+class Housekeeping:
+    def __init__(self, bench: Workbench, window: QWidget) -> None:
+        self._bench, self._window = bench, window
+
+    def export(self) -> None:
+        bench = self._bench
+        study, recording = bench.opened()
+
+        def start(request: ExportRequest, *, overwrite: bool = False) -> None:
+            def work(study: Study, progress: Progress) -> str:
+                chosen = study.recordings() if request.whole_study else [recording]
+                return exporting.export(
+                    study,
+                    chosen,
+                    request.kind,
+                    request.out,
+                    options=request.options,
+                    overwrite=overwrite,
+                    progress=progress,
+                )
+
+            preferences.remember("export folder", str(request.out.parent))
+            bench.in_background("Exporting", work, bench.said.emit)
+
+        def apply(request: ExportRequest) -> None:
+            exporting.check_target(study, request.kind, request.out, overwrite=True)
+            if os.path.isfile(request.out):
+                question = f"{request.out} exists already. Replace it?"
+                tell(
+                    self._window, "Export", question, replace=lambda: start(request, overwrite=True)
+                )
+            else:
+                start(request)
+
+        folder = study.folder.parent / preferences.recall("export folder", "")
+        one, every = file_stems([recording.name, study.folder.name])
+        ExportDialog(self._window, folder, (one, every), apply).open()
+
+    def edit_labels(self) -> None:
+        study, _ = self._bench.opened()
+        LabelsDialog(
+            self._window, study.labels(), lambda new: labelling.set_labels(study, new)
+        ).open()
+
+    def edit_recording(self) -> None:
+        study, recording = self._bench.opened()
+        TextsDialog(
+            self._window,
+            "Recording",
+            {"Name": recording.name, "Subject": recording.subject},
+            lambda name, subject: recordings.describe_recording(study, recording, name, subject),
+            hint="Give all recordings of one person the same subject, so that they stay together "
+            "when windows are split for training.",
+        ).open()
+
+    def remove_recording(self) -> None:
+        study, recording = self._bench.opened()
+        tell(
+            self._window,
+            "Remove recording",
+            f"Remove “{recording.name}” and its marks from the study?\n\n"
+            "Its files stay where they are, and Undo brings it back.",
+            remove=lambda: self._bench.guard(recordings.remove_recording, study, recording),
+        )
+
+    def edit_rater(self) -> None:
+        def apply(name: str) -> None:
+            if not name.strip():
+                raise TussisError("Give a name, or initials.")
+            preferences.remember("rater", name.strip())
+            if self._bench.study:
+                self._bench.study.rater = name.strip()
+                self._bench.work_changed.emit()
+
+        hint = "Recorded with every mark and edit that you make from now on."
+        TextsDialog(
+            self._window, "Your name", {"Name": preferences.rater()}, apply, hint=hint
+        ).open()
+
+    def show_history(self) -> None:
+        rows = [
+            (
+                f"{datetime.fromisoformat(entry.time).astimezone():%Y-%m-%d %H:%M:%S}",
+                entry.rater,
+                _VERBS.get(entry.kind, "") + entry.action,
+            )
+            for entry in reversed(self._bench.opened()[0].history())
+        ]
+        TableDialog(self._window, "History", ("When", "Who", "What"), rows).open()

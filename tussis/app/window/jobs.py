@@ -1,0 +1,101 @@
+"""Long work off the GUI thread, with progress and Cancel."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from tussis.study.progress import Cancelled, Progress
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class Job:
+    title: str
+    on_done: Callable[[Any], object]
+    on_stop: Callable[[Exception], object]
+    share: float = 0.0
+    cancelled: bool = False
+
+    def progress(self, share: float) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.share = share
+
+
+class Jobs(QObject):
+    """`guard` runs the callbacks, on the GUI thread."""
+
+    changed = Signal()
+    _ended = Signal(object, object, object)
+
+    def __init__(self, parent: QObject, guard: Callable[..., None]) -> None:
+        super().__init__(parent)
+        self._guard = guard
+        self._threads: dict[Job, threading.Thread] = {}
+        self._ticker = QTimer(self, interval=200)
+        self._ticker.timeout.connect(self.changed)
+        self._ended.connect(self._finish, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def running(self) -> list[Job]:
+        return list(self._threads)
+
+    @property
+    def shown(self) -> Job | None:
+        """The one that the status bar follows and Cancel stops: the newest."""
+        return next((job for job in reversed(self._threads) if not job.cancelled), None)
+
+    def start(
+        self,
+        title: str,
+        work: Callable[[Progress], T],
+        on_done: Callable[[T], object],
+        on_stop: Callable[[Exception], object] | None = None,
+    ) -> Job:
+        """`on_stop` is given the error, or Cancelled. By default an error is shown."""
+        job = Job(title, on_done, on_stop or report)
+
+        def run() -> None:
+            try:
+                self._ended.emit(job, work(job.progress), None)
+            except Exception as error:  # handed to the GUI thread
+                self._ended.emit(job, None, error)
+
+        self._threads[job] = threading.Thread(target=run, name=title)
+        self._threads[job].start()
+        self._ticker.start()
+        self.changed.emit()
+        return job
+
+    def _finish(self, job: Job, result: object, error: Exception | None) -> None:
+        if not (thread := self._threads.pop(job, None)):
+            return
+        thread.join()
+        if error:
+            self._guard(job.on_stop, error)
+        else:
+            self._guard(job.on_done, result)
+        if not self._threads:
+            self._ticker.stop()
+        self.changed.emit()
+
+    def cancel_shown(self) -> None:
+        if job := self.shown:
+            job.cancelled = True
+
+    def shut_down(self) -> None:
+        for job in self._threads:
+            job.cancelled = True
+        while self._threads:
+            self._threads.popitem()[1].join()
+        self._ticker.stop()
+
+
+def report(error: Exception) -> None:
+    """Pass an error on to the guard, which shows it. A cancellation needs no message."""
+    if not isinstance(error, Cancelled):
+        raise error

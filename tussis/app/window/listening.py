@@ -1,0 +1,148 @@
+"""Playback as the window uses it."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from tussis.app.playback import NoOutputError, Playback, output_device
+from tussis.app.window.workbench import Workbench
+from tussis.study.errors import NotApplicableError
+from tussis.study.spans import Span
+
+# Enough to hear the breath before a cough, and whether another follows.
+_MARGIN = 0.25
+_FRAME_MS = 16
+
+
+class Listening(QObject):
+    """`silence` is why nothing can be heard; empty while all is well."""
+
+    changed = Signal()
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self._bench = bench
+        self._playback: Playback | None = None
+        # Where the playhead goes back to after an excerpt; None when playing on.
+        self._home: float | None = None
+        self._loop, self._gain, self.speed, self.silence = False, 1.0, 1.0, ""
+        self._ticker = QTimer(self, interval=_FRAME_MS)
+        bench.on(self._ticker.timeout, self._tick)
+        bench.recording_changed.connect(self.stop)
+        bench.signals_changed.connect(self._check_device)
+
+    @property
+    def playing(self) -> bool:
+        return self._playback is not None
+
+    @property
+    def playing_on(self) -> bool:
+        """Playing through the recording or a selection, and not just one mark or proposal."""
+        return self.playing and self._home is None
+
+    @property
+    def now(self) -> float:
+        """Fresher than the playhead, which moves once a frame."""
+        return self._playback.position if self._playback else self._bench.timeline.playhead
+
+    def _check_device(self) -> None:
+        try:
+            output_device()
+            self.silence = ""
+        except NoOutputError as error:
+            self.silence = str(error)
+        self.changed.emit()
+
+    def toggle(self) -> None:
+        """Pause; or play the current proposal, or the selection, or on from the playhead."""
+        bench, timeline = self._bench, self._bench.timeline
+        if self.playing:
+            self.stop()
+        elif bench.current or timeline.selection:
+            self.play_selection()
+        else:
+            start = timeline.playhead if timeline.playhead < timeline.whole.end - 0.01 else 0.0
+            if not timeline.view.holds(start):
+                timeline.center_on(start + 0.4 * timeline.view.seconds)
+            self._play(timeline.whole, start, None)
+
+    def play_selection(self) -> None:
+        bench, selection = self._bench, self._bench.timeline.selection
+        events = [bench.current] if bench.current else bench.selected_marks()
+        if selection:
+            self._play(selection, selection.start, None)
+        elif events:
+            span = Span(min(event.start for event in events), max(event.end for event in events))
+            span = span.widened(_MARGIN).within(bench.timeline.whole)
+            self._play(
+                span, span.start, bench.timeline.playhead if not self.playing else self._home
+            )
+        else:
+            raise NotApplicableError("Select a mark, or drag over a stretch, to play just that.")
+
+    def audition(self) -> None:
+        """Play what was just stepped to, if there is anything to play it on."""
+        signals = self._bench.signals
+        if signals and signals.sound and not self.silence:
+            self.play_selection()
+
+    def seek(self, time: float) -> None:
+        resume = self.playing_on
+        self.stop()
+        self._bench.timeline.move_playhead(time)
+        if resume:
+            self._play(self._bench.timeline.whole, self._bench.timeline.playhead, None)
+
+    def _play(self, span: Span, start: float, home: float | None) -> None:
+        self.stop()
+        signals = self._bench.signals
+        if not (signals and signals.sound):
+            raise NotApplicableError("There is no sound to play in this recording.")
+        if span.seconds * signals.sound.rate < 1:
+            return
+        try:
+            self._playback = Playback(
+                signals.sound, span, start=start, speed=self.speed, loop=self._loop, gain=self._gain
+            )
+            self._home, self.silence = home, ""
+            self._bench.timeline.move_playhead(start)
+            self._ticker.start()
+        except NoOutputError as error:
+            self.silence = str(error)
+            raise
+        finally:
+            self.changed.emit()
+
+    def stop(self) -> None:
+        if playback := self._playback:
+            self._playback = None
+            self._ticker.stop()
+            self._bench.timeline.move_playhead(
+                playback.position if self._home is None else self._home
+            )
+            playback.stop()
+            self.changed.emit()
+
+    def _tick(self) -> None:
+        if not (playback := self._playback):
+            return
+        self._bench.timeline.move_playhead(playback.position, follow=self.playing_on)
+        if playback.finished:
+            self.stop()
+            if playback.error:
+                raise playback.error
+
+    def set_loop(self, loop: bool) -> None:
+        self._loop = loop
+        self._restart()
+
+    def set_speed(self, speed: float) -> None:
+        self.speed = speed
+        self._restart()
+
+    def set_gain(self, decibels: float) -> None:
+        self._gain = 10 ** (decibels / 20)
+        if self._playback:
+            self._playback.gain = self._gain
+
+    def _restart(self) -> None:
+        if self._playback:
+            self._play(self._playback.span, self._playback.position, self._home)

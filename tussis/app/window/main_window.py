@@ -1,0 +1,93 @@
+"""The main window."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from tussis.app import preferences
+from tussis.app.window import menus
+from tussis.app.window.actions import Actions
+from tussis.app.window.controllers import Controllers
+from tussis.app.window.presenter import Presenter
+from tussis.app.window.views import Views
+from tussis.app.window.workbench import Workbench
+from tussis.widgets.dialogs.dialog import TableDialog
+from tussis.widgets.theme import apply_theme
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.bench = bench = Workbench(self)
+        self.views = views = Views(bench.timeline)
+        self.do = Controllers(bench, self, views)
+        table = menus.menus(
+            self,
+            views,
+            bench.timeline,
+            self.do,
+            set_theme=self.set_theme,
+            show_keys=self._show_keys,
+        )
+        self.acts = Actions(self, bench, table)
+        self.setCentralWidget(views.lay_out(self.acts))
+        self.setStatusBar(views.status)
+        self._presenter = Presenter(self, bench, views, self.do, self.acts)
+
+        toolbar = self.addToolBar("Tools")
+        toolbar.setMovable(False)
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.acts.fill(toolbar, menus.TOOLBAR)
+        self.context_menu = QMenu(self)
+        self.acts.fill(self.context_menu, menus.CONTEXT_MENU)
+        views.tracks.intents.menu_requested.connect(self._pop_up)
+
+        self._apply_theme()
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize() * 0.9)
+
+    def open_paths(self, paths: list[Path], *, add: bool = False) -> None:
+        self.bench.guard(lambda: self.do.opening.open_paths(paths, add=add))
+
+    def set_theme(self, choice: str) -> None:
+        preferences.remember("theme", choice)
+        self._apply_theme()
+
+    def _apply_theme(self) -> None:
+        apply_theme(preferences.recall("theme", "system"))
+        self.acts.paint_icons()
+        self._presenter.show_playback()
+
+    def _pop_up(self, place: QPoint) -> None:
+        self.context_menu.popup(place)
+
+    def _show_keys(self) -> None:
+        rows = [*(("Mouse", *row) for row in menus.MOUSE), *self.acts.key_sheet()]
+        TableDialog(self, "Keys and mouse", ("", "Press", "To"), rows).open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Dropped on the list of recordings, files join the open study."""
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        listing = self.views.recordings
+        on_list = listing.rect().contains(listing.mapFrom(self, event.position().toPoint()))
+        event.acceptProposedAction()
+        self.open_paths(paths, add=on_list and listing.isVisible())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.bench.study:
+            self.bench.guard(self.bench.study.refresh)
+        super().changeEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.bench.set_study(None)
+        self.bench.jobs.shut_down()
+        self.views.tracks.spectrogram.shut_down()
+        super().closeEvent(event)

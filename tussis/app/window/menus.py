@@ -1,0 +1,147 @@
+"""The one table of actions. It feeds the menus, the keys, the buttons and the key sheet."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from tussis import __version__
+from tussis.app.window.actions import Action, Menus
+from tussis.app.window.controllers import Controllers
+from tussis.app.window.views import Views
+from tussis.study.records import FAR, NOT_SURE
+from tussis.widgets.dialogs.dialog import tell
+from tussis.widgets.panels.label_keys import KEYS
+from tussis.widgets.timeline import Timeline
+
+TOOLBAR = (
+    *("open", None, "play", "loop", None, "mark tool", "reviewed", None),
+    *("undo", "redo", None, "zoom out", "zoom in", "zoom all", None, "export"),
+)
+CONTEXT_MENU = (
+    *("play selection", "zoom selection", None, "mark", "split", "merge", "delete", None),
+    *("annotate", "far", "not sure", None, "reviewed", "not reviewed"),
+)
+MOUSE = (
+    ("Click", "Move the playhead; select a mark or a proposal"),
+    ("Ctrl+click, double-click", "Mark a cough there"),
+    ("Shift+click", "Add a mark to the selection"),
+    ("Drag", "Select a span; on a mark's center or edge, move that"),
+    ("Wheel, pinch", "Zoom"),
+    ("Shift+wheel, swipe, middle drag", "Scroll"),
+)
+_ABOUT = f"Tussis {__version__}\n\nA workbench for counting coughs.\nA research tool, not a medical device."
+
+Anytime = partial(Action, needs="nothing")
+Held = partial(Action, repeats=True)
+
+
+def _turn(box: QComboBox, step: int) -> None:
+    box.setCurrentIndex(min(max(box.currentIndex() + step, 0), box.count() - 1))
+
+
+def menus(
+    window: QWidget,
+    views: Views,
+    timeline: Timeline,
+    do: Controllers,
+    *,
+    set_theme: Callable[[str], None],
+    show_keys: Callable[[], None],
+) -> Menus:
+    opening, editing, selecting = do.opening, do.editing, do.selecting
+    reviewing, listening, keeping = do.reviewing, do.listening, do.housekeeping
+    speed, gain = views.transport.speed, views.transport.gain
+
+    def set_tool(marking: bool) -> None:
+        views.tracks.intents.tool = "mark" if marking else "select"
+
+    # fmt: off
+    return {
+        "&File": (
+            Anytime("open", "Open a recording…", ("Ctrl+O",), opening.ask_for_files, "folder-open-outline", "Open"),
+            Anytime("open study", "Open a study…", ("Ctrl+Shift+O",), opening.ask_for_study),
+            Anytime("demo", "Open the synthetic demo", (), opening.open_demo),
+            None,
+            Action("add", "Add sound, motion or labels to this study…", ("Ctrl+I",), partial(opening.ask_for_files, add=True), needs="study"),
+            Action("edit recording", "Name and subject…", (), keeping.edit_recording),
+            Action("remove recording", "Remove this recording…", (), keeping.remove_recording),
+            Action("next recording", "Next recording", ("Ctrl+PgDown",), partial(do.step_recording, 1)),
+            Action("previous recording", "Previous recording", ("Ctrl+PgUp",), partial(do.step_recording, -1)),
+            None,
+            Action("export", "Export…", ("Ctrl+E",), keeping.export, "export-variant", "Export"),
+            None,
+            Anytime("quit", "Quit", ("Ctrl+Q",), window.close),
+        ),
+        "&Edit": (
+            Action("undo", "Undo", ("Ctrl+Z",), editing.undo, "undo", "Undo"),
+            Action("redo", "Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), editing.redo, "redo", "Redo"),
+            Action("history", "History…", (), keeping.show_history),
+            None,
+            Action("select all", "Select all", ("Ctrl+A",), selecting.select_all),
+            Action("clear", "Stop, and select nothing", ("Esc",), selecting.clear),
+            None,
+            Action("labels", "Labels…", (), keeping.edit_labels),
+            Anytime("rater", "Your name…", (), keeping.edit_rater),
+        ),
+        "&Mark": (
+            Action("mark", "Mark a cough", ("M",), editing.mark),
+            Action("mark tool", "Mark with every click", ("C",), set_tool, "map-marker-plus-outline", "Mark", toggle=True),
+            *(Action(f"label {n}", f"Give label {n}", (str(n),), partial(editing.use_label, n - 1), in_menu=False) for n in range(1, KEYS + 1)),
+            Action("split", "Split at the playhead", ("S",), editing.split),
+            Action("merge", "Merge the selected marks", ("J",), editing.merge),
+            Action("delete", "Delete", ("Del", "Backspace"), editing.delete),
+            None,
+            Action("annotate", "Note and tags…", ("T",), editing.annotate),
+            Action("far", "Tag as far (someone else)", ("F",), partial(editing.toggle_tag, FAR)),
+            Action("not sure", "Tag as not sure", ("U",), partial(editing.toggle_tag, NOT_SURE)),
+            None,
+            Action("next mark", "Next mark", (".",), partial(selecting.step, 1)),
+            Action("previous mark", "Previous mark", (",",), partial(selecting.step, -1)),
+            None,
+            Action("reviewed", "Mark the selection or view as reviewed", ("V",), partial(editing.set_reviewed, reviewed=True), "check-all", "Reviewed"),
+            Action("not reviewed", "Mark the selection or view as not reviewed", ("Shift+V",), partial(editing.set_reviewed, reviewed=False)),
+        ),
+        "&Detect": (
+            Action("next", "Review the next proposal", ("N", "R"), reviewing.step, "chevron-right", "Next"),
+            Action("previous", "Review the previous proposal", ("P",), partial(reviewing.step, -1), "chevron-left", "Previous"),
+            Action("accept", "Accept, and move on", ("Return", "Enter"), reviewing.accept, "check", "Accept"),
+            Action("reject", "Reject, and move on", ("X",), reviewing.reject, "close", "Reject"),
+            Action("accept in view", "Accept all in view", ("Shift+Return", "Shift+Enter"), reviewing.accept_in_view),
+            None,
+            Action("rescan", "Scan again", ("F5",), do.detecting.rescan),
+            Action("scan all", "Scan all recordings", (), do.detecting.scan_study),
+        ),
+        "&Play": (
+            Action("play", "Play or pause", ("Space",), listening.toggle, "play", "Play"),
+            Action("play selection", "Play just the selection", ("Shift+Space",), listening.play_selection),
+            Action("loop", "Loop", ("L",), listening.set_loop, "repeat", toggle=True),
+            None,
+            Action("slower", "Slower", ("[",), partial(_turn, speed, -1)),
+            Action("faster", "Faster", ("]",), partial(_turn, speed, 1)),
+            Held("louder", "Louder", ("G",), lambda: gain.setValue(gain.value() + 3)),
+            Held("quieter", "Quieter", ("Shift+G",), lambda: gain.setValue(gain.value() - 3)),
+        ),
+        "&View": (
+            Held("zoom in", "Zoom in", ("+", "=", "Ctrl++"), partial(timeline.zoom, 2), "magnify-plus-outline", "In"),
+            Held("zoom out", "Zoom out", ("-", "Ctrl+-"), partial(timeline.zoom, 0.5), "magnify-minus-outline", "Out"),
+            Action("zoom all", "Show the whole recording", ("0", "Ctrl+0"), lambda: timeline.show(timeline.whole), "arrow-expand-horizontal", "All"),
+            Action("zoom selection", "Zoom to the selection", ("Z",), selecting.zoom_to_selection),
+            None,
+            Held("left", "Scroll left", ("Left",), partial(timeline.pan, -0.2)),
+            Held("right", "Scroll right", ("Right",), partial(timeline.pan, 0.2)),
+            Held("page left", "Previous page", ("PgUp",), partial(timeline.pan, -0.95)),
+            Held("page right", "Next page", ("PgDown",), partial(timeline.pan, 0.95)),
+            Action("home", "Go to the start", ("Home",), partial(selecting.jump, 0.0)),
+            Action("end", "Go to the end", ("End",), lambda: selecting.jump(timeline.whole.end)),
+            None,
+            Anytime("light", "Light theme", (), partial(set_theme, "light")),
+            Anytime("dark", "Dark theme", (), partial(set_theme, "dark")),
+            Anytime("system", "The system's theme", (), partial(set_theme, "system")),
+        ),
+        "&Help": (
+            Anytime("keys", "Keys and mouse", ("F1", "?"), show_keys),
+            Anytime("about", "About Tussis", (), partial(tell, window, "About Tussis", _ABOUT)),
+        ),
+    }
+    # fmt: on

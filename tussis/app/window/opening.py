@@ -1,0 +1,141 @@
+"""Opening studies and files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from tussis.app import demo, homes, preferences, recordings
+from tussis.app.window.jobs import report
+from tussis.app.window.workbench import Workbench
+from tussis.formats import audacity, motion_csv, sound
+from tussis.formats.motion_csv import MotionOptions
+from tussis.formats.motion_table import MotionLayoutError, Table
+from tussis.formats.pairing import Files, files_in, pair
+from tussis.study.errors import TussisError
+from tussis.study.progress import Progress, part_of
+from tussis.study.records import Recording
+from tussis.study.study import DATABASE, Study, is_study
+from tussis.widgets.dialogs.dialog import choose_paths
+from tussis.widgets.dialogs.motion_layout import MotionLayoutDialog
+
+_PATTERNS = " ".join(f"*{s}" for s in (*sound.SUFFIXES, *motion_csv.SUFFIXES, audacity.SUFFIX))
+_KINDS = f"Sound, motion and labels ({_PATTERNS});;All files (*)"
+
+_Outcome = Recording | TussisError
+
+
+class Opening:
+    def __init__(self, bench: Workbench, window: QWidget) -> None:
+        self._bench, self._window = bench, window
+
+    def ask_for_files(self, *, add: bool = False) -> None:
+        title = "Add to this study" if add else "Open a recording"
+        self._ask(title, QFileDialog.FileMode.ExistingFiles, _KINDS, add=add)
+
+    def ask_for_study(self) -> None:
+        self._ask("Open a study, or a folder of recordings", QFileDialog.FileMode.Directory, "")
+
+    def _ask(
+        self, title: str, mode: QFileDialog.FileMode, kinds: str, *, add: bool = False
+    ) -> None:
+        def chosen(paths: list[Path]) -> None:
+            preferences.remember("last folder", str(paths[0].parent))
+            self._bench.guard(lambda: self.open_paths(paths, add=add))
+
+        start = preferences.recall("last folder", "")
+        choose_paths(self._window, title, mode, chosen, start=start, kinds=kinds)
+
+    def open_demo(self) -> None:
+        folder, rater = demo.default_folder(), preferences.rater()
+        self._bench.jobs.start(
+            "Making the synthetic demo",
+            lambda progress: demo.make_demo(folder, rater, progress),
+            lambda _: self.open_paths([folder]),
+        )
+
+    def open_paths(self, paths: Sequence[Path], *, add: bool = False) -> None:
+        """A study opens. Files open in the study they belong in, or with `add` in the open one."""
+        bench = self._bench
+        for path in paths:
+            if is_study(folder := path.parent if path.name == DATABASE else path):
+                study = self._use_study(folder)
+                bench.set_recording(next(iter(study.recordings()), None))
+                return
+        wanted = pair(file for p in paths for file in (files_in(p) if p.is_dir() else [p]))
+        if len(wanted) == 1 and self._completes_open_recording(wanted[0]):
+            self._add(wanted, into=bench.recording)
+            return
+        media = [first for files in wanted if (first := files.sound or files.motion)]
+        if not media:
+            raise TussisError(f"There is no sound or motion file in {paths[0]}.")
+        if bench.study and (add or homes.recording_of(bench.study, media[0])):
+            home = bench.study.folder
+        else:
+            home = homes.home_of(media[0])
+        self._add([files for files in wanted if files.sound or files.motion], home=home)
+
+    def _completes_open_recording(self, files: Files) -> bool:
+        """Labels, or motion that it lacks, dropped on a recording are meant for it."""
+        recording = self._bench.recording
+        return bool(recording and not files.sound and not (files.motion and recording.motion_path))
+
+    def _use_study(self, folder: Path) -> Study:
+        bench = self._bench
+        if not bench.study or bench.study.folder != folder.resolve():
+            bench.set_study(Study(folder, preferences.rater()))
+        assert bench.study is not None
+        bench.study.refresh()
+        return bench.study
+
+    def _add(
+        self,
+        wanted: Sequence[Files],
+        *,
+        home: Path | None = None,
+        into: Recording | None = None,
+        options: MotionOptions | None = None,
+    ) -> None:
+        folder, rater = home or self._bench.opened()[0].folder, preferences.rater()
+
+        def work(progress: Progress) -> list[_Outcome]:
+            outcomes: list[_Outcome] = []
+            with recordings.filling(folder, rater) as study:
+                for index, files in enumerate(wanted):
+                    step = part_of(progress, index, len(wanted))
+                    try:
+                        outcomes.append(
+                            recordings.add_recording(
+                                study, files, into=into, options=options, progress=step
+                            )
+                        )
+                    except TussisError as error:
+                        outcomes.append(error)
+            return outcomes
+
+        def done(outcomes: list[_Outcome]) -> None:
+            if added := [outcome for outcome in outcomes if isinstance(outcome, Recording)]:
+                self._use_study(folder)
+                self._bench.set_recording(added[0])
+            for files, outcome in zip(wanted, outcomes, strict=True):
+                if isinstance(outcome, MotionLayoutError) and len(wanted) == 1:
+                    self._ask_layout(files, outcome, folder, into)
+                elif isinstance(outcome, TussisError):
+                    self._bench.guard(report, outcome)
+
+        self._bench.jobs.start("Opening", work, done)
+
+    def _ask_layout(
+        self, files: Files, error: MotionLayoutError, home: Path, into: Recording | None
+    ) -> None:
+        assert files.motion is not None
+        table = Table.sniff(files.motion)
+        try:
+            guess = table.axis_columns()
+        except MotionLayoutError:
+            guess = list(range(len(table.names)))[-3:]
+
+        def retry(options: MotionOptions) -> None:
+            self._add([files], home=home, into=into, options=options)
+
+        MotionLayoutDialog(self._window, table, error.reason, guess, retry).open()

@@ -1,0 +1,107 @@
+"""Going through the proposals by keyboard."""
+
+import numpy as np
+
+from tussis.app.window.detecting import Detecting
+from tussis.app.window.listening import Listening
+from tussis.app.window.workbench import Workbench
+from tussis.study import review
+from tussis.study.errors import NotApplicableError
+from tussis.study.records import COUGH
+from tussis.study.scan import Proposal
+from tussis.study.wording import counted
+from tussis.widgets.overlay import Lane
+
+
+class Reviewing:
+    def __init__(self, bench: Workbench, detecting: Detecting, listening: Listening) -> None:
+        self._bench, self._detecting, self._listening = bench, detecting, listening
+        detecting.changed.connect(self._drop_stale)
+
+    def _lane(self) -> Lane:
+        if not (lane := self._detecting.lane):
+            raise NotApplicableError("There are no proposals yet: no detector has finished a scan.")
+        return lane
+
+    def _drop_stale(self) -> None:
+        """A proposal that is settled, or under the threshold, cannot be the current one."""
+        lane, current = self._detecting.lane, self._bench.current
+        if current and not (
+            lane and lane.model == current.model and current.center in lane.rows[lane.open, 2]
+        ):
+            self._bench.select()
+
+    def position(self) -> str:
+        lane, current = self._detecting.lane, self._bench.current
+        if not (lane and current):
+            return ""
+        number = np.searchsorted(lane.rows[lane.above, 2], current.center) + 1
+        return f"Proposal {number:,} of {len(lane.above):,}"
+
+    def pick(self, model: str, index: int) -> None:
+        self._detecting.activate(model)
+        lane = self._lane()
+        assert lane.scan is not None
+        self._bench.select(current=lane.scan.proposal(index))
+
+    def _go_to(self, lane: Lane, index: int) -> None:
+        assert lane.scan is not None
+        proposal = lane.scan.proposal(index)
+        self._listening.stop()
+        self._bench.timeline.focus(proposal.center, proposal.end - proposal.start)
+        self._bench.select(current=proposal)
+        self._listening.audition()
+
+    def step(self, direction: int = 1, *, since: float | None = None) -> None:
+        """To the next open proposal, or the one before. Past the end it starts over."""
+        lane, current = self._lane(), self._bench.current
+        if not len(lane.open):
+            raise NotApplicableError("No proposals are left to review at this threshold.")
+        if since is None:
+            since = current.center if current else self._bench.timeline.playhead - direction * 1e-6
+        centers = lane.rows[lane.open, 2]
+        after, before = (
+            np.searchsorted(centers, since, "right"),
+            np.searchsorted(centers, since) - 1,
+        )
+        self._go_to(lane, int(lane.open[(after if direction > 0 else before) % len(centers)]))
+
+    def return_to(self, center: float) -> bool:
+        """After an undo: make the proposal at `center` current, if it is open again."""
+        lane = self._detecting.lane
+        if not lane or not len(found := lane.open[lane.rows[lane.open, 2] == center]):
+            return False
+        self._go_to(lane, int(found[0]))
+        return True
+
+    def _in_sight(self) -> Proposal | None:
+        """The current proposal if it is on screen. If not, it is shown and nothing is decided."""
+        current = self._bench.current
+        if not current:
+            self.step()
+        elif not self._bench.timeline.view.holds(current.center):
+            self.return_to(current.center)
+        else:
+            return current
+        return None
+
+    def accept(self, label: str = COUGH) -> None:
+        if proposal := self._in_sight():
+            review.accept(*self._bench.opened(), [proposal], label)
+            self.step(since=proposal.center)
+
+    def reject(self) -> None:
+        if proposal := self._in_sight():
+            review.reject(*self._bench.opened(), [proposal])
+            self.step(since=proposal.center)
+
+    def accept_in_view(self) -> None:
+        lane, view = self._lane(), self._bench.timeline.view
+        assert lane.scan is not None
+        proposals = [lane.scan.proposal(index) for index in lane.open_in(view)]
+        if not (proposals := [proposal for proposal in proposals if view.holds(proposal.center)]):
+            raise NotApplicableError("There are no open proposals in view.")
+        review.accept(*self._bench.opened(), proposals)
+        self._bench.said.emit(
+            f"Accepted {counted(len(proposals), 'proposal')}. One undo takes them back."
+        )

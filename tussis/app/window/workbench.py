@@ -1,0 +1,150 @@
+"""What is open in a window, and what is selected in it."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal, SignalInstance
+
+from tussis.app.window.jobs import Job, Jobs
+from tussis.study.errors import NotApplicableError, TussisError
+from tussis.study.motion import Signals
+from tussis.study.progress import Progress
+from tussis.study.records import Mark, Recording
+from tussis.study.scan import Proposal
+from tussis.study.study import Study
+from tussis.widgets.overlay import Work
+from tussis.widgets.timeline import Timeline
+
+T = TypeVar("T")
+
+
+class Workbench(QObject):
+    """The controllers share this. Either marks are selected or a proposal is current, not both."""
+
+    study_closing = Signal()
+    study_changed = Signal()
+    recording_changed = Signal()
+    signals_changed = Signal()
+    work_changed = Signal()
+    selection_changed = Signal()
+    said = Signal(str)
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.timeline = Timeline(self)
+        self.jobs = Jobs(self, self.guard)
+        self.study: Study | None = None
+        self.recording: Recording | None = None
+        self.signals: Signals | None = None
+        self.work = Work()
+        self.selected: frozenset[str] = frozenset()
+        self.current: Proposal | None = None
+        self.dragged: Mark | None = None
+        self._recording_jobs: list[Job] = []
+
+    def guard(self, function: Callable[..., object], *arguments: object) -> None:
+        """Call it, and turn whatever goes wrong into a message."""
+        try:
+            function(*arguments)
+        except NotApplicableError as hint:
+            self.said.emit(str(hint))
+        except TussisError as error:
+            self.failed.emit(str(error))
+        except Exception as error:
+            logging.getLogger(__name__).exception("Unexpected error")
+            self.failed.emit(f"Tussis ran into a fault of its own ({error}). Your marks are safe.")
+
+    def on(self, signal: SignalInstance, function: Callable[..., object]) -> None:
+        signal.connect(lambda *arguments: self.guard(function, *arguments))
+
+    def opened(self) -> tuple[Study, Recording]:
+        if not (self.study and self.recording):
+            raise NotApplicableError("Open a recording first.")
+        return self.study, self.recording
+
+    def in_background(
+        self,
+        title: str,
+        work: Callable[[Study, Progress], T],
+        on_done: Callable[[T], object],
+        on_stop: Callable[[Exception], object] | None = None,
+    ) -> Job:
+        """`work` gets the study through a connection of its own thread."""
+        assert self.study is not None
+        folder, rater = self.study.folder, self.study.rater
+
+        def run(progress: Progress) -> T:
+            with Study(folder, rater) as study:
+                return work(study, progress)
+
+        return self.jobs.start(title, run, on_done, on_stop)
+
+    def tie_to_recording(self, job: Job) -> Job:
+        """The job is cancelled, and its result dropped, when another recording is opened."""
+        self._recording_jobs = [*(j for j in self._recording_jobs if j in self.jobs.running), job]
+        return job
+
+    def set_study(self, study: Study | None) -> None:
+        self.study_closing.emit()
+        self.set_recording(None)
+        if self.study:
+            self.study.close()
+        self.study = study
+        if study:
+            study.listeners.append(self._read_work)
+        self.study_changed.emit()
+        self._read_work()
+
+    def set_recording(self, recording: Recording | None) -> None:
+        for job in self._recording_jobs:
+            job.cancelled, job.on_done, job.on_stop = True, _ignore, _ignore
+        self.recording, self.signals = recording, None
+        self.selected, self.current, self._recording_jobs = frozenset(), None, []
+        self.work = self._stored_work()
+        self.recording_changed.emit()
+        self.timeline.reset(recording.seconds if recording else 1.0)
+        self.work_changed.emit()
+
+    def set_signals(self, signals: Signals) -> None:
+        study, recording = self.opened()
+        self.signals = replace(signals, time_map=study.time_map(recording))
+        self.signals_changed.emit()
+
+    def _stored_work(self) -> Work:
+        study, recording = self.study, self.recording
+        labels = {label.id: label for label in study.labels()} if study else {}
+        if not (study and recording):
+            return Work(labels=labels)
+        marks, rejections = study.marks(recording), study.rejections(recording)
+        return Work(marks, labels, rejections, study.reviewed(recording))
+
+    def _read_work(self) -> None:
+        if self.study and self.recording:
+            if not (stored := self.study.recording(self.recording.id)):
+                self.set_recording(next(iter(self.study.recordings()), None))
+                return
+            self.recording = stored
+            if self.signals:
+                self.signals = replace(self.signals, time_map=self.study.time_map(stored))
+        self.work = self._stored_work()
+        self.selected &= {mark.id for mark in self.work.marks}
+        self.work_changed.emit()
+
+    def selected_marks(self) -> list[Mark]:
+        return [mark for mark in self.work.marks if mark.id in self.selected]
+
+    def select(self, marks: Iterable[Mark] = (), current: Proposal | None = None) -> None:
+        self.selected, self.current = frozenset(mark.id for mark in marks), current
+        self.selection_changed.emit()
+
+    def preview(self, dragged: Mark | None) -> None:
+        """Draw a mark where it is being dragged to. It is stored when it is let go."""
+        self.dragged = dragged
+        self.selection_changed.emit()
+
+
+def _ignore(outcome: Any) -> None:
+    pass

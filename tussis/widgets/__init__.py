@@ -1,0 +1,1 @@
+"""Qt views. They show state and emit intents, and hold no rules."""

@@ -1,0 +1,124 @@
+"""The frame of every dialog, and the plainest ones."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QMessageBox,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from tussis.study.errors import TussisError
+from tussis.widgets.panels.table import Table
+from tussis.widgets.parts import Part, column, label
+
+
+class Dialog(QDialog):
+    """OK calls `apply`. If that refuses, the dialog stays, with the reason and what was typed."""
+
+    def __init__(self, parent: QWidget, title: str, apply: Callable[[], None] | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(440)
+        self._apply = apply
+        self.problem = label(wrap=True)
+        kinds = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel if apply else kinds.Close)
+        self.ok = self.buttons.button(kinds.Ok)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+
+    def lay_out(self, *parts: Part) -> None:
+        self.setLayout(column(*parts, self.problem, self.buttons, margin=14))
+        self.problem.hide()
+
+    def accept(self) -> None:
+        try:
+            if self._apply:
+                self._apply()
+        except TussisError as error:
+            self.problem.setText(f"⚠  {error}")
+            self.problem.show()
+        else:
+            super().accept()
+
+
+class TextsDialog(Dialog):
+    """A few named texts. The one named `long` may have several lines."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        texts: Mapping[str, str],
+        apply: Callable[..., None],
+        *,
+        hint: str,
+        long: str = "",
+    ) -> None:
+        super().__init__(parent, title, lambda: apply(*self._texts()))
+        form = QFormLayout()
+        self.fields = {
+            name: QPlainTextEdit(text, tabChangesFocus=True) if name == long else QLineEdit(text)
+            for name, text in texts.items()
+        }
+        for name, field in self.fields.items():
+            form.addRow(name, field)
+        self.lay_out(form, label(hint, faint=True, wrap=True))
+
+    def _texts(self) -> list[str]:
+        fields = self.fields.values()
+        return [f.text() if isinstance(f, QLineEdit) else f.toPlainText() for f in fields]
+
+
+class TableDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, title: str, titles: Sequence[str], rows: Sequence[Sequence[str]]
+    ) -> None:
+        super().__init__(parent, title, None)
+        self.table: Table[Sequence[str]] = Table(titles, lambda row: row, stretch=len(titles) - 1)
+        self.table.setAlternatingRowColors(True)
+        self.table.horizontalHeader().setResizeContentsPrecision(200)
+        self.table.show_items(rows)
+        self.lay_out(self.table)
+        self.resize(720, 600)
+
+
+def tell(parent: QWidget, title: str, text: str, **choices: Callable[[], None]) -> None:
+    """A message. Each keyword adds a button of that name, beside Cancel."""
+    box = QMessageBox(QMessageBox.Icon.NoIcon, title, text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for name, chosen in choices.items():
+        made = box.addButton(name.capitalize(), QMessageBox.ButtonRole.AcceptRole)
+        made.clicked.connect(lambda _=False, chosen=chosen: chosen())
+    if choices:
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.open()
+
+
+def choose_paths(
+    parent: QWidget,
+    title: str,
+    mode: QFileDialog.FileMode,
+    chosen: Callable[[list[Path]], None],
+    *,
+    start: str = "",
+    kinds: str = "",
+) -> None:
+    dialog = QFileDialog(parent, title, start, kinds)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setFileMode(mode)
+    if mode == QFileDialog.FileMode.AnyFile:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+    dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
+    dialog.open()

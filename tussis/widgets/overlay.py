@@ -1,0 +1,79 @@
+"""What is drawn over the signals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tussis.study.records import Label, Mark, Rejection
+from tussis.study.scan import Proposal, Scan
+from tussis.study.signals import Times
+from tussis.study.spans import Span
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """The raters' work on the open recording, in time order."""
+
+    marks: Sequence[Mark] = ()
+    labels: Mapping[str, Label] = field(default_factory=dict)
+    rejections: Sequence[Rejection] = ()
+    reviewed: Sequence[Span] = ()
+
+    @cached_property
+    def times(self) -> Times:
+        """(3, marks): starts, ends and centers."""
+        return np.array([(m.start, m.end, m.center) for m in self.marks]).reshape(-1, 3).T
+
+    @cached_property
+    def cough_centers(self) -> Times:
+        return np.array([mark.center for mark in self.marks if mark.is_cough])
+
+    def marks_in(self, span: Span) -> list[Mark]:
+        starts, ends, _ = self.times
+        inside = np.flatnonzero((ends >= span.start) & (starts <= span.end))
+        return [self.marks[index] for index in inside.tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class Lane:
+    """One model on the open recording. Without a scan, `status` says why."""
+
+    model: str
+    name: str
+    threshold: float
+    default_threshold: float
+    shown: bool = True
+    status: str = ""
+    scan: Scan | None = None
+    settled: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
+
+    @property
+    def rows(self) -> Times:
+        return self.scan.rows if self.scan and self.shown else np.zeros((0, 4))
+
+    @cached_property
+    def above(self) -> NDArray[np.intp]:
+        """Indices of the proposals at or over the threshold."""
+        return np.flatnonzero(self.rows[:, 3] >= self.threshold)
+
+    @cached_property
+    def open(self) -> NDArray[np.intp]:
+        """Those of them that wait for a decision."""
+        return self.above[~self.settled[self.above]]
+
+    def open_in(self, span: Span) -> NDArray[np.intp]:
+        rows = self.rows[self.open]
+        return self.open[(rows[:, 1] >= span.start) & (rows[:, 0] <= span.end)]
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """`lane` is the one under review, and `current` the proposal that waits for a key."""
+
+    work: Work = field(default_factory=Work)
+    selected: frozenset[str] = frozenset()
+    lane: Lane | None = None
+    current: Proposal | None = None

@@ -1,0 +1,65 @@
+"""The one time axis: what is in view, the playhead, and the selected span."""
+
+from PySide6.QtCore import QObject, Signal
+
+from tussis.study.spans import Span
+
+# About sixteen samples at 16 kHz.
+_NARROWEST = 0.001
+# In a wider view a cough is only a few pixels.
+_FIRST_VIEW = 30.0
+_FOCUSED_VIEW, _WIDEST_FOCUS = 5.0, 15.0
+
+
+class Timeline(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.whole = self.view = Span(0.0, 1.0)
+        self.playhead = 0.0
+        self.selection: Span | None = None
+
+    def reset(self, seconds: float) -> None:
+        self.whole, self.playhead, self.selection = Span(0.0, max(seconds, _NARROWEST)), 0.0, None
+        self.show(Span(0.0, _FIRST_VIEW))
+
+    def show(self, span: Span) -> None:
+        """Keeps the width, and slides inside the recording if it has to."""
+        seconds = min(max(span.seconds, _NARROWEST), self.whole.seconds)
+        start = min(max(span.start, 0.0), self.whole.end - seconds)
+        self.view = Span(start, start + seconds)
+        self.changed.emit()
+
+    def center_on(self, time: float, seconds: float | None = None) -> None:
+        self.show(Span(time, time).widened((seconds or self.view.seconds) / 2))
+
+    def focus(self, center: float, length: float) -> None:
+        """Center an event, with the playhead on it. The zoom stays if it can be judged there."""
+        fits = 1.5 * length <= self.view.seconds <= max(_WIDEST_FOCUS, 3 * length)
+        self.playhead, self.selection = center, None
+        self.center_on(center, None if fits else max(_FOCUSED_VIEW, 2 * length))
+
+    def zoom(self, factor: float, about: float | None = None) -> None:
+        """Above 1 zooms in. `about` stays where it is; by default the playhead, if in view."""
+        view = self.view
+        if about is None:
+            about = self.playhead if view.holds(self.playhead) else view.middle
+        seconds = max(view.seconds / factor, _NARROWEST)
+        start = about - (about - view.start) / view.seconds * seconds
+        self.show(Span(start, start + seconds))
+
+    def pan(self, views: float) -> None:
+        self.center_on(self.view.middle + views * self.view.seconds)
+
+    def move_playhead(self, time: float, *, follow: bool = False) -> None:
+        """With `follow`, the page turns when the playhead leaves it."""
+        was_in_view = self.view.holds(self.playhead)
+        self.playhead = min(max(time, 0.0), self.whole.end)
+        if follow and was_in_view and not self.view.holds(self.playhead):
+            self.center_on(self.playhead + 0.4 * self.view.seconds)
+        self.changed.emit()
+
+    def select(self, span: Span | None) -> None:
+        self.selection = span.within(self.whole) if span else None
+        self.changed.emit()

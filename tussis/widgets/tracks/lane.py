@@ -1,0 +1,96 @@
+"""A detector's lane: its score curve, its threshold and its proposals."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from tussis.study.pyramid import Pyramid
+from tussis.study.scan import Scan
+from tussis.study.spans import Span
+from tussis.widgets.overlay import Lane
+from tussis.widgets.theme import colours, tint
+from tussis.widgets.timeline import Timeline
+from tussis.widgets.tracks.intents import Intents
+from tussis.widgets.tracks.marked import MOST_BOXES
+from tussis.widgets.tracks.pointing import PointingTrack
+from tussis.widgets.tracks.trace import Trace
+
+_HEADROOM = 16
+
+
+class LaneTrack(PointingTrack):
+    shows_marks = False
+
+    def __init__(self, timeline: Timeline, intents: Intents, lane: Lane) -> None:
+        super().__init__(timeline, intents)
+        self.title = lane.name
+        self._lane = replace(lane, scan=None)
+        self._pyramid: Pyramid | None = None
+        self.set_lane(lane)
+
+    @property
+    def lane(self) -> Lane:
+        return self._lane
+
+    def set_lane(self, lane: Lane) -> None:
+        if lane.scan is not self._lane.scan or lane.status != self._lane.status:
+            self._pyramid = _pyramid_of(lane.scan) if lane.scan else None
+            self.redraw()
+        self._lane = lane
+        self.update()
+
+    @property
+    def _scale(self) -> float:
+        return self.height() - _HEADROOM - 3
+
+    def _y_of(self, score: float) -> float:
+        return self.height() - 3 - score * self._scale
+
+    def draw_signal(self, painter: QPainter) -> None:
+        if not (self.lane.scan and self._pyramid):
+            self.draw_notice(painter, self.lane.status)
+            return
+        trace = Trace.of(self, self._pyramid, 1 / self.lane.scan.step)
+        trace.draw(painter, colours().faint, self._y_of(0), self._scale)
+        for score in (0, 1):
+            self.draw_tick(painter, self._y_of(score), str(score))
+
+    def draw_overlay(self, painter: QPainter) -> None:
+        lane, accent = self.lane, colours().accent
+        if not lane.scan:
+            return
+        rows = lane.rows[lane.open_in(self.view)]
+        painter.setPen(QColor(accent))
+        if len(rows) > MOST_BOXES:
+            painter.drawLines([QLineF(x, 2, x, 10) for x in self.pixels(rows[:, 2]).tolist()])
+        else:
+            for start, end, center, score in rows.tolist():
+                self._draw_proposal(painter, Span(start, end), center, score)
+
+        painter.setPen(QPen(QColor(colours().alarm), 1.5))
+        rejected = np.array([rejection.center for rejection in self.overlay.work.rejections])
+        for x in self.pixels(rejected).tolist():
+            painter.drawLines([QLineF(x - 3, 5, x + 3, 11), QLineF(x - 3, 11, x + 3, 5)])
+
+        y = self._y_of(lane.threshold)
+        painter.setPen(QPen(QColor(colours().text), 1, Qt.PenStyle.DashLine))
+        painter.drawLine(QLineF(0, y, self.width(), y))
+
+    def _draw_proposal(self, painter: QPainter, span: Span, center: float, score: float) -> None:
+        box, current = self.box(span), self.overlay.current
+        box.setTop(self._y_of(score))
+        box.setBottom(self._y_of(0))
+        is_current = current and (current.model, current.center) == (self.lane.model, center)
+        painter.fillRect(box, tint(colours().accent, 0.35 if is_current else 0.1))
+        painter.drawRect(box)
+        if box.width() > 28:
+            place = QRectF(box.left(), box.top() - _HEADROOM, box.width(), _HEADROOM)
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, f"{score:.2f}")
+
+
+def _pyramid_of(scan: Scan) -> Pyramid:
+    pyramid = Pyramid(lambda start, stop: scan.curve[start:stop], len(scan.curve))
+    pyramid.fill()
+    return pyramid

@@ -1,0 +1,93 @@
+"""Marks drawn solid and proposals hollow, over a signal."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from tussis.study.records import COUGH, Mark
+from tussis.study.spans import Span
+from tussis.widgets.theme import colours, tint
+from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, PointingTrack
+
+# Beyond this many in view they blur together anyway, and are drawn as ticks.
+MOST_BOXES = 400
+CAPTION_HEIGHT = 17
+
+
+class MarkedTrack(PointingTrack):
+    fill_opacity = 0.16
+    captions = False
+
+    def proposal_colour(self) -> str:
+        return colours().accent
+
+    def draw_overlay(self, painter: QPainter) -> None:
+        self._draw_proposals(painter)
+        work = self.overlay.work
+        marks = work.marks_in(self.view)
+        if len(marks) > MOST_BOXES:
+            self._draw_ticks(painter, self.pixels(work.times[2]), work.labels[COUGH].colour, 0)
+            marks = [mark for mark in marks if mark.id in self.overlay.selected][:MOST_BOXES]
+        limits = [*(self.x_of(mark.start) for mark in marks[1:]), self.width()]
+        for mark, limit in zip(marks, limits, strict=False):
+            self._draw_mark(painter, mark)
+            if self.captions:
+                self._draw_caption(painter, mark, limit)
+
+    def _draw_ticks(self, painter: QPainter, xs: np.ndarray, colour: str, top: float) -> None:
+        painter.setPen(QColor(colour))
+        painter.drawLines([QLineF(x, top, x, top + 8) for x in xs.tolist()])
+
+    def _draw_proposals(self, painter: QPainter) -> None:
+        if not self.lane:
+            return
+        rows, colour = self.lane.rows[self.lane.open_in(self.view)], self.proposal_colour()
+        if len(rows) > MOST_BOXES:
+            self._draw_ticks(painter, self.pixels(rows[:, 2]), colour, self.height() - 8)
+        else:
+            painter.setPen(QPen(QColor(colour), 1, Qt.PenStyle.DashLine))
+            for start, end, _, _ in rows.tolist():
+                painter.drawRect(self.box(Span(start, end)).adjusted(0, 1, -1, -2))
+        if current := self.overlay.current:
+            box = self.box(Span(current.start, current.end)).adjusted(0, 1, 0, -1)
+            painter.setPen(QPen(QColor(colour), 3, j=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(box)
+
+    def _draw_mark(self, painter: QPainter, mark: Mark) -> None:
+        colour, box = self.overlay.work.labels[mark.label].colour, self.box(mark.span)
+        selected = mark.id in self.overlay.selected
+        painter.fillRect(box, tint(colour, self.fill_opacity * (1.8 if selected else 1)))
+        painter.fillRect(QRectF(box.left(), 0, box.width(), 3), QColor(colour))
+        if box.width() > DRAGGABLE_PIXELS or selected:
+            painter.setPen(QPen(tint(colour, 1 if selected else 0.55), 2 if selected else 1))
+            painter.drawLines([QLineF(x, 0, x, self.height()) for x in (box.left(), box.right())])
+        if (box.width() > DRAGGABLE_PIXELS or not mark.span.seconds) and self.view.holds(
+            mark.center
+        ):
+            x = self.x_of(mark.center)
+            painter.setPen(QPen(QColor(colour), 1.5))
+            painter.drawLine(QLineF(x, 0, x, self.height()))
+        if selected and box.width() > DRAGGABLE_PIXELS:
+            for time in (mark.start, mark.center, mark.end):
+                if self.view.holds(time):
+                    grip = QRectF(self.x_of(time) - 3, self.height() / 2 - 8, 6, 16)
+                    painter.fillRect(grip, QColor(colour))
+
+    def _draw_caption(self, painter: QPainter, mark: Mark, limit: float) -> None:
+        """All but a plain cough is named, or gets its number key: never colour alone."""
+        label, box = self.overlay.work.labels[mark.label], self.box(mark.span)
+        left = max(box.left(), self.plot.left())
+        full = " · ".join([label.name, *mark.tags]) + (" ✎" if mark.note else "")
+        texts = [full, label.name, str(label.position)]
+        if mark.is_cough and full == label.name:
+            texts, limit = [full], box.right()
+        for text in texts:
+            width = painter.fontMetrics().horizontalAdvance(text) + 7
+            if left + width <= max(limit, box.right()):
+                place = QRectF(left, 0, max(width, box.right() - left), CAPTION_HEIGHT)
+                painter.fillRect(place, QColor(label.colour).darker(112))
+                painter.setPen(
+                    QColor("white" if QColor(label.colour).lightness() < 175 else "black")
+                )
+                painter.drawText(place.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+                return

@@ -1,0 +1,53 @@
+"""The time axis, with the reviewed spans along it."""
+
+import math
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from tussis.study.wording import clock
+from tussis.widgets.theme import colours, tint
+from tussis.widgets.tracks.pointing import PointingTrack
+
+_STEPS = (
+    *(digit * 10.0**power for power in range(-5, 1) for digit in (1, 2, 5)),
+    *(10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400),
+)
+_TICK_PIXELS = 95
+_BAND = 14
+
+
+class RulerTrack(PointingTrack):
+    shows_marks = False
+
+    @property
+    def lane(self) -> None:
+        return None
+
+    def draw_signal(self, painter: QPainter) -> None:
+        painter.fillRect(self.plot, QColor(colours().window))
+        step = next((s for s in _STEPS if s >= _TICK_PIXELS * self.seconds_per_pixel), _STEPS[-1])
+        decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
+        painter.setPen(QColor(colours().faint))
+        for index in range(int(self.view.start / step), int(self.view.end / step) + 1):
+            x, text = self.x_of(index * step), clock(index * step, decimals)
+            painter.drawLine(QLineF(x, 4, x, self.height()))
+            if (
+                self.plot.left()
+                <= x
+                < self.width() - painter.fontMetrics().horizontalAdvance(text) - 4
+            ):
+                painter.drawText(QPointF(x + 4, 14), text)
+
+    def draw_overlay(self, painter: QPainter) -> None:
+        for span in self.overlay.work.reviewed:
+            if span.end < self.view.start or span.start > self.view.end:
+                continue
+            band = self.box(span) & QRectF(
+                self.plot.left(), self.height() - _BAND, self.width(), _BAND
+            )
+            painter.fillRect(band, QColor(colours().window))
+            painter.fillRect(band, tint(colours().reviewed, 0.28))
+            painter.setPen(QColor(colours().text))
+            text = "✓ reviewed" if band.width() > 80 else "✓" if band.width() > 14 else ""
+            painter.drawText(band, Qt.AlignmentFlag.AlignCenter, text)

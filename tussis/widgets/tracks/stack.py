@@ -1,0 +1,83 @@
+"""All the tracks of the open recording, one above the other."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from tussis.study.motion import Motion
+from tussis.study.pyramid import Pyramid
+from tussis.study.signals import Sound
+from tussis.widgets.overlay import Lane, Overlay
+from tussis.widgets.parts import column
+from tussis.widgets.timeline import Timeline
+from tussis.widgets.tracks.intents import Intents
+from tussis.widgets.tracks.lane import LaneTrack
+from tussis.widgets.tracks.motion import MotionTrack
+from tussis.widgets.tracks.overview import OverviewBar
+from tussis.widgets.tracks.ruler import RulerTrack
+from tussis.widgets.tracks.spectrogram import SpectrogramTrack
+from tussis.widgets.tracks.track import Track
+from tussis.widgets.tracks.waveform import WaveformTrack
+
+
+class TrackStack(QWidget):
+    def __init__(self, timeline: Timeline) -> None:
+        super().__init__()
+        self._timeline = timeline
+        self.intents = Intents(self)
+        self.overview = OverviewBar(timeline)
+        self.ruler = RulerTrack(timeline, self.intents)
+        self.waveform = WaveformTrack(timeline, self.intents)
+        self.spectrogram = SpectrogramTrack(timeline, self.intents)
+        self.motion = MotionTrack(timeline, self.intents)
+        self.lanes: dict[str, LaneTrack] = {}
+        self.overview.setFixedHeight(34)
+        self.ruler.setFixedHeight(33)
+
+        signals = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
+        for track in (self.waveform, self.spectrogram, self.motion):
+            track.setMinimumHeight(70)
+            signals.addWidget(track)
+        signals.setSizes([900, 1100, 950])
+        self._column = column(self.overview, self.ruler, signals)
+        self._column.setSpacing(3)
+        self._column.setStretchFactor(signals, 7)
+        self.setLayout(self._column)
+
+    def _tracks(self) -> list[Track]:
+        signals = (self.waveform, self.spectrogram, self.motion)
+        return [self.overview, self.ruler, *signals, *self.lanes.values()]
+
+    def set_signals(
+        self, sound: tuple[Sound, Pyramid] | None, motion: tuple[Motion, Pyramid] | None
+    ) -> None:
+        """With neither, an empty waveform remains, so that the marks can still be seen."""
+        self.waveform.set_sound(sound)
+        self.spectrogram.set_sound(sound)
+        self.motion.set_motion(motion)
+        self.waveform.setVisible(bool(sound or not motion))
+        self.spectrogram.setVisible(bool(sound))
+        self.motion.setVisible(bool(motion))
+        self.motion.captions = not sound
+
+    def redraw_signals(self) -> None:
+        self.waveform.redraw()
+        self.spectrogram.recompute()
+        self.motion.redraw()
+
+    def set_overlay(self, overlay: Overlay, lanes: Sequence[Lane]) -> None:
+        shown = {lane.model: lane for lane in lanes if lane.shown}
+        for model in self.lanes.keys() - shown.keys():
+            gone = self.lanes.pop(model)
+            gone.hide()
+            gone.deleteLater()
+        for model, lane in shown.items():
+            if model not in self.lanes:
+                self.lanes[model] = LaneTrack(self._timeline, self.intents, lane)
+                self.lanes[model].setMinimumHeight(56)
+                self.lanes[model].setMaximumHeight(110)
+                self._column.addWidget(self.lanes[model], 1)
+            self.lanes[model].set_lane(lane)
+        for track in self._tracks():
+            track.set_overlay(overlay)

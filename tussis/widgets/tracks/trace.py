@@ -1,0 +1,81 @@
+"""A signal as a line: minimum to maximum in each pixel, or sample by sample when zoomed in."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from tussis.study.alignment import TimeMap
+from tussis.study.pyramid import Pyramid
+from tussis.study.signals import Samples, Times
+from tussis.study.spans import runs
+from tussis.widgets.tracks.track import Track
+
+_DOTS_FROM_PIXELS = 8
+
+
+@dataclass(frozen=True)
+class Trace:
+    """`lows` and `highs` are (points, channels) at pixel positions `xs`. NaN is a gap."""
+
+    xs: Times
+    lows: Samples
+    highs: Samples
+    exact: bool
+
+    @classmethod
+    def of(
+        cls, track: Track, pyramid: Pyramid, rate: float, clock: TimeMap | None = None
+    ) -> "Trace":
+        """What is in the track's view of a signal whose own clock `clock` maps to."""
+        clock = clock or TimeMap()
+        columns = int(track.plot.width() * track.devicePixelRatioF())
+        times = np.linspace(*track.view, columns + 1)
+        places = clock.to_motion(times) * rate
+        exact = bool(places[-1] - places[0] <= columns)
+        if exact:
+            first, last = max(int(places[0]), 0), min(int(places[-1]) + 2, pyramid.frames)
+            edges = np.arange(first, last + 1)
+            times = clock.to_audio(edges / rate)
+        else:
+            inside = np.flatnonzero((places >= 0) & (places < pyramid.frames + 1))
+            # The middle of each pixel: on its edge, rounding would skip some and double others.
+            edges, times = places[inside].astype(np.int64), times[inside] + np.diff(times[:2]) / 2
+        if len(edges) < 2:
+            nothing = np.zeros((0, pyramid.channels), np.float32)
+            return cls(np.zeros(0), nothing, nothing, exact)
+        lows, highs = pyramid.columns(edges)
+        return cls(track.x_of(times[:-1]), lows, highs, exact)
+
+    def draw(
+        self, painter: QPainter, colour: str, zero: float, scale: float, channel: int = 0
+    ) -> None:
+        """A value v is drawn at height `zero - v * scale`."""
+        bottoms, tops = (zero - v[:, channel] * scale for v in (self.lows, self.highs))
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.exact)
+        painter.setPen(QPen(QColor(colour), 1.2 if self.exact else 0))
+        for first, last in runs(np.isfinite(tops)):
+            xs, top, bottom = self.xs[first:last], tops[first:last], bottoms[first:last]
+            if self.exact:
+                self._draw_samples(painter, xs, top)
+                continue
+            # Each column reaches to the next, so that a steep slope is not drawn as dots.
+            top, bottom = (
+                np.minimum(top, np.append(bottom[1:], bottom[-1])),
+                np.maximum(bottom, np.append(top[1:], top[-1])),
+            )
+            columns = zip(xs.tolist(), top.tolist(), bottom.tolist(), strict=True)
+            painter.drawLines([QLineF(x, a, x, max(b, a + 0.6)) for x, a, b in columns])
+        painter.restore()
+
+    def _draw_samples(self, painter: QPainter, xs: Times, ys: Samples) -> None:
+        points = [QPointF(x, y) for x, y in zip(xs.tolist(), ys.tolist(), strict=True)]
+        # Separate segments: Qt strokes one long jagged path far more slowly.
+        painter.drawLines([QLineF(a, b) for a, b in pairwise(points)])
+        if len(xs) > 1 and xs[1] - xs[0] >= _DOTS_FROM_PIXELS:
+            painter.setBrush(painter.pen().color())
+            for point in points:
+                painter.drawEllipse(point, 1.8, 1.8)

@@ -1,0 +1,40 @@
+"""The sound's waveform."""
+
+from PySide6.QtGui import QPainter
+
+from tussis.study.pyramid import Pyramid
+from tussis.study.signals import Sound
+from tussis.widgets.theme import colours
+from tussis.widgets.tracks.marked import CAPTION_HEIGHT, MarkedTrack
+from tussis.widgets.tracks.trace import Trace
+
+
+class WaveformTrack(MarkedTrack):
+    title = "Sound"
+    captions = True
+    _source: tuple[Sound, Pyramid] | None = None
+    _gain = 1.0
+
+    def set_sound(self, source: tuple[Sound, Pyramid] | None) -> None:
+        self._source = source
+        self.redraw()
+
+    def set_gain(self, decibels: float) -> None:
+        self._gain = 10 ** (decibels / 20)
+        self.redraw()
+
+    def draw_signal(self, painter: QPainter) -> None:
+        if not self._source:
+            return
+        sound, pyramid = self._source
+        # One scale for the whole recording, so that quiet sounds look quiet wherever the view is.
+        middle = pyramid.middle()
+        half = (pyramid.swing() or 1.0) / self._gain
+        height = (self.height() - CAPTION_HEIGHT) / 2 - 3
+        center, scale = CAPTION_HEIGHT + height + 3, height / half
+        Trace.of(self, pyramid, sound.rate).draw(
+            painter, colours().signal, center + middle * scale, scale
+        )
+        tick = float(f"{0.6 * half:.0e}")
+        for value in (-tick, 0, tick):
+            self.draw_tick(painter, center - value * scale, f"{value:g}")
