@@ -25,6 +25,8 @@ class TimeMap:
     anchors: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
+        if not np.isfinite(self.anchors).all():
+            raise TussisError("An anchor's times must be ordinary numbers.")
         if (np.diff(np.reshape(self.anchors, (-1, 2)), axis=0) <= 0).any():
             raise TussisError(
                 "That anchor would make time run backwards: "
@@ -34,13 +36,13 @@ class TimeMap:
     @cached_property
     def _knots(self) -> tuple[Times, Times, float]:
         audio, motion = np.array(self.anchors or [(0.0, 0.0)]).T
-        lengths, drifts = np.diff(audio), np.diff(motion - audio)
-        steady = np.abs(drifts) <= _STEEPEST_DRIFT * lengths
-        return (
-            audio,
-            motion,
-            1 + (drifts[steady].sum() / lengths[steady].sum() if steady.any() else 0),
-        )
+        lengths = np.diff(audio)
+        drifts = np.diff(motion - audio) / lengths
+        if not (steady := np.abs(drifts) <= _STEEPEST_DRIFT).any():
+            return audio, motion, 1.0
+        # The median over time: a jump inside a long pause can pass for a gentle slope.
+        drift = np.quantile(drifts[steady], 0.5, weights=lengths[steady], method="inverted_cdf")
+        return audio, motion, 1 + float(drift)
 
     @property
     def drift_ppm(self) -> float:

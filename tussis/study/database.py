@@ -12,8 +12,8 @@ from tussis.study.errors import TussisError
 from tussis.study.records import KINDS, Record
 from tussis.study.schema import pending_migrations
 
-# "upkeep" is recorded like an edit, but undo passes over it.
-EntryKind = Literal["edit", "undo", "redo", "upkeep"]
+# The last two are recorded like edits, but undo passes over them.
+EntryKind = Literal["edit", "undo", "redo", "upkeep", "setting"]
 
 _JSON_COLUMNS = ("tags", "motion_options", "value")
 _ADVICE = {

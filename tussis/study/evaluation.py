@@ -10,15 +10,11 @@ from numpy.typing import NDArray
 from tussis.study.records import Mark, Recording
 from tussis.study.scan import Proposal, Scan
 from tussis.study.scoring import TOLERANCE, Tally, match
-from tussis.study.signals import Times
-from tussis.study.spans import Span, total, touched
+from tussis.study.signals import Samples, Times
+from tussis.study.spans import Span, runs, subtract, total, touched
 
-
-@dataclass(frozen=True)
-class Outcome:
-    tally: Tally
-    misses: list[Mark]
-    false_alarms: list[Proposal]
+# A curve ends up to half a window before its signal does.
+_EDGE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +27,14 @@ class Comparison:
     reviewed: Sequence[Span]
     tolerance: float = TOLERANCE
 
-    def _in_reviewed(self, times: Times) -> NDArray[np.bool_]:
-        return touched(times, times, self.reviewed)
+    def _in_judged_time(self, times: Times) -> NDArray[np.bool_]:
+        return touched(times, times, self._judged_time)
 
     @cached_property
     def coughs(self) -> list[Mark]:
         """The coughs that the scan is judged on."""
         sure = [mark for mark in self.marks if mark.is_cough and not mark.is_unsure]
-        inside = self._in_reviewed(np.array([mark.center for mark in sure]))
+        inside = self._in_judged_time(np.array([mark.center for mark in sure]))
         return [mark for mark, judged in zip(sure, inside, strict=True) if judged]
 
     @cached_property
@@ -47,17 +43,55 @@ class Comparison:
         judged = {mark.id for mark in self.coughs}
         return [mark.span for mark in self.marks if mark.is_cough and mark.id not in judged]
 
-    def outcome(self, threshold: float) -> Outcome:
-        """Events matched one to one."""
-        _, _, centers, scores = self.scan.columns
-        shown = np.flatnonzero(scores >= threshold)
-        hits = match(centers[shown].tolist(), [mark.span for mark in self.coughs], self.tolerance)
-        left = np.delete(shown, [proposal for proposal, _ in hits])
-        excused = match(centers[left].tolist(), self._excuses, self.tolerance)
-        left = np.delete(left, [proposal for proposal, _ in excused])
-        alarms = [self.scan.proposal(i) for i in left[self._in_reviewed(centers[left])]]
-        found = {mark for _, mark in hits}
-        misses = [mark for index, mark in enumerate(self.coughs) if index not in found]
-        return Outcome(
-            Tally(len(hits), len(misses), len(alarms), total(self.reviewed)), misses, alarms
+    @cached_property
+    def _judged_time(self) -> list[Span]:
+        """The reviewed time, less the gaps in which the detector had no signal."""
+        scan = self.scan
+        covered = scan.clock.to_audio(runs(np.isfinite(scan.curve)).astype(float) * scan.step)
+        gaps = subtract(
+            [self.recording.whole], (Span(*pair).widened(_EDGE) for pair in covered.tolist())
         )
+        return subtract(self.reviewed, gaps)
+
+    @cached_property
+    def _near_a_cough(self) -> NDArray[np.bool_]:
+        centers = self.scan.columns[2]
+        spans = (mark.span.widened(self.tolerance) for mark in self.marks if mark.is_cough)
+        return touched(centers, centers, spans)
+
+    @cached_property
+    def _judged_proposals(self) -> NDArray[np.bool_]:
+        return self._in_judged_time(self.scan.columns[2])
+
+    def _match(self, threshold: float) -> tuple[set[int], NDArray[np.intp]]:
+        """Indices of the coughs that are hit, and of the proposals that are false alarms."""
+        _, _, centers, scores = self.scan.columns
+        left = scores >= threshold
+        found: list[set[int]] = []
+        for extents in ([mark.span for mark in self.coughs], self._excuses):
+            near = np.flatnonzero(left & self._near_a_cough)
+            pairs = match(centers[near].tolist(), extents, self.tolerance)
+            left[near[[proposal for proposal, _ in pairs]]] = False
+            found.append({mark for _, mark in pairs})
+        return found[0], np.flatnonzero(left & self._judged_proposals)
+
+    def tally(self, threshold: float) -> Tally:
+        """Events matched one to one."""
+        hits, alarms = self._match(threshold)
+        return Tally(len(hits), len(self.coughs) - len(hits), len(alarms), total(self._judged_time))
+
+    def misses(self, threshold: float) -> list[Mark]:
+        hits, _ = self._match(threshold)
+        return [mark for index, mark in enumerate(self.coughs) if index not in hits]
+
+    def false_alarms(self, threshold: float) -> list[Proposal]:
+        return [self.scan.proposal(index) for index in self._match(threshold)[1].tolist()]
+
+    def window_scores(self) -> tuple[Samples, Samples]:
+        """For the papers' looser rule: the best score at each cough, and all scores elsewhere."""
+        reaches = [mark.span.widened(self.tolerance) for mark in self.coughs]
+        best = [np.nanmax(self.scan.curve_in(span), initial=0) for span in reaches]
+        coughs = (mark.span.widened(self.tolerance) for mark in self.marks if mark.is_cough)
+        pieces = [self.scan.curve_in(span) for span in subtract(self.reviewed, coughs)]
+        elsewhere = np.concatenate([np.zeros(0, np.float32), *pieces])
+        return np.array(best, np.float32), elsewhere[np.isfinite(elsewhere)]

@@ -18,7 +18,7 @@ _OWN_DIP = 0.18
 _REACTION = 0.7
 
 
-def _loudness(sound: Sound, span: Span) -> tuple[Times, Times]:
+def loudness(sound: Sound, span: Span) -> tuple[Times, Times]:
     """Times and decibels, over 30 ms every 10 ms."""
     span, hop = span.within(Span(0.0, duration(sound))), max(round(_STEP * sound.rate), 1)
     first, count = int(span.start * sound.rate / hop), round(span.seconds / _STEP) + 1
@@ -45,7 +45,7 @@ def propose_extent(signals: Signals, center: float) -> Span:
     """The extent of the sound at `center`. It holds `center`, and stays in the recording."""
     extent = Span(center, center).widened(_USUAL_HALF)
     if signals.sound:
-        times, decibels = _loudness(signals.sound, Span(center, center).widened(_REACH))
+        times, decibels = loudness(signals.sound, Span(center, center).widened(_REACH))
         near = np.flatnonzero(np.abs(times - center) <= 0.1)
         peak, floor = int(near[decibels[near].argmax()]), np.percentile(decibels, 10)
         if decibels[peak] > floor + 10:
@@ -62,7 +62,7 @@ def just_heard(signals: Signals, now: float, speed: float, marked: Sequence[Span
     """The center of the unmarked sound that a listener who presses a key at `now` reacts to."""
     if not signals.sound:
         return now
-    times, decibels = _loudness(signals.sound, Span(max(now - _REACTION * speed, 0), now))
+    times, decibels = loudness(signals.sound, Span(max(now - _REACTION * speed, 0), now))
     free = ~touched(times, times, marked)
     if not free.any() or decibels[free].max() < decibels.min() + 10:
         return now

@@ -63,7 +63,9 @@ def with_center(mark: Mark, time: float, bounds: Span) -> Mark:
     center = min(max(time, bounds.start), bounds.end)
     push = max(center - mark.end, 0) + min(center - mark.start, 0)
     start, end = min(mark.start + push, center), max(mark.end + push, center)
-    return _edited(mark, start=start, end=end, center=center)
+    # Moved to another event, it no longer belongs with the movement that it was snapped to.
+    motion_center = None if push else mark.motion_center
+    return _edited(mark, start=start, end=end, center=center, motion_center=motion_center)
 
 
 def _held(center: float, extent: Span) -> float:

@@ -5,31 +5,65 @@ threshold and a new model: any proposal at that place is settled.
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tussis.study.extent import propose_extent
+from tussis.study.motion import Signals
 from tussis.study.records import COUGH, Event, Mark, Recording, Rejection
 from tussis.study.scan import Proposal, Scan
-from tussis.study.spans import touched
+from tussis.study.signals import Times
+from tussis.study.spans import Span, touched
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
+# A cough's movement peaks this near its mark, and mostly just before or in its first burst.
+_MOVEMENT_REACH = 0.2
+# A longer mark, such as a minute of speech, says nothing of the single coughs inside it.
+_LONGEST_EVENT = 2.5
 
-def settled(scan: Scan, decisions: Sequence[Event]) -> NDArray[np.bool_]:
-    """For each proposal, whether it holds a decision's center or has its own center in one."""
-    starts, ends, centers, _ = scan.columns
-    points = [decision.center for decision in decisions]
-    points += [d.proposed_center for d in decisions if isinstance(d, Mark) and d.proposed_center]
+
+def _holds_one(starts: Times, ends: Times, points: Sequence[float]) -> NDArray[np.bool_]:
     ordered = np.sort(points)
-    holds_one = np.searchsorted(ordered, starts) < np.searchsorted(ordered, ends)
-    found: NDArray[np.bool_] = holds_one | touched(centers, centers, (d.span for d in decisions))
+    found: NDArray[np.bool_] = np.searchsorted(ordered, starts) < np.searchsorted(ordered, ends)
     return found
 
 
+def settled(scan: Scan, decisions: Sequence[Event]) -> NDArray[np.bool_]:
+    """For each proposal, whether it holds a decision's center or has its own center in one.
+
+    A decision on a movement is tied to the motion clock too, and follows it through realigning.
+    """
+    starts, ends, centers, _ = scan.columns
+    decisions = [d for d in decisions if d.model or d.span.seconds <= _LONGEST_EVENT]
+    if (moments := scan.motion_centers) is None:
+        points = [d.proposed_center for d in decisions if isinstance(d, Mark) and d.proposed_center]
+        found, spans = _holds_one(starts, ends, points), [decision.span for decision in decisions]
+    else:
+        points = [d.motion_center for d in decisions if d.motion_center is not None]
+        found = _holds_one(moments - _MOVEMENT_REACH, moments + _MOVEMENT_REACH, points)
+        decisions = [d for d in decisions if isinstance(d, Mark) or d.motion_center is None]
+        spans = [Span(d.start - _MOVEMENT_REACH, d.end) for d in decisions]
+    found |= _holds_one(starts, ends, [decision.center for decision in decisions])
+    return found | touched(centers, centers, spans)
+
+
+def _heard(proposal: Proposal, signals: Signals | None) -> Proposal:
+    """A movement proposes a moment. Where there is sound, that gives the cough its extent."""
+    if proposal.motion_center is None or not (signals and signals.sound):
+        return proposal
+    extent = propose_extent(signals, min(proposal.center + 0.1, signals.seconds))
+    return replace(proposal, start=extent.start, end=extent.end, center=extent.middle)
+
+
 def accept(
-    study: Study, recording: Recording, proposals: Sequence[Proposal], label: str = COUGH
+    study: Study,
+    recording: Recording,
+    proposals: Sequence[Proposal],
+    label: str = COUGH,
+    signals: Signals | None = None,
 ) -> list[Mark]:
     marks = [
         Mark(
@@ -38,7 +72,7 @@ def accept(
             label=label,
             origin="accepted" if label == COUGH else "accepted and edited",
             proposed_center=proposal.center,
-            **asdict(proposal),
+            **asdict(_heard(proposal, signals)),
         )
         for proposal in proposals
     ]

@@ -4,7 +4,13 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
+import numpy as np
+
+from tussis.study.signals import Times
+
 TOLERANCE = 0.25
+# The stops of a threshold slider.
+THRESHOLDS = np.arange(2, 101) / 100
 
 
 def match(
@@ -23,6 +29,12 @@ def match(
         if at < len(free) and free[at][0] <= end + tolerance:
             pairs.append((free.pop(at)[1], index))
     return pairs
+
+
+def best_threshold(f1: Times) -> float:
+    """From F1 at each of THRESHOLDS. Its top is flat and noisy, so this is the top's middle."""
+    good = THRESHOLDS[f1 >= f1.max() - 0.01]
+    return round(float(good[0] + good[-1]) / 2, 2)
 
 
 def ratio(part: float, whole: float) -> float | None:

@@ -101,6 +101,11 @@ class Study:
         found = self._shelf(Setting).get(key)
         return found.value if found else default
 
+    @property
+    def edits(self) -> int:
+        """A count that rises with every change but that of a setting."""
+        return self._edits
+
     def history(self) -> list[Entry]:
         return self._database.history()
 
@@ -120,7 +125,9 @@ class Study:
 
     def set_setting(self, key: str, value: Any) -> None:
         self.refresh()
-        self.edit(f"Set {key}", put=[Setting(id=key, value=value)], undoable=False)
+        change = Change(self._shelf(Setting).get(key), Setting(id=key, value=value))
+        if change.before != change.after:
+            self._commit("setting", f"Set {key}", [change])
 
     @property
     def undoable(self) -> Entry | None:
@@ -158,6 +165,7 @@ class Study:
     def _reload(self) -> None:
         self._seen_writes = self._database.outside_writes()
         self._shelves: dict[tuple[str, str | None], dict[str, Record]] = {}
+        self._edits = 0
         self._cough_counts: dict[str, int] = {}
         self._stacks_by_rater: dict[str, tuple[list[Entry], list[Entry]]] = {}
         for entry in self._database.history():
@@ -180,6 +188,7 @@ class Study:
     def _stack(self, entry: Entry) -> None:
         """Replaying the history through this rebuilds every rater's undo and redo stacks."""
         done, undone = self._stacks(entry.rater)
+        self._edits += entry.kind != "setting"
         if entry.kind == "edit":
             done.append(entry)
             undone.clear()

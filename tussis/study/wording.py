@@ -15,8 +15,8 @@ def clock(seconds: float, decimals: int = 2) -> str:
     return f"{'-' if seconds < 0 else ''}{head}:{whole % 60:02}{tail}"
 
 
-def percent(share: float | None) -> str:
+def percent(share: float | None, decimals: int = 0) -> str:
     """Never rounded up to 100%: that would say that nothing is left."""
     if share is None:
         return "n/a"
-    return "99%" if 0.99 < share < 1 - 1e-9 else f"{share:.0%}"
+    return f"{share if share > 1 - 1e-9 else min(share, 1 - 0.01 / 10**decimals):.{decimals}%}"

@@ -1,0 +1,30 @@
+"""A recording as a detector learns from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tussis.study.motion import Signals
+from tussis.study.records import Event, Mark, Recording
+from tussis.study.spans import Span, subtract
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """Marks are in time order. `rejections` and `reviewed` are the rest of what is known.
+
+    It may be a window cut from its recording, in which it then begins at `since`.
+    """
+
+    recording: Recording
+    signals: Signals
+    marks: Sequence[Mark]
+    rejections: Sequence[Event] = ()
+    reviewed: Sequence[Span] = ()
+    since: float = 0.0
+
+    def cough_free(self, margin: float) -> list[Span]:
+        """Time said to hold no cough, at least `margin` from any mark that is or may be one."""
+        others = [*self.rejections, *(mark for mark in self.marks if not mark.is_cough)]
+        vouched = [*self.reviewed, *(event.span.widened(0.2) for event in others)]
+        doubtful = (mark for mark in self.marks if mark.is_cough or mark.is_unsure)
+        return subtract(vouched, (mark.span.widened(margin) for mark in doubtful))
