@@ -26,13 +26,17 @@ from tussis.detectors.training.loop import fit
 from tussis.detectors.training.network import FrameNetwork
 from tussis.detectors.training.onnx_export import to_onnx
 from tussis.detectors.training.scenes import Clip, Pool, Scenes
+from tussis.study.extent import loudness
 from tussis.study.motion import Signals
-from tussis.study.scoring import Tally
+from tussis.study.scoring import THRESHOLDS, Tally, best_threshold
 from tussis.study.signals import SoundArray
 from tussis.study.spans import Span, subtract
 
 BANDS = 64
 FEATURES = MelFeatures.design(rate=corpus.RATE, hop=320, window=512, bands=BANDS)
+# In the published labels, a burst that rises less than the first out of the sound before it is
+# mostly part of that cough, and one that rises more than the second is nearly always a new one.
+_SAME_COUGH_DB, _NEW_COUGH_DB = 20, 28
 CREDITS = [
     "CoughSegmentation labels: R. V. Sharan, 2023. CC BY 4.0",
     "COUGHVID sound: L. Orlandic, T. Teijeiro, D. Atienza, 2021. CC BY 4.0",
@@ -82,10 +86,22 @@ def model_labelled(labeller: cnn.Cnn) -> list[Clip]:
     """The untimed clips in which `labeller` is sure of a cough. Its doubts are left unlearnt."""
     labelled = []
     for clip in clips(is_untimed):
-        rows = labeller.scan(Signals(SoundArray(clip.samples, corpus.RATE))).rows
-        sure, unsure = rows[:, 3] >= 0.5, (rows[:, 3] >= 0.1) & (rows[:, 3] < 0.5)
-        if sure.any():
-            labelled.append(Clip(clip.samples, rows[sure, :2], rows[unsure, :2]))
+        sound = SoundArray(clip.samples, corpus.RATE)
+        sure: list[Span] = []
+        unsure: list[Span] = []
+        for proposal in labeller.scan(Signals(sound)).above(0.1):
+            span = Span(proposal.start, proposal.end)
+            _, decibels = loudness(sound, Span(span.start - 0.15, span.start + 0.15))
+            rise = decibels[len(decibels) // 2 :].max() - decibels.min()
+            follows = bool(sure) and span.start - sure[-1].end < 0.05
+            if follows and rise < _SAME_COUGH_DB:
+                sure[-1] = Span(sure[-1].start, span.end)
+            elif proposal.score < 0.5 or (follows and rise < _NEW_COUGH_DB):
+                unsure.append(span)
+            else:
+                sure.append(span)
+        if sure:
+            labelled.append(Clip(clip.samples, np.array(sure), np.reshape(unsure, (-1, 2))))
     return labelled
 
 
@@ -106,8 +122,7 @@ def train(scenes: Scenes, steps: int, alarm_weight: float) -> ModelFile:
 def validate(file: ModelFile) -> tuple[float, dict[str, Any]]:
     """The threshold, and the validation tallies at it.
 
-    F1 is pooled over all validation sound, so a bark costs as much as a miss. Its curve is flat
-    and noisy on top, so the threshold is the middle of the range within 0.01 of the best.
+    F1 is pooled over all validation sound, so a bark costs as much as a miss.
     """
     model = cnn.Cnn(file)
     rows = [row for row in corpus.rows("validation") if not is_untimed(row)]
@@ -121,10 +136,8 @@ def validate(file: ModelFile) -> tuple[float, dict[str, Any]]:
             by_source[row.source] = by_source.get(row.source, Tally()) + tally
         return by_source
 
-    grid = np.arange(0.1, 0.96, 0.01)
-    f1 = np.array([sum(tallies(t).values(), Tally()).f1 or 0 for t in grid])
-    good = grid[f1 >= f1.max() - 0.01]
-    threshold = round(float(good[0] + good[-1]) / 2, 2)
+    f1 = [sum(tallies(threshold).values(), Tally()).f1 or 0 for threshold in THRESHOLDS]
+    threshold = best_threshold(np.array(f1))
     return threshold, {source: asdict(tally) for source, tally in tallies(threshold).items()}
 
 
@@ -132,7 +145,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--steps", type=int, default=10_000)
+    parser.add_argument("--steps", type=int, default=7000)
     parser.add_argument("--labeller-steps", type=int, default=1600)
     parser.add_argument("--nuisances", type=int, default=8000)
     options = parser.parse_args(arguments)

@@ -63,3 +63,10 @@ def table(text):
 
 def read_table(path):
     return table(path.read_text(encoding="utf-8"))
+
+
+def jolts(times, moments):
+    """Gravity and sensor noise, with a jolt at each moment."""
+    shake = sum((np.exp(-(((times - moment) / 0.04) ** 2)) for moment in moments), 0 * times)
+    noise = np.random.default_rng(0).normal(0, 0.002, (len(times), 3))
+    return noise + np.array([0, 0, 1]) + shake[:, None] * np.array([0.4, -0.2, 0])

@@ -6,6 +6,7 @@ import soxr
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
+from sklearn.metrics import roc_auc_score
 
 from tests.support import RATE
 from tussis.study import spans
@@ -19,6 +20,7 @@ from tussis.study.scoring import Tally, match
 from tussis.study.signals import SoundArray, read_resampled
 from tussis.study.spans import Span
 from tussis.study.spectrogram import height_of, spectrogram
+from tussis.study.sweep import Sweep
 from tussis.study.wording import clock, percent
 
 TIMES = st.integers(0, 40).map(lambda n: n / 8)
@@ -64,13 +66,12 @@ def test_only_reviewed_time_and_sure_marks_are_judged():
     centers = np.array([1.0, 1.2, 5.0, 7.0, 9.95, 30.0])
     rows = np.column_stack([centers - 0.05, centers + 0.05, centers, np.ones(6)])
     recording = Recording(name="r", subject="s", seconds=40)
-    outcome = Comparison(recording, Scan("m", rows, np.zeros(1), 1), marks, [Span(0, 10)]).outcome(
-        0.5
-    )
-    assert outcome.tally == Tally(hits=1, misses=1, false_alarms=2, seconds=10)
-    assert [m.center for m in outcome.misses] == [3]
-    assert [p.center for p in outcome.false_alarms] == [1.2, 7.0]
-    assert (outcome.tally.f1, outcome.tally.false_alarms_per_hour) == (0.4, 720)
+    comparison = Comparison(recording, Scan("m", rows, np.zeros(40), 1), marks, [Span(0, 10)])
+    tally = comparison.tally(0.5)
+    assert tally == Tally(hits=1, misses=1, false_alarms=2, seconds=10)
+    assert [m.center for m in comparison.misses(0.5)] == [3]
+    assert [p.center for p in comparison.false_alarms(0.5)] == [1.2, 7.0]
+    assert (tally.f1, tally.false_alarms_per_hour) == (0.4, 720)
 
 
 @given(
@@ -133,3 +134,18 @@ def test_the_spectrogram_shows_a_short_tone_where_it_is(view, mel):
 def test_numbers_are_written_without_misleading_rounding():
     assert [clock(12.4), clock(59.999), clock(3723, 0)] == ["0:12.40", "1:00.00", "1:02:03"]
     assert [percent(0.999), percent(1.0), percent(None)] == ["99%", "100%", "n/a"]
+
+
+def test_the_papers_rule_on_a_worked_example():
+    curve = np.array([0.1, 0.9, 0.1, 0.3, 0.1, 0.6, 0.1, 0.3, np.nan, 0.1], np.float32)
+    marks = [Mark(recording="r", rater="a", start=t, end=t, center=t) for t in (1, 3)]
+    rows = np.array([[t, t, t, curve[t]] for t in (1, 3, 5, 7)])
+    recording = Recording(name="r", subject="s", seconds=10)
+    sweep = Sweep.of([Comparison(recording, Scan("m", rows, curve, 1), marks, [Span(0, 10)])])
+    overlap = sweep.overlap
+    assert (overlap.sensitivity(0.5), overlap.specificity(0.5)) == (1 / 2, 6 / 7)
+    assert overlap.auc == pytest.approx(
+        roc_auc_score([1, 1] + [0] * 7, curve[[1, 3, 0, 2, 4, 5, 6, 7, 9]])
+    )
+    assert (sweep.threshold_for(0.5), sweep.threshold_for(0.95)) == (0.89, 0.3)
+    assert sweep.tally(0.3).false_alarms == 2

@@ -87,3 +87,8 @@ def test_an_accepted_proposal_stays_settled_when_its_mark_is_moved_or_deleted(st
     assert settled(study, recording, scan) == [True]
     marking.delete(study, study.marks(recording))
     assert settled(study, recording, scan) == [True]
+
+
+def test_a_long_mark_of_speech_hides_no_cough_inside_it(study, recording):
+    marking.add_mark(study, recording, 2.2, Span(0, 30), "speech")
+    assert settled(study, recording, scan_of(*BOUT)) == [False] * 3

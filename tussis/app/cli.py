@@ -7,7 +7,17 @@ import sys
 from collections.abc import Sequence
 
 from tussis import __version__
-from tussis.app.commands import add, console, demo, detect, evaluate, export, open_window
+from tussis.app.commands import (
+    add,
+    console,
+    demo,
+    detect,
+    evaluate,
+    export,
+    open_window,
+    sync,
+    train,
+)
 from tussis.study.errors import TussisError
 
 _COMMANDS = {
@@ -15,6 +25,8 @@ _COMMANDS = {
     "demo": demo,
     "add": add,
     "detect": detect,
+    "sync": sync,
+    "train": train,
     "evaluate": evaluate,
     "export": export,
 }

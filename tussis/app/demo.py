@@ -13,13 +13,12 @@ from tussis.detectors.models import DEFAULT, load_model
 from tussis.formats import audacity
 from tussis.formats.pairing import Files
 from tussis.formats.text import write_table
-from tussis.study import labelling, marking
+from tussis.study import anchoring, labelling, marking
 from tussis.study.alignment import TimeMap
 from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
 from tussis.study.labelling import Annotation
 from tussis.study.progress import Progress, part_of, unwatched
-from tussis.study.records import Anchor
 from tussis.study.signals import Times
 from tussis.study.spans import Span
 from tussis.study.study import Study, is_study
@@ -83,11 +82,7 @@ def _add_subject(study: Study, index: int) -> None:
         done = [label for label in truth if label.start < marked * _SECONDS]
         labelling.import_marks(study, recording, done)
         marking.set_reviewed(study, recording, Span(0, max(marked * _SECONDS, done[-1].end)))
-        anchors = [
-            Anchor(recording=recording.id, rater=study.rater, audio=audio, motion=motion_time)
-            for audio, motion_time in clocks.anchors
-        ]
-        study.edit("Align", put=anchors)
+        anchoring.apply_pairs(study, recording, clocks.anchors)
 
 
 def _perform(rng: Rng, clocks: TimeMap) -> tuple[Times, Times, list[Annotation]]:

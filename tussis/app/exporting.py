@@ -21,12 +21,11 @@ from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Mark, Recording
 from tussis.study.study import DATABASE, Study
-from tussis.study.training_set import Example, TrainingSet
+from tussis.study.training_set import FORMAT, Example, TrainingSet
 from tussis.study.windows import Window, WindowOptions
 from tussis.study.wording import counted
 
 FORMATS = ("csv", "audacity", "wav", "npz")
-_TRAINING_SET_FORMAT = 1
 
 
 def export(
@@ -120,7 +119,7 @@ def gather_windows(
                 )
 
     provenance = {
-        "format": _TRAINING_SET_FORMAT,
+        "format": FORMAT,
         "tussis": __version__,
         "exported": datetime.now(UTC).isoformat(timespec="seconds"),
         "exported_by": study.rater,
@@ -160,6 +159,7 @@ def _facts(
         "event_start": event.start if event else None,
         "event_end": event.end if event else None,
         "motion_center": windows.motion_center(signals, window) if signals.motion else None,
+        "motion_snapped": event is not None and event.motion_center is not None,
         "motion_unit": signals.motion.unit if signals.motion else "",
         "origin": mark.origin if mark else "rejected" if event else "reviewed",
         "tags": "; ".join(mark.tags) if mark else "",

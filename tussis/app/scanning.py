@@ -1,11 +1,14 @@
-"""Scanning a study's recordings, through the cache, and the thresholds that filter scans."""
+"""Scanning a study's recordings, through the cache."""
+
+from collections.abc import Sequence
 
 from tussis import __version__
 from tussis.app.recordings import open_signals
-from tussis.detectors.models import Model, missing_signals
+from tussis.detectors.models import Model, missing_signals, placed
 from tussis.study.cache import cache_path, load_arrays, save_arrays
+from tussis.study.errors import TussisError
 from tussis.study.evaluation import Comparison
-from tussis.study.progress import Progress, unwatched
+from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import Recording
 from tussis.study.scan import Scan
 from tussis.study.study import Study
@@ -17,31 +20,64 @@ def lacks(model: Model, recording: Recording) -> str:
     return missing_signals(model, sound=has_sound, motion=has_motion)
 
 
-def scan_recording(
-    study: Study,
-    recording: Recording,
-    model: Model,
-    progress: Progress = unwatched,
-    *,
-    afresh: bool = False,
+def scan_key(study: Study, recording: Recording, model: Model) -> tuple[object, ...]:
+    """All that a scan depends on. Only one that reads both signals depends on the alignment."""
+    sources = {
+        "sound": recording.sound_fingerprint,
+        "motion": (recording.motion_fingerprint, recording.motion_options),
+    }
+    anchors = study.time_map(recording).anchors if len(model.reads) > 1 else ()
+    templates = model.bank.used if model.bank else None
+    return __version__, model.file.id, templates, [sources[s] for s in model.reads], anchors
+
+
+def scan_on_own_clock(
+    study: Study, recording: Recording, model: Model, progress: Progress, *, afresh: bool = False
 ) -> Scan:
-    path = cache_path(study.cache, "scan", __version__, model.file.id, recording.sound_fingerprint)
+    path = cache_path(study.cache, "scan", *scan_key(study, recording, model))
     if not afresh and (stored := load_arrays(path)):
-        return Scan(model.file.id, stored["rows"], stored["curve"], float(stored["step"]))
+        examined = float(stored["examined"]) if "examined" in stored else None
+        return Scan(model.file.id, stored["rows"], stored["curve"], float(stored["step"]), examined)
     scan = model.scan(open_signals(study, recording, progress), progress)
-    save_arrays(path, rows=scan.rows, curve=scan.curve, step=scan.step)
+    more = {} if scan.examined is None else {"examined": scan.examined}
+    save_arrays(path, rows=scan.rows, curve=scan.curve, step=scan.step, **more)
     return scan
 
 
-def threshold_of(study: Study, model: Model) -> float:
-    """The one saved with the study, or else the model's default."""
-    return float(study.setting(f"threshold of {model.file.id}", model.file.threshold))
+def scan_recording(
+    study: Study, recording: Recording, model: Model, progress: Progress = unwatched
+) -> Scan:
+    """On the recording's clock, as it is aligned now."""
+    scan = scan_on_own_clock(study, recording, model, progress)
+    return placed(model, scan, study.time_map(recording), recording.whole)
 
 
-def save_threshold(study: Study, model: Model, threshold: float) -> None:
-    study.set_setting(f"threshold of {model.file.id}", threshold)
+def can_judge(study: Study, recording: Recording, model: Model) -> bool:
+    return bool(study.reviewed(recording)) and not lacks(model, recording)
 
 
-def compare(study: Study, recording: Recording, scan: Scan, tolerance: float) -> Comparison:
-    marks, reviewed = study.marks(recording), study.reviewed(recording)
-    return Comparison(recording, scan, marks, reviewed, tolerance)
+def compare(
+    study: Study, recording: Recording, model: Model, tolerance: float, progress: Progress
+) -> Comparison:
+    scan = scan_recording(study, recording, model, progress)
+    return Comparison(recording, scan, study.marks(recording), study.reviewed(recording), tolerance)
+
+
+def trained_on(model: Model, recording: Recording) -> bool:
+    prints = {source["fingerprint"] for source in model.file.card.get("trained_on", ())}
+    return bool(prints & ({recording.sound_fingerprint, recording.motion_fingerprint} - {None}))
+
+
+def scan_study(
+    study: Study, models: Sequence[Model], progress: Progress
+) -> tuple[int, list[TussisError]]:
+    """How many recordings were scanned, and what went wrong with the others."""
+    pairs = [(r, model) for r in study.recordings() for model in models if not lacks(model, r)]
+    scanned, errors = set(), []
+    for index, (recording, model) in enumerate(pairs):
+        try:
+            scan_on_own_clock(study, recording, model, part_of(progress, index, len(pairs)))
+            scanned.add(recording.id)
+        except TussisError as error:
+            errors.append(error)
+    return len(scanned), errors

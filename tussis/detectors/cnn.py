@@ -32,6 +32,7 @@ def describe(name: str, features: MelFeatures, graph: bytes, *, context: int) ->
 
 class Cnn:
     reads = ("sound",)
+    bank = None
 
     def __init__(self, file: ModelFile, *, chunk_frames: int = 3000) -> None:
         self.file = file

@@ -44,9 +44,43 @@ class ModelFile:
             digest.update(graph)
         return f"{self.name}-{digest.hexdigest()[:10]}"
 
+    @classmethod
+    def of_parts(
+        cls,
+        detector: str,
+        parts: dict[str, "ModelFile"],
+        *,
+        threshold: float,
+        settings: dict[str, Any],
+        card: dict[str, Any],
+    ) -> "ModelFile":
+        """A model that is made of others."""
+        return cls(
+            detector,
+            detector,
+            threshold,
+            settings | {"parts": {role: part._description() for role, part in parts.items()}},
+            card,
+            {f"{r}/{name}": a for r, part in parts.items() for name, a in part.arrays.items()},
+            {f"{r}/{name}": g for r, part in parts.items() for name, g in part.graphs.items()},
+        )
+
+    def part(self, role: str) -> "ModelFile":
+        def own(members: dict[str, Any]) -> dict[str, Any]:
+            prefix = f"{role}/"
+            return {n.removeprefix(prefix): m for n, m in members.items() if n.startswith(prefix)}
+
+        return ModelFile(
+            **self.settings["parts"][role], arrays=own(self.arrays), graphs=own(self.graphs)
+        )
+
+    def _description(self) -> dict[str, Any]:
+        return {
+            key: getattr(self, key) for key in ("name", "detector", "threshold", "settings", "card")
+        }
+
     def save(self, path: Path) -> None:
-        described = ("name", "detector", "threshold", "settings", "card")
-        description = {"format": FORMAT} | {key: getattr(self, key) for key in described}
+        description = {"format": FORMAT} | self._description()
         members = {_DESCRIPTION: json.dumps(description, indent=1).encode()}
         members |= {f"{name}.onnx": graph for name, graph in self.graphs.items()}
         for name, array in self.arrays.items():

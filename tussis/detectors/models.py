@@ -7,15 +7,24 @@ from pathlib import Path
 from typing import Literal, Protocol
 
 from tussis.detectors.model_file import SUFFIX, ModelFile
+from tussis.detectors.templates.bank import Bank
+from tussis.study.alignment import TimeMap
 from tussis.study.errors import TussisError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scan import Scan
+from tussis.study.spans import Span
 
 DEFAULT = "cnn"
 _SHIPPED = Path(__file__).parents[1] / "resources" / "models"
 # Module and class by name, so that a detector's libraries load only when it is used.
-_DETECTORS = {"cnn": ("cnn", "Cnn")}
+_DETECTORS = {
+    "cnn": ("cnn", "Cnn"),
+    "mnc": ("templates.detector", "TemplateDetector"),
+    "mcc": ("templates.detector", "TemplateDetector"),
+    "coughtrigger": ("cascade", "Cascade"),
+}
+_TITLES = {"cnn": "CNN", "mnc": "MNC", "mcc": "MCC", "coughtrigger": "CoughTrigger"}
 
 Signal = Literal["sound", "motion"]
 
@@ -28,8 +37,17 @@ class Model(Protocol):
     @property
     def reads(self) -> tuple[Signal, ...]: ...
 
+    @property
+    def bank(self) -> Bank | None:
+        """Its templates, if it matches any."""
+
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
         """Every proposal, weak ones too. Times are on the clock of the first signal it reads."""
+
+
+def title(name: str) -> str:
+    """A model's name as people write it."""
+    return _TITLES.get(name, name)
 
 
 def shipped() -> list[str]:
@@ -45,13 +63,14 @@ def load_model(name_or_file: str | Path) -> Model:
     return from_file(ModelFile.load(path))
 
 
-def from_file(file: ModelFile) -> Model:
+def from_file(file: ModelFile, templates: int | None = None) -> Model:
+    """`templates` is how many of a bank to use, in place of the model's own number."""
     if file.detector not in _DETECTORS:
         raise TussisError(f"This Tussis has no detector “{file.detector}”. A newer one may.")
     module, name = _DETECTORS[file.detector]
-    detector: Callable[[ModelFile], Model] = getattr(import_module(f"{__package__}.{module}"), name)
+    detector: Callable[..., Model] = getattr(import_module(f"{__package__}.{module}"), name)
     try:
-        return detector(file)
+        return detector(file, templates=templates) if templates else detector(file)
     except (KeyError, TypeError, ValueError) as error:
         raise TussisError(f"The model {file.name} is incomplete or damaged ({error}).") from error
 
@@ -60,3 +79,13 @@ def missing_signals(model: Model, *, sound: bool, motion: bool) -> str:
     """What the model needs and the recording lacks, in words; empty if nothing."""
     present = {"sound": sound, "motion": motion}
     return " and ".join(signal for signal in model.reads if not present[signal])
+
+
+def placed(model: Model, scan: Scan, time_map: TimeMap, whole: Span) -> Scan:
+    """The model's scan on the clock of a recording that lasts `whole`."""
+    return scan.on_audio_clock(time_map, whole) if model.reads[0] == "motion" else scan
+
+
+def scan_on_audio_clock(model: Model, signals: Signals, progress: Progress = unwatched) -> Scan:
+    scan = model.scan(signals, progress)
+    return placed(model, scan, signals.time_map, Span(0.0, signals.seconds))

@@ -1,7 +1,7 @@
-"""From a network's activity and onset curves to separate coughs."""
+"""From score curves to separate coughs."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from tussis.study.signals import Samples, Times
 
@@ -13,12 +13,14 @@ _SPLITTING_ONSET = 0.25
 _SHORTEST, _SCORED, _LONGEST = 0.1, 0.2, 2.0
 
 
-def _peaks(curve: Samples, reach: int) -> list[int]:
-    if not len(curve):
-        return []
-    around = sliding_window_view(np.pad(curve, reach), 2 * reach + 1)
-    high = np.flatnonzero(curve >= WEAKEST_SCORE)
-    return [int(i) for i in high[around[high].argmax(axis=1) == reach]]
+def peaks_of(curve: Samples, reach: int) -> NDArray[np.intp]:
+    """Where the curve is highest within `reach` points; of equal ones, the first."""
+    padded = np.pad(curve, reach)
+    found = np.flatnonzero(curve >= WEAKEST_SCORE)
+    for distance in range(1, reach + 1):
+        before, after = padded[found + reach - distance], padded[found + reach + distance]
+        found = found[(curve[found] > before) & (curve[found] >= after)]
+    return found
 
 
 def pick_coughs(activity: Samples, onset: Samples, step: float) -> Times:
@@ -30,7 +32,7 @@ def pick_coughs(activity: Samples, onset: Samples, step: float) -> Times:
     shortest, scored, longest = (round(s / step) for s in (_SHORTEST, _SCORED, _LONGEST))
     rows: list[list[float]] = []
     previous_onset, previous_end = 0.0, 0
-    for peak in _peaks(onset, round(_ONSET_SPACING / step)):
+    for peak in peaks_of(onset, round(_ONSET_SPACING / step)).tolist():
         inside_previous = peak < previous_end
         if inside_previous and onset[peak] < min(_SPLITTING_ONSET, previous_onset):
             continue

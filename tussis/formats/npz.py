@@ -2,12 +2,13 @@
 
 import json
 import tempfile
+import zipfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from tussis.study.training_set import TrainingSet
+from tussis.study.training_set import Example, TrainingSet
 
 
 def write(path: Path, training_set: TrainingSet) -> None:
@@ -33,3 +34,22 @@ def write(path: Path, training_set: TrainingSet) -> None:
             file.flush()
             arrays[name] = np.memmap(file, np.float32, "r", shape=(count, *blank.shape))
         np.savez(archive, provenance=json.dumps(training_set.provenance), **arrays)
+
+
+def read(path: Path) -> TrainingSet:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            arrays = dict(archive)
+    except zipfile.BadZipFile as error:
+        raise ValueError(error) from error
+    provenance = json.loads(arrays.pop("provenance").item())
+    sounds, motions = arrays.pop("sound"), arrays.pop("motion")
+    rows = [
+        dict(zip(arrays, row, strict=True))
+        for row in zip(*(a.tolist() for a in arrays.values()), strict=True)
+    ]
+    examples = (
+        Example(row, sound if row["has_sound"] else None, motion if row["has_motion"] else None)
+        for row, sound, motion in zip(rows, sounds, motions, strict=True)
+    )
+    return TrainingSet.stored(provenance, len(rows), examples)

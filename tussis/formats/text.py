@@ -15,6 +15,7 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
@@ -44,7 +45,7 @@ def _cell(value: object) -> object:
     if isinstance(value, float):
         return f"{value:.6f}"
     # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+    if isinstance(value, str) and _FORMULA.match(value):
         return f"'{value}"
     return value
 
@@ -57,6 +58,19 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[objec
     with path.open("w", encoding="utf-8", newline="") as file:
         write_rows(file, [header])
         write_rows(file, rows)
+
+
+def read_table(path: Path) -> list[dict[str, str]]:
+    """A table that `write_table` wrote, with its texts as they were."""
+
+    def text(cell: str) -> str:
+        return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+    with open_text(path) as file:
+        return [
+            {name: text(cell) for name, cell in row.items()}
+            for row in csv.DictReader(file, restval="")
+        ]
 
 
 def file_stems(names: Sequence[str]) -> list[str]:

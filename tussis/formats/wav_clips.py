@@ -2,11 +2,13 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import soundfile
 
-from tussis.formats.text import write_table
-from tussis.study.training_set import TrainingSet
+from tussis.formats.text import read_table, write_table
+from tussis.study.training_set import Example, TrainingSet
 
 
 def write(path: Path, training_set: TrainingSet) -> None:
@@ -30,3 +32,21 @@ def write(path: Path, training_set: TrainingSet) -> None:
     write_table(path / "manifest.csv", list(rows[0]), (list(row.values()) for row in rows))
     provenance = json.dumps(training_set.provenance, indent=1, ensure_ascii=False)
     (path / "provenance.json").write_text(provenance, encoding="utf-8")
+
+
+def read(path: Path) -> TrainingSet:
+    provenance = json.loads((path / "provenance.json").read_text(encoding="utf-8"))
+    rows = read_table(path / "manifest.csv")
+    return TrainingSet.stored(provenance, len(rows), (_example(path, row) for row in rows))
+
+
+def _example(folder: Path, row: dict[str, str]) -> Example:
+    sound = motion = None
+    if row["sound_file"]:
+        sound, _ = soundfile.read(folder / row["sound_file"], dtype="float32")
+    if row["motion_file"]:
+        motion = np.loadtxt(folder / row["motion_file"], np.float32, delimiter=",", skiprows=1)[
+            :, 1:
+        ]
+    flags: dict[str, Any] = {key: bool(int(row[key])) for key in ("is_cough", "motion_snapped")}
+    return Example(row | flags, sound, motion)

@@ -3,11 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.study.records import Label, Mark, Rejection
+from tussis.detectors.templates.bank import Bank
+from tussis.study.alignment import TimeMap
+from tussis.study.anchoring import time_map_of
+from tussis.study.records import Anchor, Label, Mark, Rejection
 from tussis.study.scan import Proposal, Scan
 from tussis.study.signals import Times
 from tussis.study.spans import Span
@@ -21,6 +25,7 @@ class Work:
     labels: Mapping[str, Label] = field(default_factory=dict)
     rejections: Sequence[Rejection] = ()
     reviewed: Sequence[Span] = ()
+    anchors: Sequence[Anchor] = ()
 
     @cached_property
     def times(self) -> Times:
@@ -31,6 +36,11 @@ class Work:
     def cough_centers(self) -> Times:
         return np.array([mark.center for mark in self.marks if mark.is_cough])
 
+    @cached_property
+    def motion_centers(self) -> Times:
+        """On the motion clock; NaN for marks without one."""
+        return np.array([mark.motion_center for mark in self.marks], float)
+
     def marks_in(self, span: Span) -> list[Mark]:
         starts, ends, _ = self.times
         inside = np.flatnonzero((ends >= span.start) & (starts <= span.end))
@@ -39,12 +49,14 @@ class Work:
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """One model on the open recording. Without a scan, `status` says why."""
+    """One model on the open recording. `lacking` names a signal that it needs in vain."""
 
     model: str
     name: str
     threshold: float
     default_threshold: float
+    bank: Bank | None = None
+    lacking: str = ""
     shown: bool = True
     status: str = ""
     scan: Scan | None = None
@@ -70,6 +82,23 @@ class Lane:
 
 
 @dataclass(frozen=True, eq=False)
+class Clocks:
+    """The alignment as it is drawn: stored, being dragged, or with `matched` events a preview.
+
+    `selected` is an anchor's id, and `pinned` the track and time of a pin's first click.
+    """
+
+    anchors: Sequence[Anchor] = ()
+    matched: Sequence[tuple[float, float]] = ()
+    selected: str | None = None
+    pinned: tuple[Literal["sound", "motion"], float] | None = None
+
+    @cached_property
+    def time_map(self) -> TimeMap:
+        return time_map_of(self.anchors)
+
+
+@dataclass(frozen=True, eq=False)
 class Overlay:
     """`lane` is the one under review, and `current` the proposal that waits for a key."""
 
@@ -77,3 +106,4 @@ class Overlay:
     selected: frozenset[str] = frozenset()
     lane: Lane | None = None
     current: Proposal | None = None
+    clocks: Clocks = field(default_factory=Clocks)

@@ -1,7 +1,7 @@
 """Small pieces that the panels and dialogs share."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
@@ -60,14 +60,15 @@ def button(text: str, on_click: Callable[[], object]) -> QPushButton:
     return made
 
 
-def action_button(action: QAction, *, wide: bool = False) -> QToolButton:
-    made = QToolButton()
-    made.setDefaultAction(action)
-    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    if wide:
+def button_row(actions: Mapping[str, QAction], *names: str) -> QWidget:
+    """Buttons for these actions, sharing the width."""
+    buttons = [QToolButton() for _ in names]
+    for made, name in zip(buttons, names, strict=True):
+        made.setDefaultAction(actions[name])
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-    return made
+    return holder(row(*buttons))
 
 
 def swatch(colour: str) -> QIcon:

@@ -7,10 +7,11 @@ recording with the motion or labels given, and never doubles a mark.
 import argparse
 from pathlib import Path
 
-from tussis.app import preferences
+from tussis.app import preferences, syncing
 from tussis.app.commands import console
 from tussis.app.recordings import add_recording, filling
 from tussis.formats.pairing import Files, files_in, kind_of, pair
+from tussis.study import anchoring
 from tussis.study.errors import TussisError
 from tussis.study.wording import clock, counted
 
@@ -23,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--subject", metavar="ID", help="default: the recording's name")
     parser.add_argument("--name", metavar="N", help="default: the file's name")
     parser.add_argument("--reviewed", action="store_true", help="every cough in it is labelled")
+    parser.add_argument("--align", action="store_true", help="align it as `sync` does")
     parser.add_argument("--rater", metavar="NAME", help="whose labels these are; default: yours")
     console.add_motion_flags(parser)
 
@@ -61,4 +63,11 @@ def run(options: argparse.Namespace) -> int:
                 )
                 marks = counted(len(study.marks(recording)), "mark")
                 print(f"{recording.name}: {clock(recording.seconds)}, {marks}")
+                if options.align and recording.sound_path and recording.motion_path:
+                    found = syncing.sync_recording(study, recording, console.progress("Aligning"))
+                    if not found.confident:
+                        raise TussisError(
+                            f"{recording.name} is added, but not aligned. {found.reason}"
+                        )
+                    anchoring.apply_pairs(study, recording, found.anchors)
     return batch.status

@@ -2,10 +2,9 @@
 
 import argparse
 import json
-import math
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from tussis.formats.motion_csv import MotionOptions
@@ -45,25 +44,22 @@ class Batch:
             self.status = BAD_INPUT
 
 
-def not_negative(text: str) -> float:
-    try:
-        if 0 <= float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"expected a number of 0 or more, not {text!r}")
+def at_most(limit: float) -> Callable[[str], float]:
+    """An argparse type: a number from 0 to `limit`."""
 
+    def parse(text: str) -> float:
+        with suppress(ValueError):
+            if 0 <= float(text) <= limit:
+                return float(text)
+        raise argparse.ArgumentTypeError(f"expected a number from 0 to {limit:g}, not {text!r}")
 
-def share(text: str) -> float:
-    if not_negative(text) > 1:
-        raise argparse.ArgumentTypeError(f"expected a number from 0 to 1, not {text!r}")
-    return float(text)
+    return parse
 
 
 def add_motion_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--columns", metavar="X,Y,Z", help="motion columns, by name or number")
     parser.add_argument(
-        "--rate", type=not_negative, metavar="HZ", help="motion rate, in place of a time column"
+        "--rate", type=float, metavar="HZ", help="motion rate, in place of a time column"
     )
 
 

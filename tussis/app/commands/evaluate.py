@@ -1,59 +1,114 @@
-"""Score a model against a study's marks, over its reviewed spans."""
+"""Score a model over a study's reviewed spans, or cross-validate a detector by subject."""
 
 import argparse
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from tussis.app import preferences, scanning
+from tussis.app import preferences, scanning, study_models, training
 from tussis.app.commands import console
-from tussis.detectors.models import DEFAULT, load_model
+from tussis.app.commands.training_flags import add_training_flags, template_options
+from tussis.detectors.learning import TRAINABLE
+from tussis.detectors.models import DEFAULT, Model, from_file
 from tussis.study.errors import TussisError
+from tussis.study.evaluation import Comparison
 from tussis.study.scoring import TOLERANCE, Tally
 from tussis.study.study import Study
+from tussis.study.sweep import Overlap, examined_share
+
+
+class _Scored(NamedTuple):
+    model: Model
+    threshold: float
+    comparison: Comparison
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY")
-    parser.add_argument("--model", default=DEFAULT, metavar="M", help="a name or a file")
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--model", metavar="M", help=f"a name or a file; default: {DEFAULT}")
+    which.add_argument("--detector", choices=TRAINABLE, help="leave out one subject at a time")
     parser.add_argument(
-        "--threshold", type=console.share, metavar="T", help="default: the study's or the model's"
+        "--threshold",
+        type=console.at_most(1),
+        metavar="T",
+        help="default: the study's or the model's",
     )
-    parser.add_argument("--tolerance", type=console.not_negative, default=TOLERANCE, metavar="S")
+    parser.add_argument("--tolerance", type=console.at_most(10), default=TOLERANCE, metavar="S")
     parser.add_argument("--json", action="store_true")
+    add_training_flags(parser)
 
 
-def _figures(tally: Tally) -> dict[str, Any]:
+def _one_model(
+    study: Study, options: argparse.Namespace, batch: console.Batch
+) -> Iterator[_Scored]:
+    model = study_models.find(study, options.model or DEFAULT)
+    if options.templates and model.bank:
+        model = from_file(model.file, template_options(options).templates)
+    threshold = study_models.tuning_of(study, model).threshold
+    for recording in study.recordings():
+        if scanning.can_judge(study, recording, model):
+            marks = training.marks_ignoring(study, study.marks(recording), options.ignore)
+            with batch.item():
+                progress = console.progress(recording.name)
+                comparison = scanning.compare(study, recording, model, options.tolerance, progress)
+                yield _Scored(model, threshold, replace(comparison, marks=marks))
+
+
+def _cross_validated(study: Study, options: argparse.Namespace) -> Iterator[_Scored]:
+    labelled, progress = training.labelled_motion(study, options.ignore), console.progress("Folds")
+    for model, comparison in training.cross_validate(
+        options.detector, labelled, template_options(options), options.tolerance, progress
+    ):
+        yield _Scored(model, model.file.threshold, comparison)
+
+
+def _figures(scored: list[_Scored]) -> dict[str, Any]:
+    """A model and a threshold are named where all that is scored shares them."""
+    tally = sum((each.comparison.tally(each.threshold) for each in scored), Tally())
+    comparisons = [each.comparison for each in scored]
+    models, thresholds = (
+        {each.model.file.id for each in scored},
+        {each.threshold for each in scored},
+    )
+    overlap = Overlap.of(comparisons)
+    passing = Overlap.of(comparisons, [each.threshold for each in scored])
     rates = ("sensitivity", "precision", "f1", "false_alarms_per_hour")
-    return asdict(tally) | {name: getattr(tally, name) for name in rates}
+    return {
+        "model": models.pop() if len(models) == 1 else None,
+        "threshold": thresholds.pop() if len(thresholds) == 1 else None,
+        **asdict(tally),
+        **{name: getattr(tally, name) for name in rates},
+        "overlap_sensitivity": passing.sensitivity(0),
+        "overlap_specificity": passing.specificity(0),
+        "overlap_auc": overlap.auc,
+        "sound_examined": examined_share(comparisons),
+        "synthetic": any(comparison.recording.synthetic for comparison in comparisons),
+        "trained_on": any(scanning.trained_on(e.model, e.comparison.recording) for e in scored),
+    }
 
 
 def run(options: argparse.Namespace) -> int:
-    model, batch = load_model(options.model), console.Batch()
+    batch = console.Batch()
     with Study(options.study, preferences.rater()) as study:
-        threshold = options.threshold
-        if threshold is None:
-            threshold = scanning.threshold_of(study, model)
-        comparisons = []
-        for recording in study.recordings():
-            if study.reviewed(recording) and not scanning.lacks(model, recording):
-                with batch.item():
-                    progress = console.progress(recording.name)
-                    scan = scanning.scan_recording(study, recording, model, progress)
-                    comparisons.append(scanning.compare(study, recording, scan, options.tolerance))
-    if not comparisons:
+        found = (
+            _cross_validated(study, options)
+            if options.detector
+            else _one_model(study, options, batch)
+        )
+        scored = list(found)
+    if not scored:
         raise TussisError(
-            f"There is no reviewed time that {model.file.name} can scan, so nothing to score. "
+            "There is no reviewed time that this model can scan, so nothing to score. "
             "Mark spans as reviewed in the window, or add recordings with --reviewed."
         )
-    tallies = {c.recording.name: c.outcome(threshold).tally for c in comparisons}
-    report = {
-        "model": model.file.id,
-        "threshold": threshold,
-        "tolerance": options.tolerance,
-        "synthetic": any(comparison.recording.synthetic for comparison in comparisons),
-        **_figures(sum(tallies.values(), Tally())),
-        "recordings": {name: _figures(tally) for name, tally in tallies.items()},
-    }
+    if options.threshold is not None:
+        scored = [each._replace(threshold=options.threshold) for each in scored]
+    report = {"detector": scored[0].model.file.detector, "tolerance": options.tolerance}
+    report |= _figures(scored)
+    report["recordings"] = {each.comparison.recording.name: _figures([each]) for each in scored}
+    if report["trained_on"]:
+        console.say("The model was trained on some of these recordings, so the figures flatter it.")
     console.print_report(report, as_json=options.json)
     return batch.status

@@ -49,7 +49,7 @@ class Actions(dict[str, QAction]):
             made.setIconText(action.short or action.text)
             made.setToolTip(action.text + (f" ({_written(action.keys)})" if action.keys else ""))
             if action.toggle:
-                bench.on(made.toggled, action.run)
+                made.triggered.connect(lambda on, run=action.run: bench.guard(run, on))
             else:
                 made.triggered.connect(lambda _=False, run=action.run: bench.guard(run))
             window.addAction(made)

@@ -2,14 +2,17 @@
 
 from PySide6.QtWidgets import QWidget
 
+from tussis.app.window.aligning import Aligning
 from tussis.app.window.detecting import Detecting
 from tussis.app.window.editing import Editing
 from tussis.app.window.housekeeping import Housekeeping
+from tussis.app.window.learning import Learning
 from tussis.app.window.listening import Listening
 from tussis.app.window.loading import Loading
 from tussis.app.window.opening import Opening
 from tussis.app.window.reviewing import Reviewing
 from tussis.app.window.selecting import Selecting
+from tussis.app.window.tuning import Tuning
 from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
 from tussis.widgets.panels.lists import RecordingRow
@@ -18,7 +21,7 @@ from tussis.widgets.panels.transport import SPEEDS
 
 class Controllers:
     def __init__(self, bench: Workbench, window: QWidget, views: Views) -> None:
-        self._bench = bench
+        self._bench, self._views = bench, views
         self.opening = Opening(bench, window)
         self.loading = Loading(bench, views.tracks)
         self.detecting = Detecting(bench)
@@ -26,6 +29,9 @@ class Controllers:
         self.selecting = Selecting(bench, self.listening)
         self.reviewing = Reviewing(bench, self.detecting, self.listening)
         self.editing = Editing(bench, window, self.listening, self.reviewing)
+        self.aligning = Aligning(bench, window, views.tracks.intents)
+        self.learning = Learning(bench, window, self.detecting)
+        self.tuning = Tuning(bench, views.tuning, self.detecting, self.reviewing, self.listening)
         self.housekeeping = Housekeeping(bench, window)
 
         tracks, intents, transport = views.tracks, views.tracks.intents, views.transport
@@ -37,6 +43,12 @@ class Controllers:
             (intents.mark_dragged, self.editing.drag),
             (intents.mark_opened, self.editing.annotate),
             (intents.proposal_picked, self.reviewing.pick),
+            (intents.pinned, self.aligning.pin),
+            (intents.motion_dragged, self.aligning.drag),
+            (views.align.anchors.picked, self.aligning.select),
+            (views.align.anchors.doubleClicked, lambda _: self.aligning.edit()),
+            (views.detectors.templates_moved, self.detecting.set_templates),
+            (views.detectors.templates_wanted, self.learning.show_templates),
             (views.recordings.picked, self._pick_recording),
             (views.recordings.doubleClicked, lambda _: self.housekeeping.edit_recording()),
             (views.marks.picked, self.selecting.show),
@@ -61,3 +73,14 @@ class Controllers:
         study, recording = self._bench.opened()
         every = study.recordings()
         self._bench.set_recording(every[(every.index(recording) + direction) % len(every)])
+
+    def open_drawer(self, name: str, opened: bool = True) -> None:
+        """`align` or `tune`. One is open at a time."""
+        self._views.show_drawer(name if opened else None)
+        if not self._views.tracks.intents.aligning:
+            self.aligning.cancel()
+        self._bench.clocks_changed.emit()
+
+    def escape(self) -> None:
+        self.selecting.clear()
+        self.aligning.cancel()

@@ -1,16 +1,17 @@
-"""The detectors' lanes: their scans, their thresholds, and which one is under review."""
+"""The detectors' lanes: their scans, their settings, and which one is under review."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from tussis.app import scanning
+from tussis.app import scanning, study_models
+from tussis.app.study_models import Tuning
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
-from tussis.detectors.models import Model, load_model, shipped
+from tussis.detectors.models import Model, from_file, placed, title
 from tussis.study import review
 from tussis.study.errors import TussisError
-from tussis.study.progress import Cancelled, Progress, part_of
+from tussis.study.progress import Cancelled, Progress
 from tussis.study.scan import Scan
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -18,6 +19,15 @@ from tussis.widgets.overlay import Lane
 
 # A slider sends many values a second; only the one that it rests on goes to the history.
 _SAVE_AFTER_MS = 300
+
+
+@dataclass
+class _Attempt:
+    """The last scan that was started for a lane, and the last that ended, on its own clock."""
+
+    key: object = None
+    job: Job | None = None
+    scan: Scan | None = None
 
 
 class Detecting(QObject):
@@ -29,15 +39,17 @@ class Detecting(QObject):
         self.models: dict[str, Model] = {}
         self.lanes: dict[str, Lane] = {}
         self._active = ""
-        self._scans: dict[str, Job] = {}
-        self._unsaved: dict[str, float] = {}
+        self._learnt: dict[str, str] | None = None
+        self._attempts: dict[str, _Attempt] = {}
+        self._unsaved: dict[str, Tuning] = {}
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
-        bench.on(self._saver.timeout, self.save_thresholds)
-        bench.on(bench.study_closing, self.save_thresholds)
+        bench.on(self._saver.timeout, self.save_tunings)
+        bench.on(bench.study_closing, self.save_tunings)
         bench.on(bench.study_changed, self._load_models)
         bench.on(bench.recording_changed, self._reset)
-        bench.on(bench.signals_changed, self._scan_shown)
-        bench.on(bench.work_changed, self._settle_all)
+        bench.on(bench.signals_changed, self._catch_up)
+        bench.on(bench.work_changed, self._catch_up)
+        bench.on(bench.clocks_changed, self._place_scans)
 
     @property
     def lane(self) -> Lane | None:
@@ -50,108 +62,128 @@ class Detecting(QObject):
         self.changed.emit()
 
     def _load_models(self) -> None:
-        models = [load_model(name) for name in shipped()] if self._bench.study else []
-        self.models = {model.file.id: model for model in models}
+        self.save_tunings()
+        study, self.models = self._bench.study, {}
+        self._learnt = study_models.learnt(study) if study else None
+        for name in study_models.names(study) if study else ():
+            self._bench.guard(self._load_model, study, name)
+
+    def _load_model(self, study: Study, name: str) -> None:
+        model = study_models.find(study, name)
+        self.models[model.file.id] = model
 
     def _reset(self) -> None:
-        study, recording = self._bench.study, self._bench.recording
-        self.lanes, self._scans = {}, {}
-        if study and recording:
-            for key, model in self.models.items():
-                lacking = scanning.lacks(model, recording)
-                self.lanes[key] = Lane(
-                    key,
-                    model.file.name.upper() if len(model.file.name) <= 3 else model.file.name,
-                    self._unsaved.get(key, scanning.threshold_of(study, model)),
-                    model.file.threshold,
-                    shown=not lacking and study.setting(f"show {key}", True),
-                    status=f"Needs {lacking}, which this recording has not" if lacking else "",
-                )
+        self.save_tunings()
+        self.lanes, self._attempts = {}, {}
+        self._catch_up()
+
+    def _new_lane(self, model: Model) -> Lane:
+        (study, recording), file = self._bench.opened(), model.file
+        lacking = scanning.lacks(model, recording)
+        return Lane(
+            file.id,
+            title(file.name),
+            study_models.tuning_of(study, model).threshold,
+            file.threshold,
+            bank=model.bank,
+            lacking=lacking,
+            shown=not lacking and study.setting(f"show {file.id}", True),
+        )
+
+    def _catch_up(self) -> None:
+        """Bring the lanes in line with the study, and start the scans that they lack."""
+        bench = self._bench
+        if bench.study and bench.recording:
+            if study_models.learnt(bench.study) != self._learnt:
+                self._load_models()
+            self.lanes = {k: self.lanes.get(k) or self._new_lane(m) for k, m in self.models.items()}
+            for key, lane in self.lanes.items():
+                if lane.shown and bench.signals:
+                    self._scan(key)
+        self._place_scans()
+
+    def _place_scans(self) -> None:
+        bench = self._bench
+        decisions = [*bench.work.marks, *bench.work.rejections]
+        for key, lane in self.lanes.items():
+            if lane.shown and key in self._attempts and (own := self._attempts[key].scan):
+                scan = placed(self.models[key], own, bench.clocks.time_map, bench.timeline.whole)
+                self.lanes[key] = replace(lane, scan=scan, settled=review.settled(scan, decisions))
         self.changed.emit()
-
-    def _update(self, model: str, lane: Lane) -> None:
-        self.lanes[model] = lane
-        self.changed.emit()
-
-    def _settled(self, lane: Lane) -> Lane:
-        work = self._bench.work
-        if not lane.scan:
-            return lane
-        return replace(lane, settled=review.settled(lane.scan, [*work.marks, *work.rejections]))
-
-    def _settle_all(self) -> None:
-        self.lanes = {model: self._settled(lane) for model, lane in self.lanes.items()}
-        self.changed.emit()
-
-    def _scan_shown(self) -> None:
-        for model, lane in self.lanes.items():
-            if lane.shown and not lane.scan:
-                self._scan(model)
 
     def rescan(self) -> None:
-        for model, lane in self.lanes.items():
+        for key, lane in self.lanes.items():
             if lane.shown:
-                self._scan(model, afresh=True)
+                self._scan(key, afresh=True)
+        self.changed.emit()
 
     def _scan(self, key: str, *, afresh: bool = False) -> None:
+        """One scan at a time for a lane. When it ends, what is wanted by then is started."""
         bench, model = self._bench, self.models[key]
-        _, recording = bench.opened()
-        if scanning.lacks(model, recording) or self._scans.get(key) in bench.jobs.running:
+        (study, recording), attempt = bench.opened(), self._attempts.setdefault(key, _Attempt())
+        wanted = scanning.scan_key(study, recording, model)
+        if attempt.job in bench.jobs.running or (attempt.key == wanted and not afresh):
             return
 
-        def work(study: Study, progress: Progress) -> Scan:
-            return scanning.scan_recording(study, recording, model, progress, afresh=afresh)
+        def work(own: Study, progress: Progress) -> Scan:
+            return scanning.scan_on_own_clock(own, recording, model, progress, afresh=afresh)
 
         def done(scan: Scan) -> None:
-            self._update(key, self._settled(replace(self.lanes[key], scan=scan, status="")))
+            attempt.scan = scan
+            self._set_status(key, "")
 
         def stopped(error: Exception) -> None:
             why = "cancelled" if isinstance(error, Cancelled) else "stopped by an error"
-            status = f"The scan was {why}. Detect ▸ Scan again starts it anew."
-            self._update(key, replace(self.lanes[key], status=status))
+            self._set_status(key, f"The scan was {why}. Detect ▸ Scan again starts it anew.")
             report(error)
 
-        self._update(key, replace(self.lanes[key], status="Scanning…"))
-        self._scans[key] = bench.tie_to_recording(
-            bench.in_background("Scanning", work, done, stopped)
-        )
+        attempt.key, self.lanes[key] = wanted, replace(self.lanes[key], status="Scanning…")
+        attempt.job = bench.tie_to_recording(bench.in_background("Scanning", work, done, stopped))
+
+    def _set_status(self, key: str, status: str) -> None:
+        if key in self.lanes:
+            self.lanes[key] = replace(self.lanes[key], status=status)
+        self._catch_up()
 
     def scan_study(self) -> None:
         """Fill the cache, so that every recording opens with its proposals ready."""
-        models = [self.models[key] for key, lane in self.lanes.items() if lane.shown]
-
-        def work(study: Study, progress: Progress) -> tuple[int, list[TussisError]]:
-            pairs = [(r, m) for r in study.recordings() for m in models if not scanning.lacks(m, r)]
-            scanned, errors = set(), []
-            for index, (recording, model) in enumerate(pairs):
-                try:
-                    scanning.scan_recording(
-                        study, recording, model, part_of(progress, index, len(pairs))
-                    )
-                    scanned.add(recording.id)
-                except TussisError as error:
-                    errors.append(error)
-            return len(scanned), errors
+        models = [
+            self.models[key] for key, lane in self.lanes.items() if lane.shown or lane.lacking
+        ]
 
         def done(outcome: tuple[int, list[TussisError]]) -> None:
             self._bench.said.emit(f"Scanned {counted(outcome[0], 'recording')}.")
             for error in outcome[1]:
                 self._bench.failed.emit(str(error))
 
-        self._bench.in_background("Scanning all recordings", work, done)
+        self._bench.in_background(
+            "Scanning all recordings",
+            lambda study, progress: scanning.scan_study(study, models, progress),
+            done,
+        )
 
-    def set_threshold(self, model: str, threshold: float) -> None:
-        self._active, self._unsaved[model] = model, threshold
+    def set_threshold(self, key: str, threshold: float) -> None:
+        self._retune(replace(self.lanes[key], threshold=threshold))
+        self.changed.emit()
+
+    def set_templates(self, key: str, count: int) -> None:
+        self.models[key] = from_file(self.models[key].file, count)
+        self._retune(replace(self.lanes[key], bank=self.models[key].bank))
+        self._catch_up()
+
+    def _retune(self, lane: Lane) -> None:
+        self._active, self.lanes[lane.model] = lane.model, lane
+        self._unsaved[lane.model] = Tuning(lane.threshold, lane.bank.used if lane.bank else None)
         self._saver.start()
-        self._update(model, replace(self.lanes[model], threshold=threshold))
 
-    def save_thresholds(self) -> None:
+    def save_tunings(self) -> None:
         self._saver.stop()
-        while self._unsaved and self._bench.study:
-            model, threshold = self._unsaved.popitem()
-            scanning.save_threshold(self._bench.study, self.models[model], threshold)
+        unsaved = [(self.models[key], tuning) for key, tuning in self._unsaved.items()]
+        self._unsaved = {}
+        for model, tuning in unsaved:
+            study_models.save_tuning(self._bench.opened()[0], model, tuning)
 
-    def set_shown(self, model: str, shown: bool) -> None:
-        self._update(model, replace(self.lanes[model], shown=shown))
-        self._bench.opened()[0].set_setting(f"show {model}", shown)
-        self._scan_shown()
+    def set_shown(self, key: str, shown: bool) -> None:
+        self.lanes[key] = replace(self.lanes[key], shown=shown)
+        self._catch_up()
+        self._bench.opened()[0].set_setting(f"show {key}", shown)

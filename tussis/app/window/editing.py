@@ -1,6 +1,7 @@
 """Making and changing marks, and undo."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
@@ -69,7 +70,10 @@ class Editing:
 
     def drag(self, mark: Mark, handle: str, time: float, done: bool) -> None:
         study, recording = self._bench.opened()
-        moved = _DRAGS[handle](mark, time, recording.whole)
+        if handle == "motion":
+            moved = replace(mark, motion_center=self._bench.clocks.time_map.to_motion(time))
+        else:
+            moved = _DRAGS[handle](mark, time, recording.whole)
         self._bench.select([mark])
         self._bench.preview(None if done else moved)
         if done:

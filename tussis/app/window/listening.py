@@ -65,24 +65,23 @@ class Listening(QObject):
             self._play(timeline.whole, start, None)
 
     def play_selection(self) -> None:
-        bench, selection = self._bench, self._bench.timeline.selection
-        events = [bench.current] if bench.current else bench.selected_marks()
-        if selection:
+        if selection := self._bench.timeline.selection:
             self._play(selection, selection.start, None)
-        elif events:
-            span = Span(min(event.start for event in events), max(event.end for event in events))
-            span = span.widened(_MARGIN).within(bench.timeline.whole)
-            self._play(
-                span, span.start, bench.timeline.playhead if not self.playing else self._home
-            )
+        elif span := self._bench.selected_span():
+            self._play_around(span)
         else:
             raise NotApplicableError("Select a mark, or drag over a stretch, to play just that.")
 
-    def audition(self) -> None:
+    def audition(self, span: Span) -> None:
         """Play what was just stepped to, if there is anything to play it on."""
         signals = self._bench.signals
         if signals and signals.sound and not self.silence:
-            self.play_selection()
+            self._play_around(span)
+
+    def _play_around(self, span: Span) -> None:
+        self.stop()
+        span = span.widened(_MARGIN).within(self._bench.timeline.whole)
+        self._play(span, span.start, self._bench.timeline.playhead)
 
     def seek(self, time: float) -> None:
         resume = self.playing_on

@@ -16,17 +16,33 @@ from tussis.widgets.timeline import Timeline
 
 TOOLBAR = (
     *("open", None, "play", "loop", None, "mark tool", "reviewed", None),
-    *("undo", "redo", None, "zoom out", "zoom in", "zoom all", None, "export"),
+    *(
+        "undo",
+        "redo",
+        None,
+        "zoom out",
+        "zoom in",
+        "zoom all",
+        None,
+        "align",
+        "tune",
+        None,
+        "export",
+    ),
 )
 CONTEXT_MENU = (
     *("play selection", "zoom selection", None, "mark", "split", "merge", "delete", None),
-    *("annotate", "far", "not sure", None, "reviewed", "not reviewed"),
+    *("annotate", "far", "not sure", "snap", None, "reviewed", "not reviewed"),
 )
 MOUSE = (
     ("Click", "Move the playhead; select a mark or a proposal"),
     ("Ctrl+click, double-click", "Mark a cough there"),
     ("Shift+click", "Add a mark to the selection"),
     ("Drag", "Select a span; on a mark's center or edge, move that"),
+    (
+        "Drag the motion",
+        "While aligning, move it against the sound; on a ◆, move that motion center",
+    ),
     ("Wheel, pinch", "Zoom"),
     ("Shift+wheel, swipe, middle drag", "Scroll"),
 )
@@ -51,10 +67,23 @@ def menus(
 ) -> Menus:
     opening, editing, selecting = do.opening, do.editing, do.selecting
     reviewing, listening, keeping = do.reviewing, do.listening, do.housekeeping
+    aligning, tuning = do.aligning, do.tuning
     speed, gain = views.transport.speed, views.transport.gain
 
     def set_tool(marking: bool) -> None:
-        views.tracks.intents.tool = "mark" if marking else "select"
+        views.tracks.intents.marking = marking
+
+    def within(drawer: str, run: Callable[[], None]) -> Callable[[], None]:
+        """An action that opens the drawer in which its result shows."""
+
+        def opening_first() -> None:
+            do.open_drawer(drawer)
+            run()
+
+        return opening_first
+
+    def nudge(seconds: float) -> Callable[[], None]:
+        return within("align", partial(aligning.nudge, seconds))
 
     # fmt: off
     return {
@@ -79,7 +108,7 @@ def menus(
             Action("history", "History…", (), keeping.show_history),
             None,
             Action("select all", "Select all", ("Ctrl+A",), selecting.select_all),
-            Action("clear", "Stop, and select nothing", ("Esc",), selecting.clear),
+            Action("clear", "Stop, and select nothing", ("Esc",), do.escape),
             None,
             Action("labels", "Labels…", (), keeping.edit_labels),
             Anytime("rater", "Your name…", (), keeping.edit_rater),
@@ -111,6 +140,29 @@ def menus(
             None,
             Action("rescan", "Scan again", ("F5",), do.detecting.rescan),
             Action("scan all", "Scan all recordings", (), do.detecting.scan_study),
+            Action("learn", "Learn a motion detector…", (), do.learning.ask, "school-outline"),
+            None,
+            Action("tune", "Tune the threshold", ("Shift+T",), partial(do.open_drawer, "tune"), "tune-variant", "Tune", toggle=True),
+            Action("next miss", "Next miss", ("Shift+M",), within("tune", partial(tuning.step, misses=True))),
+            Action("next false alarm", "Next false alarm", ("Shift+F",), within("tune", partial(tuning.step, misses=False))),
+        ),
+        "&Align": (
+            Action("align", "Align sound and motion", ("A",), partial(do.open_drawer, "align"), "swap-horizontal", "Align", toggle=True),
+            Action("sync", "Align automatically", ("Shift+A",), within("align", aligning.sync), "auto-fix"),
+            Action("apply alignment", "Apply", (), aligning.apply, "check", in_menu=False),
+            Action("discard alignment", "Discard", (), aligning.cancel, "close", in_menu=False),
+            None,
+            Action("pin", "Pin an anchor", ("K",), within("align", aligning.start_pin), "pin-outline"),
+            Action("edit anchor", "Edit the selected anchor…", (), aligning.edit, short="Edit"),
+            Action("remove anchor", "Remove the selected anchor", (), aligning.remove, short="Remove"),
+            None,
+            Held("motion earlier", "Nudge the motion 10 ms earlier", ("Alt+Left",), nudge(-0.01), "chevron-left", "10 ms"),
+            Held("motion later", "Nudge the motion 10 ms later", ("Alt+Right",), nudge(0.01), "chevron-right", "10 ms"),
+            Held("motion much earlier", "Nudge the motion 100 ms earlier", ("Alt+Shift+Left",), nudge(-0.1)),
+            Held("motion much later", "Nudge the motion 100 ms later", ("Alt+Shift+Right",), nudge(0.1)),
+            None,
+            Action("snap", "Snap the selected marks to their movement", ("B",), aligning.snap),
+            Action("snap all", "Snap all coughs to their movement", ("Shift+B",), partial(aligning.snap, every=True), "magnet", "Snap all"),
         ),
         "&Play": (
             Action("play", "Play or pause", ("Space",), listening.toggle, "play", "Play"),

@@ -24,6 +24,7 @@ class Presenter:
         bench.work_changed.connect(self._show_study)
         bench.selection_changed.connect(self._show_overlay)
         bench.signals_changed.connect(self._show_study)
+        bench.clocks_changed.connect(self._show_clocks)
         do.detecting.changed.connect(self._show_overlay)
         do.listening.changed.connect(self.show_playback)
         bench.jobs.changed.connect(self._show_job)
@@ -50,8 +51,8 @@ class Presenter:
         )
         views.label_keys.set_labels(list(bench.work.labels.values()))
         views.transport.sound_controls.setEnabled(bool(recording and recording.sound_path))
-        if bench.signals:
-            views.tracks.motion.set_time_map(bench.signals.time_map)
+        views.offer.setText(offer := self._do.learning.offer())
+        views.offer_box.setVisible(bool(offer))
 
         title = [recording.name, study.folder.name, "Tussis"] if recording and study else ["Tussis"]
         self._window.setWindowTitle(" – ".join(title))
@@ -70,23 +71,27 @@ class Presenter:
 
     def _show_overlay(self) -> None:
         bench, views, detecting = self._bench, self._views, self._do.detecting
-        overlay = Overlay(bench.work, bench.selected, detecting.lane, bench.current)
+        overlay = Overlay(bench.work, bench.selected, detecting.lane, bench.current, bench.clocks)
         lanes = list(detecting.lanes.values())
         views.marks.set_overlay(overlay)
         if dragged := bench.dragged:
             marks = [dragged if mark.id == dragged.id else mark for mark in bench.work.marks]
             overlay = replace(overlay, work=replace(bench.work, marks=marks))
         views.tracks.set_overlay(overlay, lanes)
-        views.detectors.set_lanes(lanes)
+        views.detectors.set_lanes(lanes, detecting.lane)
         views.review.setText(self._review())
         views.status.set_hint(self._hint())
+
+    def _show_clocks(self) -> None:
+        bench = self._bench
+        self._views.align.set_clocks(bench.clocks, bench.timeline.whole, self._do.aligning.text())
 
     def _review(self) -> str:
         lane, current = self._do.detecting.lane, self._bench.current
         if current:
             return f"{self._do.reviewing.position()}, score {current.score:.2f}"
         if lane and len(lane.open):
-            return "Press Enter to start"
+            return f"Press Enter to start on {lane.name}"
         return "Nothing left at this threshold" if lane else "No proposals yet"
 
     def _hint(self) -> str:

@@ -9,6 +9,7 @@ from tussis.study import review
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import COUGH
 from tussis.study.scan import Proposal
+from tussis.study.spans import Span
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Lane
 
@@ -50,7 +51,7 @@ class Reviewing:
         self._listening.stop()
         self._bench.timeline.focus(proposal.center, proposal.end - proposal.start)
         self._bench.select(current=proposal)
-        self._listening.audition()
+        self._listening.audition(Span(proposal.start, proposal.end))
 
     def step(self, direction: int = 1, *, since: float | None = None) -> None:
         """To the next open proposal, or the one before. Past the end it starts over."""
@@ -87,12 +88,12 @@ class Reviewing:
 
     def accept(self, label: str = COUGH) -> None:
         if proposal := self._in_sight():
-            review.accept(*self._bench.opened(), [proposal], label)
+            review.accept(*self._bench.aligned(), [proposal], label, self._bench.signals)
             self.step(since=proposal.center)
 
     def reject(self) -> None:
         if proposal := self._in_sight():
-            review.reject(*self._bench.opened(), [proposal])
+            review.reject(*self._bench.aligned(), [proposal])
             self.step(since=proposal.center)
 
     def accept_in_view(self) -> None:
@@ -101,7 +102,7 @@ class Reviewing:
         proposals = [lane.scan.proposal(index) for index in lane.open_in(view)]
         if not (proposals := [proposal for proposal in proposals if view.holds(proposal.center)]):
             raise NotApplicableError("There are no open proposals in view.")
-        review.accept(*self._bench.opened(), proposals)
+        review.accept(*self._bench.aligned(), proposals, signals=self._bench.signals)
         self._bench.said.emit(
             f"Accepted {counted(len(proposals), 'proposal')}. One undo takes them back."
         )

@@ -54,15 +54,12 @@ class Selecting:
         if not further:
             raise NotApplicableError(f"There is no {'later' if direction > 0 else 'earlier'} mark.")
         self.show(further[:1])
-        self._listening.audition()
+        self._listening.audition(further[0].span)
 
     def zoom_to_selection(self) -> None:
         bench = self._bench
-        events = [bench.current] if bench.current else bench.selected_marks()
-        spans = [Span(event.start, event.end) for event in events]
-        if not (spans := [bench.timeline.selection] if bench.timeline.selection else spans):
+        if not (span := bench.timeline.selection or bench.selected_span()):
             raise NotApplicableError("Select a mark, or drag over a stretch, to zoom to it.")
-        span = Span(min(span.start for span in spans), max(span.end for span in spans))
         bench.timeline.show(span.widened(0.15 * span.seconds or 0.5))
 
     def jump(self, time: float) -> None:

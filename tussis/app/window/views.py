@@ -1,20 +1,26 @@
 """The views of a window, and how they are laid out."""
 
 from collections.abc import Mapping
+from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QWidget
 
+from tussis.widgets.panels.align import AlignPanel
 from tussis.widgets.panels.banner import Banner
 from tussis.widgets.panels.detectors import DetectorsPanel
 from tussis.widgets.panels.label_keys import LabelKeys
 from tussis.widgets.panels.lists import MarksTable, RecordingsList
 from tussis.widgets.panels.status import StatusBar
 from tussis.widgets.panels.transport import Transport
+from tussis.widgets.panels.tuning import TuningPanel
 from tussis.widgets.panels.welcome import Welcome
-from tussis.widgets.parts import action_button, column, heading, holder, label, row
+from tussis.widgets.parts import button_row, column, heading, holder, label, row
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.stack import TrackStack
+
+_DRAWER_HEIGHT = 172
 
 
 class Views:
@@ -26,41 +32,65 @@ class Views:
         self.detectors = DetectorsPanel()
         self.label_keys = LabelKeys()
         self.review = label(wrap=True)
+        self.offer = label(faint=True, wrap=True)
+        self.align = AlignPanel()
+        self.tuning = TuningPanel()
         self.banner = Banner()
         self.status = StatusBar()
         self.pages = QStackedWidget()
 
-    def lay_out(self, actions: Mapping[str, QAction]) -> QWidget:
-        def buttons(*names: str) -> QWidget:
-            return holder(row(*(action_button(actions[name], wide=True) for name in names)))
+    def show_drawer(self, name: str | None) -> None:
+        for each, drawer in (("align", self.align), ("tune", self.tuning)):
+            drawer.setVisible(each == name)
+            self._actions[each].setChecked(each == name)
+        self.tracks.intents.aligning = name == "align"
 
+    def _side(self) -> QWidget:
         def space() -> QWidget:
             return holder(column(margin=3))
 
+        buttons = partial(button_row, self._actions)
+        self.offer_box = holder(column(self.offer, buttons("learn")))
+        side = QScrollArea(widgetResizable=True)
+        side.setFrameShape(QScrollArea.Shape.NoFrame)
+        side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        side.setFixedWidth(max(16 * side.fontMetrics().height(), 240))
+        parts = (
+            *(heading("Review"), self.review),
+            *(buttons("accept", "reject"), buttons("previous", "next"), buttons("accept in view")),
+            *(space(), heading("Detectors"), self.detectors, self.offer_box),
+            *(space(), heading("Labels"), self.label_keys, None),
+        )
+        side.setWidget(holder(column(*parts, margin=8)))
+        return side
+
+    def lay_out(self, actions: Mapping[str, QAction]) -> QWidget:
+        self._actions = actions
         lists = column(self.recordings, self.marks, margin=6)
         lists.setStretch(0, 1)
         lists.setStretch(1, 3)
-        side = column(
-            *(heading("Detectors"), self.detectors, space()),
-            *(heading("Review"), self.review),
-            *(buttons("accept", "reject"), buttons("previous", "next"), buttons("accept in view")),
-            *(space(), heading("Labels"), self.label_keys, None),
-            margin=8,
-        )
         middle = column(self.tracks, self.transport)
         middle.setContentsMargins(0, 6, 0, 0)
         middle.setStretch(0, 1)
         middle.setSpacing(2)
-        desk = QSplitter(handleWidth=2)
-        for layout in (lists, middle, side):
-            desk.addWidget(holder(layout))
-        desk.setCollapsible(1, False)
-        desk.setStretchFactor(1, 1)
-        desk.setSizes([262, 880, 224])
+        columns = QSplitter(handleWidth=2)
+        for layout in (lists, middle):
+            columns.addWidget(holder(layout))
+        columns.setCollapsible(1, False)
+        columns.setStretchFactor(1, 1)
+        columns.setSizes([256, 870])
+        for drawer in (self.align, self.tuning):
+            drawer.lay_out(actions)
+            drawer.setFixedHeight(_DRAWER_HEIGHT)
+        desk = row(column(columns, self.align, self.tuning), self._side())
+        desk.setStretch(0, 1)
+        desk.setSpacing(0)
+        self.show_drawer(None)
 
         self.welcome = Welcome(actions["open"], actions["open study"], actions["demo"])
         self.pages.addWidget(self.welcome)
-        self.pages.addWidget(desk)
+        self.pages.addWidget(holder(desk))
         whole = column(self.banner, self.pages)
         whole.setStretch(1, 1)
         whole.setSpacing(0)

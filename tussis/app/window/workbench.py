@@ -13,8 +13,9 @@ from tussis.study.motion import Signals
 from tussis.study.progress import Progress
 from tussis.study.records import Mark, Recording
 from tussis.study.scan import Proposal
+from tussis.study.spans import Span
 from tussis.study.study import Study
-from tussis.widgets.overlay import Work
+from tussis.widgets.overlay import Clocks, Work
 from tussis.widgets.timeline import Timeline
 
 T = TypeVar("T")
@@ -28,6 +29,7 @@ class Workbench(QObject):
     recording_changed = Signal()
     signals_changed = Signal()
     work_changed = Signal()
+    clocks_changed = Signal()
     selection_changed = Signal()
     said = Signal(str)
     failed = Signal(str)
@@ -40,6 +42,7 @@ class Workbench(QObject):
         self.recording: Recording | None = None
         self.signals: Signals | None = None
         self.work = Work()
+        self.clocks = Clocks()
         self.selected: frozenset[str] = frozenset()
         self.current: Proposal | None = None
         self.dragged: Mark | None = None
@@ -64,6 +67,12 @@ class Workbench(QObject):
         if not (self.study and self.recording):
             raise NotApplicableError("Open a recording first.")
         return self.study, self.recording
+
+    def aligned(self) -> tuple[Study, Recording]:
+        """As `opened`, for edits that depend on the alignment: a preview is not stored yet."""
+        if self.clocks.matched:
+            raise NotApplicableError("Apply or discard the previewed alignment first.")
+        return self.opened()
 
     def in_background(
         self,
@@ -104,8 +113,10 @@ class Workbench(QObject):
         self.recording, self.signals = recording, None
         self.selected, self.current, self._recording_jobs = frozenset(), None, []
         self.work = self._stored_work()
+        self.clocks = Clocks(self.work.anchors)
         self.recording_changed.emit()
         self.timeline.reset(recording.seconds if recording else 1.0)
+        self.clocks_changed.emit()
         self.work_changed.emit()
 
     def set_signals(self, signals: Signals) -> None:
@@ -119,7 +130,7 @@ class Workbench(QObject):
         if not (study and recording):
             return Work(labels=labels)
         marks, rejections = study.marks(recording), study.rejections(recording)
-        return Work(marks, labels, rejections, study.reviewed(recording))
+        return Work(marks, labels, rejections, study.reviewed(recording), study.anchors(recording))
 
     def _read_work(self) -> None:
         if self.study and self.recording:
@@ -129,12 +140,25 @@ class Workbench(QObject):
             self.recording = stored
             if self.signals:
                 self.signals = replace(self.signals, time_map=self.study.time_map(stored))
-        self.work = self._stored_work()
+        anchors_before, self.work = self.work.anchors, self._stored_work()
         self.selected &= {mark.id for mark in self.work.marks}
+        if (anchors := self.work.anchors) != anchors_before:
+            kept = any(anchor.id == self.clocks.selected for anchor in anchors)
+            self.set_clocks(Clocks(anchors, selected=self.clocks.selected if kept else None))
         self.work_changed.emit()
+
+    def set_clocks(self, clocks: Clocks | None) -> None:
+        """None goes back to the alignment as it is stored."""
+        self.clocks = clocks or Clocks(self.work.anchors)
+        self.clocks_changed.emit()
 
     def selected_marks(self) -> list[Mark]:
         return [mark for mark in self.work.marks if mark.id in self.selected]
+
+    def selected_span(self) -> Span | None:
+        """Over the current proposal, or all the selected marks."""
+        events = [self.current] if self.current else self.selected_marks()
+        return Span(min(e.start for e in events), max(e.end for e in events)) if events else None
 
     def select(self, marks: Iterable[Mark] = (), current: Proposal | None = None) -> None:
         self.selected, self.current = frozenset(mark.id for mark in marks), current

@@ -6,6 +6,7 @@ from torch.nn import functional
 
 _LEVEL_REACH = 50
 _RANGE_BELS = 6.0
+_DROPOUT = 0.1
 _DILATIONS = (1, 2, 4, 8, 16, 1)
 
 
@@ -46,6 +47,6 @@ class FrameNetwork(nn.Module):
         shapes = self.shapes(relative.unsqueeze(3).permute(0, 3, 1, 2))
         hidden = self.merge(shapes.permute(0, 2, 3, 1).flatten(2).unsqueeze(1).permute(0, 3, 1, 2))
         for block in self.blocks:
-            hidden = hidden + block(hidden)
+            hidden = hidden + block(functional.dropout2d(hidden, _DROPOUT, self.training))
         logits: Tensor = self.head(hidden.permute(0, 2, 3, 1).flatten(1, 2))
         return logits

@@ -1,62 +1,102 @@
 """A switch and a threshold slider for each detector."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
-from tussis.study.wording import counted
+from tussis.study.wording import counted, percent
 from tussis.widgets.overlay import Lane
-from tussis.widgets.parts import button, column, label, row, slider
+from tussis.widgets.parts import button, column, holder, label, row, slider
 
 _STEPS = 100
+
+
+def _small_button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:
+    made = button(text, on_click)
+    made.setToolTip(tip)
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    made.setFixedWidth(made.fontMetrics().horizontalAdvance("Reset") + 18)
+    return made
 
 
 class DetectorRow(QWidget):
     def __init__(self, lane: Lane, panel: "DetectorsPanel") -> None:
         super().__init__()
-        model = lane.model
+        model, default = lane.model, lane.default_threshold
         self.switch = QCheckBox(lane.name.replace("&", "&&"))
         self.switch.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.slider = slider(f"Threshold of {lane.name}", 2, _STEPS, 50)
         self.slider.setToolTip("Lower finds more coughs, and raises more false alarms")
-        self.count, self._value = label(faint=True, wrap=True), label()
-        default = lane.default_threshold
-        self.reset = button("Reset", lambda: panel.threshold_moved.emit(model, default))
-        self.reset.setToolTip(f"Back to the model's own threshold, {default:.2f}")
-        self.reset.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.reset.setFixedWidth(self.fontMetrics().horizontalAdvance("Reset") + 18)
+        self.templates = slider(
+            f"Templates of {lane.name}", 1, lane.bank.size if lane.bank else 1, 1
+        )
+        self.count, self._value, self._used = (
+            label(faint=True, wrap=True),
+            label(),
+            label(faint=True),
+        )
+        self.reset = _small_button(
+            "Reset",
+            f"Back to the model's own threshold, {default:.2f}",
+            lambda: panel.threshold_moved.emit(model, default),
+        )
+        self.draw = _small_button(
+            "Show", "Draw the templates", lambda: panel.templates_wanted.emit(model)
+        )
         self.switch.toggled.connect(lambda shown: panel.switched.emit(model, shown))
         self.slider.valueChanged.connect(lambda v: panel.threshold_moved.emit(model, v / _STEPS))
+        self.templates.valueChanged.connect(lambda count: panel.templates_moved.emit(model, count))
+        self._used.setMinimumWidth(self.fontMetrics().horizontalAdvance("30 templates "))
+        self._threshold = holder(row(self.slider, self.reset))
+        self._bank = holder(row(self._used, self.templates, self.draw))
         layout = column(
-            row(self.switch, None, self._value), row(self.slider, self.reset), self.count
+            row(self.switch, None, self._value), self._threshold, self._bank, self.count
         )
         layout.setSpacing(2)
         self.setLayout(layout)
 
-    def set_lane(self, lane: Lane) -> None:
-        with QSignalBlocker(self.switch), QSignalBlocker(self.slider):
+    def set_lane(self, lane: Lane, *, reviewed: bool) -> None:
+        """`reviewed` sets the name in bold: its proposals are the ones that the keys decide on."""
+        with (
+            QSignalBlocker(self.switch),
+            QSignalBlocker(self.slider),
+            QSignalBlocker(self.templates),
+        ):
             self.switch.setChecked(lane.shown)
             self.slider.setValue(round(lane.threshold * _STEPS))
+            self.templates.setValue(lane.bank.used if lane.bank else 1)
+        font = self.switch.font()
+        font.setBold(reviewed)
+        self.switch.setFont(font)
+        self.switch.setEnabled(not lane.lacking)
         self.reset.setEnabled(lane.threshold != lane.default_threshold)
-        self._value.setText(f"threshold {lane.threshold:.2f}")
+        value = f"threshold {lane.threshold:.2f}" if lane.shown else ""
+        self._value.setText(f"needs {lane.lacking}" if lane.lacking else value)
+        self._used.setText(counted(self.templates.value(), "template"))
         found = f"{counted(len(lane.above), 'proposal')}, {len(lane.open):,} to review"
-        self.count.setText(found if lane.scan else lane.status)
-        for part in (self.slider, self.reset, self.count, self._value):
+        if lane.scan and lane.scan.examined is not None:
+            found += f"\n{percent(lane.scan.examined)} of the sound examined"
+        self.count.setText(lane.status or found)
+        for part in (self._threshold, self.count):
             part.setVisible(lane.shown)
+        self._bank.setVisible(lane.shown and bool(lane.bank))
 
 
 class DetectorsPanel(QWidget):
     threshold_moved = Signal(str, float)
+    templates_moved = Signal(str, int)
+    templates_wanted = Signal(str)
     switched = Signal(str, bool)
 
     def __init__(self) -> None:
         super().__init__()
         self.rows: dict[str, DetectorRow] = {}
         self._column = column()
+        self._column.setSpacing(10)
         self.setLayout(self._column)
 
-    def set_lanes(self, lanes: Sequence[Lane]) -> None:
+    def set_lanes(self, lanes: Sequence[Lane], reviewed: Lane | None) -> None:
         for model in self.rows.keys() - {lane.model for lane in lanes}:
             gone = self.rows.pop(model)
             gone.hide()
@@ -65,4 +105,4 @@ class DetectorsPanel(QWidget):
             if lane.model not in self.rows:
                 self.rows[lane.model] = DetectorRow(lane, self)
                 self._column.addWidget(self.rows[lane.model])
-            self.rows[lane.model].set_lane(lane)
+            self.rows[lane.model].set_lane(lane, reviewed=lane is reviewed)

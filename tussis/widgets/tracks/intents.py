@@ -4,12 +4,12 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, QPoint, Signal
 
-Handle = Literal["start", "center", "end"]
-Tool = Literal["select", "mark"]
+Handle = Literal["start", "center", "end", "motion"]
+Side = Literal["sound", "motion"]
 
 
 class Intents(QObject):
-    """One for all the tracks of a window. `tool` is what a plain click does."""
+    """One for all the tracks of a window."""
 
     clicked = Signal(float)
     mark_requested = Signal(float)
@@ -23,4 +23,12 @@ class Intents(QObject):
     proposal_picked = Signal(str, int)
     menu_requested = Signal(QPoint)
 
-    tool: Tool = "select"
+    # The Side that was clicked, and the time as it is drawn.
+    pinned = Signal(str, float)
+    # From and to where the motion is dragged, and whether it was let go.
+    motion_dragged = Signal(float, float, bool)
+
+    # Modes: a plain click marks; dragging the motion moves it; a click is half of a pin.
+    marking = False
+    aligning = False
+    pinning = False

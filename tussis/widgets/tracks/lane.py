@@ -35,8 +35,11 @@ class LaneTrack(PointingTrack):
         return self._lane
 
     def set_lane(self, lane: Lane) -> None:
-        if lane.scan is not self._lane.scan or lane.status != self._lane.status:
-            self._pyramid = _pyramid_of(lane.scan) if lane.scan else None
+        old, new = self._lane.scan, lane.scan
+        if not (old and new and old.curve is new.curve):
+            self._pyramid = _pyramid_of(new) if new else None
+            self.redraw()
+        elif old.clock != new.clock:
             self.redraw()
         self._lane = lane
         self.update()
@@ -52,7 +55,7 @@ class LaneTrack(PointingTrack):
         if not (self.lane.scan and self._pyramid):
             self.draw_notice(painter, self.lane.status)
             return
-        trace = Trace.of(self, self._pyramid, 1 / self.lane.scan.step)
+        trace = Trace.of(self, self._pyramid, 1 / self.lane.scan.step, self.lane.scan.clock)
         trace.draw(painter, colours().faint, self._y_of(0), self._scale)
         for score in (0, 1):
             self.draw_tick(painter, self._y_of(score), str(score))

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from tussis.study.records import COUGH, Mark
 from tussis.study.spans import Span
 from tussis.widgets.theme import colours, tint
+from tussis.widgets.tracks.intents import Side
 from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, PointingTrack
 
 # Beyond this many in view they blur together anyway, and are drawn as ticks.
@@ -17,6 +18,7 @@ CAPTION_HEIGHT = 17
 class MarkedTrack(PointingTrack):
     fill_opacity = 0.16
     captions = False
+    side: Side = "sound"
 
     def proposal_colour(self) -> str:
         return colours().accent
@@ -33,6 +35,21 @@ class MarkedTrack(PointingTrack):
             self._draw_mark(painter, mark)
             if self.captions:
                 self._draw_caption(painter, mark, limit)
+
+        if self.intents.aligning:
+            self._draw_anchors(painter)
+
+    def _draw_anchors(self, painter: QPainter) -> None:
+        clocks = self.overlay.clocks
+        lines = [(anchor.audio, anchor.id == clocks.selected) for anchor in clocks.anchors]
+        if clocks.pinned and clocks.pinned[0] == self.side:
+            lines.append((clocks.pinned[1], True))
+        for time, strong in lines:
+            if self.view.holds(time):
+                painter.setPen(
+                    QPen(QColor(colours().reviewed), 2.5 if strong else 1.5, Qt.PenStyle.DotLine)
+                )
+                painter.drawLine(QLineF(self.x_of(time), 0, self.x_of(time), self.height()))
 
     def _draw_ticks(self, painter: QPainter, xs: np.ndarray, colour: str, top: float) -> None:
         painter.setPen(QColor(colour))

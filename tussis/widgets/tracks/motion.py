@@ -1,15 +1,20 @@
 """The three accelerometer axes, drawn on the audio clock."""
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen
 
 from tussis.study.alignment import TimeMap
 from tussis.study.motion import Motion
+from tussis.study.movement import SNAP_REACH
 from tussis.study.pyramid import Pyramid
-from tussis.study.spans import runs
+from tussis.study.records import Mark
+from tussis.study.spans import Span, runs
+from tussis.widgets.overlay import Overlay
 from tussis.widgets.theme import colours
-from tussis.widgets.tracks.marked import MarkedTrack
+from tussis.widgets.tracks.intents import Handle
+from tussis.widgets.tracks.marked import MOST_BOXES, MarkedTrack
+from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, Press
 from tussis.widgets.tracks.trace import Trace
 
 # Keeps sensor noise from being blown up to look like movement.
@@ -18,17 +23,60 @@ _SMALLEST_RANGE_G = 0.08
 
 class MotionTrack(MarkedTrack):
     _source: tuple[Motion, Pyramid] | None = None
-    time_map = TimeMap()
+    side = "motion"
 
     def set_motion(self, source: tuple[Motion, Pyramid] | None) -> None:
         self._source = source
         self.title = f"Motion, {source[0].unit}" if source else "Motion"
         self.redraw()
 
-    def set_time_map(self, time_map: TimeMap) -> None:
-        if time_map != self.time_map:
-            self.time_map = time_map
+    @property
+    def time_map(self) -> TimeMap:
+        return self.overlay.clocks.time_map
+
+    def set_overlay(self, overlay: Overlay) -> None:
+        if overlay.clocks.time_map != self.time_map:
             self.redraw()
+        super().set_overlay(overlay)
+
+    def _motion_centers(self, span: Span) -> list[tuple[float, Mark]]:
+        """Those in `span`, each where it is drawn and with its mark."""
+        times = self.time_map.to_audio(self.overlay.work.motion_centers)
+        inside = np.flatnonzero((times >= span.start) & (times <= span.end)).tolist()
+        return [(float(times[index]), self.overlay.work.marks[index]) for index in inside]
+
+    def grip_at(self, time: float) -> tuple[Mark, Handle] | None:
+        close_up = DRAGGABLE_PIXELS * self.seconds_per_pixel <= SNAP_REACH
+        if close_up and (near := self._motion_centers(self.around(time))):
+            return min(near, key=lambda found: abs(found[0] - time))[1], "motion"
+        return None if self.intents.aligning else super().grip_at(time)
+
+    def plain_cursor(self, event: QMouseEvent) -> Qt.CursorShape:
+        movable = self.intents.aligning and not self.intents.pinning
+        return Qt.CursorShape.OpenHandCursor if movable else super().plain_cursor(event)
+
+    def drag(self, press: Press, time: float, *, done: bool) -> None:
+        if self.intents.aligning and not press.grip:
+            self.intents.motion_dragged.emit(press.time, time, done)
+        else:
+            super().drag(press, time, done=done)
+
+    def draw_overlay(self, painter: QPainter) -> None:
+        super().draw_overlay(painter)
+        if len(centers := self._motion_centers(self.view)) > MOST_BOXES:
+            return
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for time, mark in centers:
+            x, y = self.x_of(time), self.height() - 7
+            painter.setPen(QPen(QColor(colours().text), 1, Qt.PenStyle.DashLine))
+            if mark.span.seconds >= DRAGGABLE_PIXELS * self.seconds_per_pixel:
+                painter.drawLine(QLineF(x, 0, x, y))
+            painter.setPen(QColor(colours().text))
+            painter.setBrush(QColor(self.overlay.work.labels[mark.label].colour))
+            painter.drawPolygon(
+                [QPointF(x - 5, y), QPointF(x, y - 6), QPointF(x + 5, y), QPointF(x, y + 6)]
+            )
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 
     def draw_signal(self, painter: QPainter) -> None:
         if not self._source:
@@ -50,8 +98,10 @@ class MotionTrack(MarkedTrack):
             painter.drawLine(QLineF(0, axis * strip, self.width(), axis * strip))
             zero = center + (lows[axis] + highs[axis]) / 2 * scale
             trace.draw(painter, colours().axes[axis], zero, scale, axis)
-            self.draw_tick(painter, center - 7, name)
-            self.draw_tick(painter, center + 7, f"±{extent / 2:.2g}")
+            roomy = strip >= 32
+            self.draw_tick(painter, center - 7 * roomy, name)
+            if roomy:
+                self.draw_tick(painter, center + 7, f"±{extent / 2:.2g}")
 
     def _draw_gaps(self, painter: QPainter, xs: np.ndarray, present: np.ndarray) -> None:
         """Hatches all of the view that no data covers."""

@@ -37,7 +37,7 @@ class TrackStack(QWidget):
 
         signals = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
         for track in (self.waveform, self.spectrogram, self.motion):
-            track.setMinimumHeight(70)
+            track.setMinimumHeight(54)
             signals.addWidget(track)
         signals.setSizes([900, 1100, 950])
         self._column = column(self.overview, self.ruler, signals)
@@ -75,7 +75,7 @@ class TrackStack(QWidget):
         for model, lane in shown.items():
             if model not in self.lanes:
                 self.lanes[model] = LaneTrack(self._timeline, self.intents, lane)
-                self.lanes[model].setMinimumHeight(56)
+                self.lanes[model].setMinimumHeight(42)
                 self.lanes[model].setMaximumHeight(110)
                 self._column.addWidget(self.lanes[model], 1)
             self.lanes[model].set_lane(lane)

@@ -1,0 +1,101 @@
+"""Motion detectors, leaving one subject out: `python -m benchmarks.motion_accuracy [PART...]`."""
+
+import argparse
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from benchmarks import motion_corpus
+from benchmarks.composites import composite
+from benchmarks.motion_corpus import TOLERANCE
+from tussis.app.training import cross_validate
+from tussis.detectors.learning import train
+from tussis.detectors.models import DEFAULT, Model, load_model, scan_on_audio_clock
+from tussis.detectors.templates.options import TemplateOptions, preset
+from tussis.study.evaluation import Comparison
+from tussis.study.labelled import Labelled
+from tussis.study.scoring import Tally
+from tussis.study.spans import Span
+from tussis.study.sweep import Overlap, examined_share
+
+_OWN_MARKS = 10
+
+
+def _report(title: str, folds: Iterable[tuple[Model, Comparison]]) -> None:
+    """Every model is at the threshold that it chose from its training subjects."""
+    models, comparisons = zip(*folds, strict=True)
+    thresholds = [model.file.threshold for model in models]
+    tally = sum((c.tally(t) for c, t in zip(comparisons, thresholds, strict=True)), Tally())
+    passing, examined = Overlap.of(comparisons, thresholds), examined_share(comparisons)
+    print(
+        f"{title}: F1 {tally.f1:.3f} ({tally.hits} hits, {tally.misses} misses, "
+        f"{tally.false_alarms} false alarms). Papers' rule: AUC {Overlap.of(comparisons).auc:.3f}, "
+        f"sensitivity {passing.sensitivity(0):.1%}, specificity {passing.specificity(0):.1%}"
+        + (f". Sound examined: {examined:.1%}" if examined else ""),
+        flush=True,
+    )
+
+
+def _judge(model: Model, subject: Labelled, span: Span) -> tuple[Model, Comparison]:
+    scan = scan_on_audio_clock(model, subject.signals)
+    return model, Comparison(subject.recording, scan, subject.marks, [span], TOLERANCE)
+
+
+def mnc(subjects: Sequence[Labelled]) -> None:
+    for seed in range(3):
+        _report(
+            f"MNC, seed {seed}",
+            cross_validate("mnc", subjects, TemplateOptions(seed=seed), TOLERANCE),
+        )
+    _report("MNC, paper", cross_validate("mnc", subjects, preset("paper", "mnc"), TOLERANCE))
+
+
+def mcc(subjects: Sequence[Labelled]) -> None:
+    for name in ("default", "paper"):
+        _report(f"MCC, {name}", cross_validate("mcc", subjects, preset(name, "mcc"), TOLERANCE))
+
+
+def own_marks(subjects: Sequence[Labelled]) -> None:
+    """The recording up to the tenth cough is for learning, and all are judged on the rest."""
+    folds: dict[str, list[tuple[Model, Comparison]]] = {}
+    for subject in subjects:
+        sure = [mark for mark in subject.marks if mark.is_cough and not mark.is_unsure]
+        cut = (sure[_OWN_MARKS - 1].center + sure[_OWN_MARKS].center) / 2
+        early = [mark for mark in subject.marks if mark.center < cut]
+        own = replace(subject, marks=early, reviewed=[Span(0, cut)])
+        others = [each for each in subjects if each is not subject]
+        for name, used in (("others", others), ("others and own", [*others, own]), ("own", [own])):
+            model = train("mnc", used, TemplateOptions())
+            folds.setdefault(name, []).append(
+                _judge(model, subject, Span(cut, subject.signals.seconds))
+            )
+    for name, judged in folds.items():
+        _report(f"After ten coughs, MNC from {name} marks", judged)
+
+
+def cascade(subjects: Sequence[Labelled]) -> None:
+    """On composites. Their five coughs without movement count as someone else's."""
+    folds: dict[str, list[tuple[Model, Comparison]]] = {}
+    for seed, subject in enumerate(subjects):
+        made = composite(subject, seed, clock_faults=False)
+        cough = next(mark for mark in subject.marks if mark.is_cough and not mark.is_unsure)
+        marks = [replace(cough, id=str(t), start=t, end=t, center=t) for t in made.audio.tolist()]
+        heard = replace(subject, signals=made.signals, marks=marks)
+        others = [each for each in subjects if each is not subject]
+        for model in (load_model(DEFAULT), train("coughtrigger", others, TemplateOptions())):
+            folds.setdefault(model.file.name, []).append(
+                _judge(model, heard, subject.recording.whole)
+            )
+    for name, judged in folds.items():
+        _report(f"Composites, {name}", judged)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (mnc, mcc, own_marks, cascade)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    for name in parser.parse_args().parts or parts:
+        parts[name](motion_corpus.subjects())
+
+
+if __name__ == "__main__":
+    main()

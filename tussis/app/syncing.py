@@ -1,0 +1,61 @@
+"""Aligning a pair of files, or a study's recording, automatically."""
+
+from collections.abc import Sequence
+from datetime import UTC
+from pathlib import Path
+
+from tussis.app import recordings, scanning
+from tussis.detectors.models import DEFAULT, load_model
+from tussis.formats.wall_clock import sound_began
+from tussis.study import review
+from tussis.study.errors import NotApplicableError
+from tussis.study.motion import Signals
+from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.records import Recording
+from tussis.study.study import Study
+from tussis.study.sync.automatic import REACH, Alignment, align
+
+# Lower than a rater's threshold: a false alarm only adds a sound without a movement.
+_LIKELY_COUGH = 0.5
+_ZONE_SECONDS = 1800
+
+
+def _offsets_to_try(
+    signals: Signals, sound_path: Path, reach: float, own: Sequence[float]
+) -> list[float]:
+    """What the wall clocks say; the same for a time zone between them; and a common start."""
+    offsets = list(own)
+    if signals.motion and signals.motion.began and (began := sound_began(sound_path)):
+        apart = (began.replace(tzinfo=UTC) - signals.motion.began).total_seconds()
+        offsets += [apart, (began.astimezone() - signals.motion.began).total_seconds()]
+        offsets.append(apart - _ZONE_SECONDS * round(apart / _ZONE_SECONDS))
+    distinct: list[float] = []
+    for offset in (*offsets, 0.0):
+        if all(abs(offset - other) > reach / 2 for other in distinct):
+            distinct.append(offset)
+    return distinct
+
+
+def sync_files(
+    signals: Signals, sound_path: Path, reach: float = REACH, progress: Progress = unwatched
+) -> Alignment:
+    scan = load_model(DEFAULT).scan(signals, part_of(progress, 0, 2))
+    coughs = [proposal.start for proposal in scan.above(_LIKELY_COUGH)]
+    starts = _offsets_to_try(signals, sound_path, reach, ())
+    return align(signals, coughs, starts=starts, reach=reach, progress=part_of(progress, 1, 2))
+
+
+def sync_recording(study: Study, recording: Recording, progress: Progress = unwatched) -> Alignment:
+    """From its cough marks and open proposals. Anchors set by hand say where else to look."""
+    sound_path = recordings.files_of(study.folder, recording).sound
+    if not (sound_path and recording.motion_path):
+        raise NotApplicableError("Aligning needs both sound and motion.")
+    signals = recordings.open_signals(study, recording)
+    scan = scanning.scan_recording(study, recording, load_model(DEFAULT), part_of(progress, 0, 2))
+    marks = study.marks(recording)
+    is_open = ~review.settled(scan, [*marks, *study.rejections(recording)])
+    coughs = [mark.start for mark in marks if mark.is_cough]
+    coughs += scan.rows[is_open & (scan.rows[:, 3] >= _LIKELY_COUGH), 0].tolist()
+    own = [motion - audio for audio, motion in signals.time_map.anchors[:1]]
+    starts = _offsets_to_try(signals, sound_path, REACH, own)
+    return align(signals, coughs, starts=starts, progress=part_of(progress, 1, 2))

@@ -1,0 +1,148 @@
+"""Stretches of prepared motion to learn templates from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tussis.detectors.templates.options import TemplateOptions
+from tussis.detectors.templates.preparation import prepared
+from tussis.study import movement
+from tussis.study.errors import TussisError
+from tussis.study.labelled import Labelled
+from tussis.study.motion import Motion
+from tussis.study.signals import Samples, Times
+from tussis.study.spans import touched
+from tussis.study.wording import counted
+
+FEWEST_COUGHS = 5
+# A stretch is a window and this much on either side, so a template can find its best fit.
+_SLACK = 0.2
+_CLEAR_OF_COUGHS = 0.6
+_STRIDE = 0.1
+_SPACINGS = (0.2, 0.8)
+_BLOCK = 20_000
+# For each recording. Beyond these, more examples cost time and change little.
+_MOST_COUGHS, _MOST_PLAIN, _MOST_MOVEMENTS = 300, 400, 1500
+
+COUGH, PLAIN, MOVEMENT = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    """`stretches` is (count, samples, 3), and `windows` their middles.
+
+    Of the `kinds`, PLAIN is any cough-free moment and MOVEMENT a salient one. Templates are learnt
+    in each of the `groups` alone: the subjects, or the earlier and later half of a single one.
+    `spacing` is how close two coughs may be, in seconds, going by how close the marked ones are.
+    """
+
+    stretches: Samples
+    windows: Samples
+    kinds: NDArray[np.int_]
+    groups: NDArray[np.int_]
+    by_subject: bool
+    spacing: float
+
+
+def _moments(labelled: Labelled, rng: np.random.Generator) -> list[Times]:
+    """Motion times, for each kind."""
+    signals = labelled.signals
+    assert signals.motion is not None
+    marks = [mark for mark in labelled.marks if mark.is_cough]
+    centers = [
+        snapped if mark.motion_center is None else mark.motion_center
+        for mark, snapped in zip(marks, movement.snapped_centers(signals, marks), strict=True)
+        if not mark.is_unsure
+    ]
+    coughs = np.array([center for center in centers if center is not None])
+    free = labelled.cough_free(_CLEAR_OF_COUGHS)
+    plain = np.concatenate([np.zeros(0), *(np.arange(*span, _STRIDE) for span in free)])
+    salient, sizes = movement.peaks(signals.motion) if free else (np.zeros(0), np.zeros(0))
+    on_audio_clock = signals.time_map.to_audio(salient)
+    largest_first = np.argsort(-sizes)
+    vouched = largest_first[touched(on_audio_clock, on_audio_clock, free)[largest_first]]
+    return [
+        rng.permutation(coughs)[:_MOST_COUGHS],
+        signals.time_map.to_motion(rng.permutation(plain)[:_MOST_PLAIN]),
+        salient[vouched[:_MOST_MOVEMENTS]],
+    ]
+
+
+def _cut(motion: Motion, times: Times, options: TemplateOptions, slack: int) -> Samples:
+    """The stretch around each time. Those that lie close together are filtered in one go."""
+    size = options.length + 2 * slack
+    firsts = np.round(times * options.rate).astype(int) - options.length // 2 - slack
+    stretches, blocks = np.empty((len(times), size, 3), np.float32), firsts // _BLOCK
+    for block in np.unique(blocks):
+        own = firsts[blocks == block]
+        stream = prepared(motion, own.min(), own.max() + size, options)
+        stretches[blocks == block] = stream[(own - own.min())[:, None] + np.arange(size)]
+    return stretches
+
+
+def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples:
+    rng, slack = np.random.default_rng(options.seed), round(_SLACK * options.rate)
+    subjects = sorted({labelled.recording.subject for labelled in recordings})
+    # All recordings on one line, far apart, so that times can be ordered and compared.
+    places = {
+        key: 1e8 * i for i, key in enumerate(dict.fromkeys(r.recording.id for r in recordings))
+    }
+    stretches, facts = [], [np.zeros((3, 0))]
+    for labelled in recordings:
+        if not (motion := labelled.signals.motion):
+            continue
+        moments = _moments(labelled, rng)
+        times, kinds = np.concatenate(moments), np.repeat(range(3), list(map(len, moments)))
+        cut = _cut(motion, times, options, slack)
+        whole = np.isfinite(cut[:, slack:-slack]).all(axis=(1, 2))
+        subject = np.full(len(times), subjects.index(labelled.recording.subject))
+        stretches.append(cut[whole])
+        facts.append(
+            np.stack([kinds, subject, places[labelled.recording.id] + labelled.since + times])[
+                :, whole
+            ]
+        )
+    kinds, groups, times = np.concatenate(facts, axis=1)
+    _check_enough(int((kinds == COUGH).sum()), int((kinds != COUGH).sum()))
+    by_subject = len(set(groups[kinds == COUGH])) > 1
+    if not by_subject:
+        groups = times > np.median(times[kinds == COUGH])
+    gaps = np.diff(np.sort(times[kinds == COUGH]))
+    spacing = float(np.clip(0.7 * np.percentile(gaps, 5), *_SPACINGS))
+    stacked = np.concatenate(stretches)
+    return Examples(
+        stacked,
+        stacked[:, slack:-slack],
+        kinds.astype(int),
+        groups.astype(int),
+        by_subject,
+        spacing,
+    )
+
+
+def _check_enough(coughs: int, others: int) -> None:
+    if coughs < FEWEST_COUGHS:
+        raise TussisError(
+            f"Learning from motion needs at least {FEWEST_COUGHS} cough marks where there is "
+            f"motion, and there are {counted(coughs, 'such mark')}."
+        )
+    if not others:
+        raise TussisError(
+            "Learning also needs movement that is not a cough. Unmarked time does not count as "
+            "that: mark a stretch as reviewed, or reject some proposals."
+        )
+
+
+def augmented(windows: Samples, rng: np.random.Generator) -> Samples:
+    """The windows, then a jittered, a scaled and a magnitude-warped copy (Um et al., 2017)."""
+    from scipy.interpolate import CubicSpline
+
+    count, length, axes = windows.shape
+    size = windows.std(axis=(1, 2), keepdims=True)
+    jittered = windows + rng.normal(0, 0.1, windows.shape) * size
+    scaled = windows * rng.normal(1, 0.15, (count, 1, axes))
+    knots = CubicSpline(np.linspace(0, 1, 4), rng.normal(1, 0.2, (count, 4, axes)), axis=1)
+    warped = windows * knots(np.linspace(0, 1, length))
+    return np.concatenate([windows, jittered, scaled, warped]).astype(np.float32)
