@@ -1,6 +1,6 @@
 """Composite recordings: real coughs laid over the motion corpus at known times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy import signal
 from benchmarks import corpus
 from tussis.study.labelled import Labelled
 from tussis.study.motion import Signals
+from tussis.study.records import Mark
 from tussis.study.signals import Samples, SoundArray, Times
 
 _LOOK_ALIKES = {"throat clearing": "clearthroat", "laugh": "laughter", "speech": "speech"}
@@ -21,15 +22,24 @@ class Composite:
     signals: Signals
     audio: Times
     motion: Times
+    ends: Times
+
+    def labelled(self, subject: Labelled) -> Labelled:
+        """With only the wearer's audible coughs marked."""
+        key = subject.recording.id
+        marks = [
+            Mark(recording=key, rater="", start=start, end=end, center=(start + end) / 2)
+            for start, end in zip(self.audio.tolist(), self.ends.tolist(), strict=True)
+        ]
+        return replace(subject, signals=self.signals, marks=marks)
 
 
 @cache
-def _sounds() -> dict[str, list[Samples]]:
-    """The coughs are from the test recordings, which the sound detector has never heard."""
+def _sounds(coughs_from: str) -> dict[str, list[Samples]]:
     sounds = {
         "cough": [
             row.samples()[int(start * corpus.RATE) : int(end * corpus.RATE)]
-            for row in corpus.rows("evaluate")
+            for row in corpus.rows(coughs_from)
             for start, end in row.coughs()
         ]
     }
@@ -54,11 +64,18 @@ def movement_times(subject: Labelled) -> Times:
     return np.array([peak / motion.rate for peak in peaks])
 
 
-def composite(subject: Labelled, seed: int, *, clock_faults: bool = True) -> Composite:
+def composite(
+    subject: Labelled,
+    seed: int,
+    *,
+    clock_faults: bool = True,
+    coughs_from: str = "evaluate",
+    bystanders: int = 5,
+) -> Composite:
     """Each cough's labelled start falls on the peak of its movement.
 
     The clocks are up to 60 s and 500 ppm apart, with a 300 ms jump among the coughs. A tenth of
-    the coughs are silent, and five more have no movement. Look-alikes have their own sounds.
+    the coughs are silent, and `bystanders` have no movement. Look-alikes have their own sounds.
     """
     rng, motion = np.random.default_rng(seed), subject.signals.motion
     assert motion is not None
@@ -76,10 +93,16 @@ def composite(subject: Labelled, seed: int, *, clock_faults: bool = True) -> Com
     events = [
         (t, mark.label) for t, mark, on in zip(audio, subject.marks, heard, strict=True) if on
     ]
-    for time, label in [*events, *((t, "cough") for t in rng.uniform(0, seconds - 4, 5))]:
-        if choices := _sounds().get(label):
+    lengths = {}
+    for time, label in [*events, *((t, "cough") for t in rng.uniform(0, seconds - 4, bystanders))]:
+        if choices := _sounds(coughs_from).get(label):
             clip = choices[int(rng.integers(len(choices)))][: 4 * corpus.RATE]
-            first = int(time * corpus.RATE)
+            first, lengths[time] = int(time * corpus.RATE), len(clip) / corpus.RATE
             samples[first : first + len(clip)] += clip / np.abs(clip).max() * rng.uniform(0.2, 0.7)
     both = heard & is_cough
-    return Composite(Signals(SoundArray(samples, corpus.RATE), motion), audio[both], moments[both])
+    return Composite(
+        Signals(SoundArray(samples, corpus.RATE), motion),
+        audio[both],
+        moments[both],
+        np.array([t + lengths[t] for t in audio[both]]),
+    )

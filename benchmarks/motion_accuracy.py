@@ -9,8 +9,10 @@ from benchmarks.composites import composite
 from benchmarks.motion_corpus import TOLERANCE
 from tussis.app.training import cross_validate
 from tussis.detectors.learning import train
-from tussis.detectors.models import DEFAULT, Model, load_model, scan_on_audio_clock
-from tussis.detectors.templates.options import TemplateOptions, preset
+from tussis.detectors.model import Model
+from tussis.detectors.models import DEFAULT, load_model, scan_on_audio_clock
+from tussis.detectors.options import TrainingOptions
+from tussis.detectors.template_options import preset
 from tussis.study.evaluation import Comparison
 from tussis.study.labelled import Labelled
 from tussis.study.scoring import Tally
@@ -18,6 +20,7 @@ from tussis.study.spans import Span
 from tussis.study.sweep import Overlap, examined_share
 
 _OWN_MARKS = 10
+_USUAL = TrainingOptions(tolerance=TOLERANCE)
 
 
 def _report(title: str, folds: Iterable[tuple[Model, Comparison]]) -> None:
@@ -44,14 +47,24 @@ def mnc(subjects: Sequence[Labelled]) -> None:
     for seed in range(3):
         _report(
             f"MNC, seed {seed}",
-            cross_validate("mnc", subjects, TemplateOptions(seed=seed), TOLERANCE),
+            cross_validate("mnc", subjects, replace(_USUAL, seed=seed)),
         )
-    _report("MNC, paper", cross_validate("mnc", subjects, preset("paper", "mnc"), TOLERANCE))
+    _report(
+        "MNC, paper",
+        cross_validate("mnc", subjects, replace(_USUAL, templates=preset("paper", "mnc"))),
+    )
 
 
 def mcc(subjects: Sequence[Labelled]) -> None:
     for name in ("default", "paper"):
-        _report(f"MCC, {name}", cross_validate("mcc", subjects, preset(name, "mcc"), TOLERANCE))
+        _report(
+            f"MCC, {name}",
+            cross_validate("mcc", subjects, replace(_USUAL, templates=preset(name, "mcc"))),
+        )
+
+
+def rocket(subjects: Sequence[Labelled]) -> None:
+    _report("Motion ROCKET", cross_validate("rocket-motion", subjects, _USUAL))
 
 
 def own_marks(subjects: Sequence[Labelled]) -> None:
@@ -64,7 +77,7 @@ def own_marks(subjects: Sequence[Labelled]) -> None:
         own = replace(subject, marks=early, reviewed=[Span(0, cut)])
         others = [each for each in subjects if each is not subject]
         for name, used in (("others", others), ("others and own", [*others, own]), ("own", [own])):
-            model = train("mnc", used, TemplateOptions())
+            model = train("mnc", used, _USUAL)
             folds.setdefault(name, []).append(
                 _judge(model, subject, Span(cut, subject.signals.seconds))
             )
@@ -76,12 +89,9 @@ def cascade(subjects: Sequence[Labelled]) -> None:
     """On composites. Their five coughs without movement count as someone else's."""
     folds: dict[str, list[tuple[Model, Comparison]]] = {}
     for seed, subject in enumerate(subjects):
-        made = composite(subject, seed, clock_faults=False)
-        cough = next(mark for mark in subject.marks if mark.is_cough and not mark.is_unsure)
-        marks = [replace(cough, id=str(t), start=t, end=t, center=t) for t in made.audio.tolist()]
-        heard = replace(subject, signals=made.signals, marks=marks)
+        heard = composite(subject, seed, clock_faults=False).labelled(subject)
         others = [each for each in subjects if each is not subject]
-        for model in (load_model(DEFAULT), train("coughtrigger", others, TemplateOptions())):
+        for model in (load_model(DEFAULT), train("coughtrigger", others, _USUAL)):
             folds.setdefault(model.file.name, []).append(
                 _judge(model, heard, subject.recording.whole)
             )
@@ -90,7 +100,7 @@ def cascade(subjects: Sequence[Labelled]) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (mnc, mcc, own_marks, cascade)}
+    parts = {part.__name__: part for part in (mnc, mcc, rocket, own_marks, cascade)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     for name in parser.parse_args().parts or parts:

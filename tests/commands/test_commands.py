@@ -136,3 +136,26 @@ def test_neither_the_commands_nor_the_window_load_the_slow_libraries():
     commands, window = (set(line.split()) for line in done.stdout.splitlines())
     assert "PySide6" in window - commands
     assert not window & {"torch", "librosa", "sklearn", "numba", "scipy.signal", "onnxruntime"}
+
+
+def test_a_folder_is_not_called_reviewed_when_its_labels_found_no_recording(tmp_path):
+    for name in "ab":
+        write_sound(tmp_path / "in" / f"{name}.wav", bursts([]))
+    (tmp_path / "in" / "a labels.txt").write_text("1\t2\n")
+    assert (
+        "a labels.txt"
+        in tussis("add", tmp_path / "s", tmp_path / "in", "--reviewed", status=2).stderr
+    )
+
+
+def test_a_sound_detector_is_cross_validated_in_folds_and_demo_files_stay_synthetic(demo, tmp_path):
+    tussis("add", tmp_path / "s", demo / "media", "--reviewed")
+    flags = ("--detector", "rocket", "--folds", 2, "--kernels", 600, "--json")
+    report = json.loads(tussis("evaluate", tmp_path / "s", *flags).stdout)
+    assert len({each["model"] for each in report["recordings"].values()}) == 2
+    assert (len(report["recordings"]), report["synthetic"], report["trained_on"]) == (
+        4,
+        True,
+        False,
+    )
+    assert report["f1"] > 0.8

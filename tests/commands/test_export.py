@@ -122,3 +122,26 @@ def test_an_export_that_fails_midway_leaves_nothing(demo, tmp_path):
     (tmp_path / "out").mkdir()
     tussis("export", demo, "--format", "wav", "--out", tmp_path / "out" / "clips", status=2)
     assert list((tmp_path / "out").iterdir()) == []
+
+
+def test_tags_survive_audacity_and_unaligned_motion_is_pointed_out(marked, tmp_path):
+    tussis("export", marked, "--format", "audacity", "--out", tmp_path / "l.txt")
+    tussis(
+        "add",
+        tmp_path / "s",
+        tmp_path / "a.wav",
+        "--motion",
+        tmp_path / "a.csv",
+        "--labels",
+        tmp_path / "l.txt",
+    )
+    with Study(tmp_path / "s", "first") as study:
+        assert [(m.label, m.tags) for m in study.marks(study.recordings()[0])][3] == (
+            "cough",
+            ("not sure",),
+        )
+    assert (
+        "not aligned"
+        in tussis("export", tmp_path / "s", "--format", "wav", "--out", tmp_path / "w").stdout
+    )
+    assert {row["aligned"] for row in read_table(tmp_path / "w" / "manifest.csv")} == {"0"}

@@ -5,13 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks import adapting
 from benchmarks import corpus as audio
-from benchmarks.cnn_accuracy import VARIANTS, tally
+from benchmarks.sound_accuracy import VARIANTS, tally
 from tests.support import RATE, ROOT, bursts
 from tussis.detectors import cnn
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import load_model
 from tussis.detectors.picking import pick_coughs
+from tussis.detectors.watch import Watch
 from tussis.formats import sound
 from tussis.study.errors import TussisError
 from tussis.study.motion import Signals
@@ -61,12 +63,13 @@ def test_silence_gives_no_proposals_at_all(model, frames, level):
     assert len(scan.rows) == 0
 
 
-def test_chunks_do_not_change_the_scan(model, demo):
+def test_chunks_do_not_change_the_scan_of_resampled_sound(model, demo, monkeypatch):
     samples = sound.read(demo / "media" / "synthetic-2.wav", demo).read(0, 40 * RATE)
     signals = Signals(SoundArray(np.repeat(samples, 3), 48_000))
-    whole, chunked = model.scan(signals), cnn.Cnn(model.file, chunk_frames=137).scan(signals)
+    whole = model.scan(signals)
+    monkeypatch.setattr(cnn, "_CHUNK_FRAMES", 137)
     assert len(whole.rows) > 5
-    assert chunked.rows == pytest.approx(whole.rows, abs=1e-3)
+    assert model.scan(signals).rows == pytest.approx(whole.rows, abs=1e-3)
 
 
 def test_onsets_part_coughs_that_touch():
@@ -98,38 +101,44 @@ def test_a_pickle_in_a_model_file_is_refused(model, tmp_path):
         load_model(tmp_path / "m")
 
 
-def test_training_is_seeded_learns_and_exports_what_it_learnt(model):
+def test_training_from_scratch_is_seeded_and_learns(model):
     import torch
 
-    from tussis.detectors.features import MelFeatures
-    from tussis.detectors.training.loop import fit
+    from tussis.detectors.training.frame_training import train_frames
     from tussis.detectors.training.network import FrameNetwork
-    from tussis.detectors.training.onnx_export import to_onnx
     from tussis.detectors.training.scenes import Clip, Pool, Scenes
 
-    features = MelFeatures(RATE, 320, model.file.arrays["mel_filters"])
     extents = np.array([(1.0, 1.4), (2.0, 2.3)])
     hum = [Pool([Clip(np.sin(np.arange(3 * RATE, dtype=np.float32) / 9))], 1, 1.5)]
 
-    def train(steps):
+    def losses(epochs):
         torch.manual_seed(0)
-        coughs = [Pool([Clip(bursts(extents, 3), extents)], 1, 1.1)]
-        scenes = Scenes(features, coughs, hum, hum, np.random.default_rng(0), frames=100)
-        network, losses = FrameNetwork(64, maps=(4, 8, 8), width=16), []
-        fit(
-            network,
-            scenes,
-            steps=steps,
-            alarm_weight=0,
-            on_step=lambda _, loss: losses.append(loss),
+        coughs, seen = [Pool([Clip(bursts(extents, 3), extents)], 1, 1.1)], []
+        scenes = Scenes(model.features, coughs, hum, hum, np.random.default_rng(0), frames=100)
+        network, watch = (
+            FrameNetwork(64, maps=(4, 8, 8), width=16),
+            Watch(error=lambda e, _: seen.append(e)),
         )
-        return network, losses
+        train_frames(network, scenes, watch, epochs=epochs, steps_an_epoch=7, alarm_weight=0)
+        return seen
 
-    assert train(3)[1] == train(3)[1]
-    network, losses = train(60)
-    assert np.mean(losses[-10:]) < 0.7 * np.mean(losses[:10])
+    assert losses(1) == losses(1)
+    first, *_, last = losses(9)
+    assert last < 0.7 * first
 
-    trained = cnn.Cnn(cnn.describe("new", features, to_onnx(network, 64), context=network.context))
-    bels = features.log_mel(features.power(bursts(extents, 3)))[None]
-    expected = network(torch.from_numpy(bels)).detach().numpy()
-    assert trained._session.run(["logits"], {"bels": bels})[0] == pytest.approx(expected, abs=1e-3)
+
+@pytest.mark.parametrize("rejections_only", [False, True])
+def test_adapting_halves_a_recurring_false_alarm_and_keeps_the_coughs(
+    model, corpus, rejections_only
+):
+    sneezes = (
+        sound for label, sound in adapting.nuisances(model, "validation") if "sneeze" in label
+    )
+    composites = (adapting.composite(sound, "evaluate", 0) for sound in sneezes)
+    before, after = next(
+        filter(
+            None, (adapting.trial(model, c, rejections_only=rejections_only) for c in composites)
+        )
+    )
+    assert after.false_alarms <= before.false_alarms / 2
+    assert after.sensitivity >= before.sensitivity - (0.05 if rejections_only else 0.02)

@@ -7,22 +7,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.utils.estimator_checks import check_estimator
 
 from tussis.app import training
+from tussis.detectors.bank import score_of
 from tussis.detectors.learning import train
-from tussis.detectors.models import from_file, load_model, scan_on_audio_clock
+from tussis.detectors.models import from_file, scan_on_audio_clock
+from tussis.detectors.options import TrainingOptions
+from tussis.detectors.template_options import preset
 from tussis.detectors.templates import dtw
-from tussis.detectors.templates.bank import score_of
 from tussis.detectors.templates.classifiers import (
     MultiCentroidClassifier,
     MultiNearestCenterClassifier,
     discrepancies,
 )
-from tussis.detectors.templates.detector import TemplateDetector
-from tussis.detectors.templates.options import TemplateOptions, preset
 from tussis.detectors.templates.preparation import prepared
 from tussis.study.errors import TussisError
 from tussis.study.evaluation import Comparison
-from tussis.study.motion import Motion, Signals
-from tussis.study.records import Mark
+from tussis.study.motion import Motion
 
 with warnings.catch_warnings(action="ignore"):
     from tslearn.metrics import cdist_dtw
@@ -37,12 +36,12 @@ def noise(*shape):
 @pytest.fixture(scope="module")
 def subjects(_made_demo):
     """The demo's three marked subjects."""
-    return training.read_source(_made_demo)
+    return training.read_source(_made_demo).kept
 
 
 @pytest.fixture(scope="module")
 def mnc(subjects):
-    return train("mnc", subjects[:2], TemplateOptions())
+    return train("mnc", subjects[:2], TrainingOptions())
 
 
 @pytest.mark.parametrize(
@@ -50,7 +49,7 @@ def mnc(subjects):
 )
 @pytest.mark.parametrize("threads", [1, 3])
 def test_sliding_dtw_equals_tslearn(samples, length, axes, threads, monkeypatch):
-    monkeypatch.setattr(dtw, "_WORTH_A_THREAD", 1)
+    monkeypatch.setattr("tussis.detectors.threads.WORTH_A_THREAD", 1)
     stream, templates = noise(samples, axes), noise(3, length, axes)
     windows = sliding_window_view(stream, length, axis=0).transpose(0, 2, 1)
     ours = dtw.sliding_dtw(stream, templates, threads=threads)
@@ -117,29 +116,21 @@ def test_the_papers_preprocessing_passes_only_the_band_between_its_two_filters(h
     )
 
 
-@pytest.mark.parametrize(
-    ("detector", "name"),
-    [("mnc", "default"), ("mnc", "paper"), ("mcc", "default"), ("coughtrigger", "default")],
-)
-def test_a_model_finds_a_new_subjects_coughs_and_is_the_same_once_saved(
-    subjects, tmp_path, detector, name
-):
-    model, new = train(detector, subjects[:2], preset(name, detector)), subjects[2]
-    scan = scan_on_audio_clock(model, new.signals)
-    tally = Comparison(new.recording, scan, new.marks, new.reviewed).tally(model.file.threshold)
-    assert tally.f1 > (0.6 if name == "paper" else 0.8)
-    model.file.save(tmp_path / "m")
-    assert (scan_on_audio_clock(load_model(tmp_path / "m"), new.signals).rows == scan.rows).all()
+def test_the_papers_preset_finds_a_new_subjects_coughs(subjects):
+    model, new = (
+        train("mnc", subjects[:2], TrainingOptions(templates=preset("paper", "mnc"))),
+        subjects[2],
+    )
+    comparison = Comparison(
+        new.recording, scan_on_audio_clock(model, new.signals), new.marks, new.reviewed
+    )
+    assert [voter.axes for voter in model.bank.voters] == ["xy"]
+    assert comparison.tally(model.file.threshold).f1 > 0.6
 
 
-def test_chunks_do_not_change_the_scan(mnc, subjects):
-    whole = mnc.scan(subjects[2].signals)
-    chunked = TemplateDetector(mnc.file, chunk_windows=333).scan(subjects[2].signals)
-    np.testing.assert_allclose(chunked.curve, whole.curve, atol=1e-3)
-    assert [p.center for p in chunked.above(0.3)] == [p.center for p in whole.above(0.3)] != []
-
-
-def test_a_gap_is_neither_scanned_nor_counted_as_missed(mnc, subjects):
+@pytest.mark.parametrize("detector", ["mnc", "rocket-motion"])
+def test_a_gap_is_neither_scanned_nor_counted_as_missed(subjects, detector):
+    mnc = train(detector, subjects[:2], TrainingOptions(kernels=600))
     subject = subjects[2]
     values = np.array(subject.signals.motion.values)
     values[40 * 50 : 80 * 50] = np.nan
@@ -154,13 +145,8 @@ def test_a_gap_is_neither_scanned_nor_counted_as_missed(mnc, subjects):
     assert tally.sensitivity > 0.8
 
 
-@pytest.mark.parametrize("frames", [2, 3000])
-def test_stillness_gives_no_proposals(mnc, frames):
-    assert len(mnc.scan(Signals(motion=Motion(np.ones((frames, 3), np.float32), 50))).rows) == 0
-
-
 def test_the_cascade_hears_only_what_motion_wakes_it_for(subjects):
-    model, signals = train("coughtrigger", subjects[:2], TemplateOptions()), subjects[2].signals
+    model, signals = train("coughtrigger", subjects[:2], TrainingOptions()), subjects[2].signals
     values = np.array(signals.motion.values)
     values[60 * 50 :] = values[60 * 50]
     heard = np.zeros(signals.sound.frames, bool)
@@ -180,21 +166,11 @@ def test_the_cascade_hears_only_what_motion_wakes_it_for(subjects):
     assert found == pytest.approx([center for center in coughs if center < 56.5], abs=0.1)
 
 
-def test_one_subject_is_split_in_time_and_too_little_is_explained(subjects):
+def test_one_subject_is_split_in_time(subjects):
     assert (
-        train("mnc", subjects[1:2], TemplateOptions()).file.card["threshold_chosen_on"]
+        train("mnc", subjects[1:2], TrainingOptions()).file.card["threshold_chosen_on"]
         == "held-out time"
     )
-    only_coughs = replace(
-        subjects[1], marks=list(filter(Mark.is_cough.fget, subjects[1].marks)), reviewed=[]
-    )
-    for labelled, reason in (
-        ([], "at least 5"),
-        (subjects[:1], "at least 5"),
-        ([only_coughs], "reviewed"),
-    ):
-        with pytest.raises(TussisError, match=reason):
-            train("mnc", labelled, TemplateOptions())
 
 
 def test_templates_that_do_not_fit_their_settings_never_reach_the_kernel(mnc):

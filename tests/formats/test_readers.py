@@ -152,3 +152,22 @@ def test_files_pair_by_name_or_by_folder(tmp_path):
 
 def test_names_become_distinct_and_harmless_file_names():
     assert file_stems(["../a", "A", "a", "con", ""]) == ["_a", "A", "a (2)", "_con", "_"]
+
+
+def test_samples_that_share_their_packets_stamp_are_spread_out(tmp_path):
+    times = np.delete(np.arange(1000) / 50, np.s_[400:500])
+    stamps = np.repeat(times[::10], 10)
+    motion = motion_csv.read(write_motion(tmp_path / "m.csv", stamps, ramp(times)), tmp_path)
+    assert motion.rate == pytest.approx(50, abs=0.5)
+    assert motion.at(np.array([3.14, 3.16]))[:, 0] * 1000 == pytest.approx([3.14, 3.16], abs=0.002)
+    assert np.isnan(motion.at(np.array([9.0]))).all()
+
+
+def test_a_gyroscope_is_read_beside_the_accelerometer(tmp_path):
+    motion = read_motion(
+        tmp_path, "t,gyro_x,gyro_y,gyro_z,ax,ay,az\n0,0,9.8,0,0,0,1\n0.02,0,9.8,0,0,0,1\n"
+    )
+    assert (motion.values[0].tolist(), motion.rotation.values[0].tolist()) == (
+        [0, 0, 1],
+        pytest.approx([0, 9.8, 0]),
+    )

@@ -163,3 +163,18 @@ def test_undo_and_redo_pass_through_every_state(steps):
         for later in states[1:]:
             study.redo()
             assert state() == later
+
+
+def test_undo_keeps_later_changes_to_other_fields_and_passes_over_what_it_cannot_do(
+    study, recording
+):
+    first, second = add(study, recording, 5), add(study, recording, 9)
+    marking.relabel(study, [second], "sneeze")
+    with Study(study.folder, "second") as other:
+        marking.annotate(other, other.marks(recording)[1], [], "mine")
+    study.undo()
+    assert study.marks(recording) == [first, replace(second, note="mine")]
+    with pytest.raises(TussisError, match="passed over"):
+        study.undo()
+    study.undo()
+    assert study.marks(recording) == [replace(second, note="mine")]

@@ -52,8 +52,7 @@ def noise_file(tmp_path):
 def app(start, noise_file):
     """On ten seconds with three bursts, and the detector switched off."""
     driver = start(noise_file)
-    for row in driver.views.detectors.rows.values():
-        row.switch.click()
+    driver.views.detectors.rows[driver.lane.model].switch.click()
     return driver
 
 

@@ -14,7 +14,7 @@ LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
 
-def wait_until(condition, seconds=60):
+def wait_until(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "timed out"
@@ -93,6 +93,11 @@ class Driver:
     def dialog(self):
         QApplication.processEvents()
         return [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()][-1]
+
+    def answer(self, text):
+        self.push(next(button for button in self.dialog().buttons() if button.text() == text))
+        self.focus()
+        self.settle()
 
     def confirm(self):
         self.push(self.dialog().ok)

@@ -10,7 +10,7 @@ TIMES = np.delete(np.arange(600) / 50, np.s_[450:500])
 @pytest.fixture
 def pair(app, tmp_path):
     """Bursts at 2 s and 6 s move the sensor at 3 s and 7.1 s. It has a gap from 9 to 10 s."""
-    app.drop(write_motion(tmp_path / "imu.csv", TIMES, jolts(TIMES, [3.0, 7.1])))
+    app.drop(write_motion(tmp_path / "night.csv", TIMES, jolts(TIMES, [3.0, 7.1])))
     app.press("A")
     return app
 
@@ -114,3 +114,22 @@ def test_without_evidence_it_says_so_and_changes_nothing(pair):
     pair.settle()
     assert "nothing was changed" in pair.views.align.text.text()
     assert offsets(pair) == near(0.01)
+
+
+def test_snapping_needs_an_alignment_and_is_renewed_after_a_large_change(pair):
+    pair.click(6.2, CONTROL)
+    pair.press("B")
+    assert (pair.marks[0].motion_center, "Align the motion first" in pair.status) == (None, True)
+    pair.drag(3.0, 6.0, pair.tracks.motion)
+    pair.press("B")
+    assert pair.marks[0].motion_center == pytest.approx(3, abs=0.02)
+    pair.drag(8.0, 3.9, pair.tracks.motion)
+    assert "Far from their marks" in pair.views.align.text.text()
+    pair.press("Shift+B")
+    assert pair.marks[0].motion_center == pytest.approx(7.1, abs=0.02)
+
+
+def test_closing_the_drawer_ends_an_automatic_alignment(reviewer):
+    reviewer.press("Shift+A", "A")
+    reviewer.settle()
+    assert reviewer.tracks.motion.time_map.anchors == ()

@@ -176,3 +176,13 @@ def test_the_waveform_leaves_out_no_column(app):
     image, first = track.grab().toImage(), round(track.x_of(6.01))
     row = track.height() // 2 + 8
     assert all(image.pixelColor(x, row).lightness() < 128 for x in range(first, first + 100))
+
+
+def test_a_label_given_during_a_drag_is_kept(app):
+    app.click(6.2, CONTROL)
+    track = app.tracks.waveform
+    QTest.mousePress(track, LEFT, NONE, app.point(app.marks[0].end))
+    QTest.mouseMove(track, app.point(7))
+    app.press("3")
+    QTest.mouseRelease(track, LEFT, NONE, app.point(7))
+    assert [(m.label, m.span) for m in app.marks] == [("sneeze", near(6, 7))]

@@ -61,6 +61,7 @@ def test_a_file_added_by_command_opens_in_its_study(start, noise_file, tmp_path)
 def test_motion_and_labels_dropped_on_a_recording_join_it(app, tmp_path):
     assert not app.tracks.motion.isVisible()
     app.drop(write_motion(tmp_path / "watch.csv", TIMES, ramp(TIMES)))
+    app.answer("Attach")
     (tmp_path / "old.txt").write_text("6\t6.5\tcough\n")
     app.drop(tmp_path / "old.txt")
     assert app.tracks.motion.isVisible()
@@ -75,8 +76,7 @@ def test_a_file_dropped_on_the_list_joins_the_study_and_removing_it_can_be_undon
     marks = app.marks
     assert (app.bench.study.folder, len(app.views.recordings.items)) == (folder, 2)
     app.window.acts["remove recording"].trigger()
-    app.push(next(b for b in app.dialog().buttons() if b.text() == "Remove"))
-    app.focus()
+    app.answer("Remove")
     assert [row.recording.name for row in app.views.recordings.items] == ["night"]
     app.press("Ctrl+Z")
     assert (app.bench.recording.name, app.marks) == ("day", marks)
@@ -99,8 +99,8 @@ def test_marks_stay_in_reach_when_the_sound_is_gone(start, demo):
 
 
 def test_motion_that_does_not_describe_itself_is_asked_about(app, tmp_path):
-    (tmp_path / "imu.csv").write_text("n,a,b,c,d\n" + "1,0,0,9.8,5\n" * 300)
-    app.drop(tmp_path / "imu.csv")
+    (tmp_path / "night.csv").write_text("n,a,b,c,d\n" + "1,0,0,9.8,5\n" * 300)
+    app.drop(tmp_path / "night.csv")
     dialog = app.dialog()
     for column, box in enumerate(dialog.axes, 1):
         box.setCurrentIndex(column)
@@ -134,3 +134,54 @@ def test_every_export_format_and_no_silent_overwrite(start, demo, tmp_path):
     app.push(app.dialog().button(QMessageBox.StandardButton.Cancel))
     app.settle()
     assert (tmp_path / "l.txt").read_text() == before
+
+
+def test_reopening_a_folder_keeps_corrections_and_passes_over_notes_and_exports(start, noise_file):
+    folder = noise_file.parent
+    noise_file.with_suffix(".txt").write_text("2\t2.4\n6\t6.5\n")
+    (folder / "notes.txt").write_text("slept badly")
+    app = start(folder)
+    app.click(2.2)
+    app.press("Del")
+    app.drag(6.5, 7)
+    for kind, name in (("csv", "marks.csv"), ("wav", "clips")):
+        tussis("export", app.bench.study.folder, "--format", kind, "--out", folder / name)
+    again = start(folder)
+    assert [mark.span for mark in again.marks] == [pytest.approx((6, 7), abs=0.02)]
+    assert len(again.views.recordings.items) == 1
+
+
+def test_motion_with_marks_of_its_own_opens_as_itself(app, start, tmp_path):
+    other = start(path := write_motion(tmp_path / "P02" / "chest.csv", TIMES, ramp(TIMES)))
+    other.click(5, CONTROL, other.tracks.motion)
+    app.drop(path)
+    assert (app.bench.recording.sound_path, app.marks) == (None, other.marks)
+
+
+def test_wrong_motion_can_be_undone_or_removed_and_its_loss_leaves_the_sound(
+    app, start, noise_file
+):
+    motion = write_motion(noise_file.with_suffix(".csv"), TIMES, ramp(TIMES))
+    app.drop(motion)
+    app.press("Ctrl+Z")
+    app.settle()
+    assert not app.tracks.motion.isVisible()
+    app.press("Ctrl+Y", "Alt+Left")
+    app.settle()
+    motion.unlink()
+    again = start(noise_file)
+    assert "is missing" in again.warnings()[0]
+    again.click(6.2, CONTROL)
+    again.window.acts["remove motion"].trigger()
+    again.settle()
+    assert (len(again.marks), again.bench.recording.motion_path, again.bench.work.anchors) == (
+        1,
+        None,
+        [],
+    )
+
+
+def test_a_file_in_two_studies_opens_where_its_marks_are(app, start, noise_file, tmp_path):
+    app.click(6.2, CONTROL)
+    tussis("add", tmp_path / "other", noise_file)
+    assert start(noise_file).marks == app.marks

@@ -133,11 +133,23 @@ def test_a_click_in_the_lane_picks_the_proposal(reviewer):
     assert [mark.center for mark in reviewer.marks] == [center]
 
 
-def test_a_scan_can_be_cancelled_and_run_again(reviewer):
+def test_a_scan_can_be_cancelled_and_run_again(reviewer, monkeypatch):
     scan = reviewer.lane.scan
-    reviewer.window.do.detecting.models[reviewer.lane.model]._chunk_frames = 5
+    monkeypatch.setattr("tussis.detectors.cnn._CHUNK_FRAMES", 5)
     reviewer.press("F5")
     reviewer.push(reviewer.views.status.cancel)
     reviewer.settle()
     assert reviewer.lane.scan is scan
     assert "cancelled" in reviewer.lane.status
+
+
+def test_reviewed_asks_about_undecided_proposals_and_leaves_anothers_word(reviewer):
+    undecided = [center for center in reviewer.open_centers if center < 30]
+    reviewer.press("V")
+    assert reviewer.bench.work.reviewed == []
+    reviewer.answer("Reject")
+    assert [rejection.center for rejection in reviewer.bench.work.rejections] == undecided
+    assert reviewer.bench.work.reviewed == [(0, 30)]
+    reviewer.click_row(reviewer.views.recordings, 1)
+    reviewer.press("Shift+V")
+    assert "still reviewed by synthetic truth" in reviewer.status

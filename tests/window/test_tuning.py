@@ -9,10 +9,13 @@ from tests.window.driver import CONTROL, LEFT, NONE
 from tussis.formats import audacity
 
 
-def learn(app, detector=0, preset=0):
+def learn(app, detector="mnc", preset=0):
     app.window.acts["learn"].trigger()
-    app.dialog().detector.setCurrentIndex(detector)
-    app.dialog().preset.setCurrentIndex(preset)
+    dialog = app.dialog()
+    dialog.detector.setCurrentIndex(dialog.detector.findData(detector))
+    dialog.options.preset.setCurrentIndex(preset)
+    app.push(dialog.ok)
+    app.settle()
     app.push(app.dialog().ok)
     app.settle()
     sheet = app.dialog()
@@ -102,6 +105,8 @@ def test_a_motion_detector_is_offered_learnt_tuned_and_kept(tuner, start, demo):
     learn(tuner, preset=1)
     assert (tuner.lane.name, tuner.views.offer_box.isVisible()) == ("MNC", False)
     figures(tuner)
+    tuner.views.tuning.scope.setCurrentIndex(1)
+    figures(tuner)
     assert "MNC was trained on marks here" in tuner.views.tuning.caution.text()
 
     row, curve = tuner.views.detectors.rows[tuner.lane.model], tuner.lane.scan.curve
@@ -122,6 +127,8 @@ def test_a_motion_detector_is_offered_learnt_tuned_and_kept(tuner, start, demo):
 def test_motion_proposals_move_with_the_alignment_and_settle_the_sounds(reviewer):
     learn(reviewer)
     before = reviewer.open_centers
+    reviewer.press("Return", "Return", "X", "Esc")
+    assert (reviewer.open_centers, reviewer.marks) == (before, [])
     reviewer.press("Shift+A")
     reviewer.settle()
     reviewer.window.acts["apply alignment"].trigger()
@@ -135,7 +142,7 @@ def test_motion_proposals_move_with_the_alignment_and_settle_the_sounds(reviewer
 
 
 def test_the_cascade_scans_again_when_the_alignment_changes(reviewer):
-    learn(reviewer, 2)
+    learn(reviewer, "coughtrigger")
     unaligned = len(reviewer.open_centers)
     reviewer.press("Shift+A")
     reviewer.settle()
@@ -161,3 +168,15 @@ def test_motion_alone_is_marked_learnt_from_and_reviewed(start, demo, tmp_path):
     learn(app)
     app.press("Return", "Return")
     assert app.marks[-1].center == pytest.approx(next(time for time in truth if time > 30), abs=0.2)
+
+
+def test_enter_in_a_number_box_enters_the_number_and_decides_nothing(tuner):
+    tuner.press("N")
+    marks, panel = tuner.marks, tuner.views.tuning
+    for box, text in ((panel.tolerance, "0.5"), (panel.wanted, "50")):
+        box.setFocus()
+        tuner.fill(box, text)
+        tuner.press("Return")
+        tuner.settle()
+    assert (tuner.marks, tuner.bench.study.setting("tolerance")) == (marks, 0.5)
+    assert tuner.lane.threshold > tuner.lane.default_threshold

@@ -77,10 +77,10 @@ def _add_subject(study: Study, index: int) -> None:
     known = {"synthetic": True, "offset_seconds": offset, "drift_ppm": ppm}
     stem.with_suffix(".json").write_text(json.dumps(known), encoding="utf-8")
 
-    recording = recordings.add_recording(study, files, synthetic=True)
+    recording = recordings.add_recording(study, files)
     if marked:
         done = [label for label in truth if label.start < marked * _SECONDS]
-        labelling.import_marks(study, recording, done)
+        labelling.import_marks(study, recording, done, "demo")
         marking.set_reviewed(study, recording, Span(0, max(marked * _SECONDS, done[-1].end)))
         anchoring.apply_pairs(study, recording, clocks.anchors)
 

@@ -15,7 +15,7 @@ from tussis.formats.text import file_stems
 from tussis.study import windows
 from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
-from tussis.study.labelling import Annotation
+from tussis.study.labelling import annotation_of
 from tussis.study.media import full_path
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
@@ -92,7 +92,7 @@ def _write_audacity(
     names = {label.id: label.name for label in study.labels()}
     for path, recording in zip(paths, recordings, strict=True):
         marks = study.marks(recording)
-        audacity.write(path, sorted(Annotation(m.start, m.end, names[m.label]) for m in marks))
+        audacity.write(path, sorted(annotation_of(m, names[m.label]) for m in marks))
 
 
 def gather_windows(
@@ -159,6 +159,7 @@ def _facts(
         "event_start": event.start if event else None,
         "event_end": event.end if event else None,
         "motion_center": windows.motion_center(signals, window) if signals.motion else None,
+        "aligned": bool(signals.motion and (signals.time_map.anchors or not signals.sound)),
         "motion_snapped": event is not None and event.motion_center is not None,
         "motion_unit": signals.motion.unit if signals.motion else "",
         "origin": mark.origin if mark else "rejected" if event else "reviewed",
@@ -170,11 +171,14 @@ def _facts(
 
 
 def _describe(training_set: TrainingSet) -> str:
-    provenance = training_set.provenance
+    provenance, sources = training_set.provenance, training_set.provenance["recordings"]
     sizes = Counter(provenance["splits"].values())
-    parts = ", ".join(f"{sizes[part]} {part}" for part in ("train", "validation", "test"))
-    synthetic = any(recording["synthetic"] for recording in provenance["recordings"])
-    return (
-        f"{provenance['positives']:,} cough and {provenance['negatives']:,} other windows "
-        f"(subjects: {parts}{'; includes synthetic data' if synthetic else ''})"
-    )
+    notes = ["subjects: " + ", ".join(f"{sizes[p]} {p}" for p in ("train", "validation", "test"))]
+    if any(source["synthetic"] for source in sources):
+        notes.append("includes synthetic data")
+    if loose := sum(
+        bool(s["sound_path"] and s["motion_path"] and not s["anchors"]) for s in sources
+    ):
+        notes.append(f"⚠ the motion of {counted(loose, 'recording')} is not aligned")
+    counts = f"{provenance['positives']:,} cough and {provenance['negatives']:,} other windows"
+    return f"{counts} ({'; '.join(notes)})"

@@ -2,9 +2,11 @@
 
 import hashlib
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from tussis.app import preferences
+from tussis.study.errors import TussisError
 from tussis.study.media import fingerprint, full_path
 from tussis.study.records import Recording
 from tussis.study.study import Study, is_study
@@ -14,7 +16,8 @@ STUDY_NAME = "Tussis study"
 
 def remember_home(study: Study, recording: Recording) -> None:
     for print_ in filter(None, (recording.sound_fingerprint, recording.motion_fingerprint)):
-        preferences.remember(f"homes/{print_}", str(study.folder))
+        earlier = preferences.recall(f"homes/{print_}", [])
+        preferences.remember(f"homes/{print_}", list(dict.fromkeys([str(study.folder), *earlier])))
 
 
 def recording_of(study: Study, path: Path) -> Recording | None:
@@ -40,17 +43,26 @@ def _writable(folder: Path) -> bool:
 
 
 def home_of(path: Path) -> Path:
-    """The study that holds this file, or else the one for its folder, which may not exist yet."""
+    """The study with the most work on this file; or else its folder's, which may not exist yet."""
     folder = path.resolve().parent
     place = hashlib.sha256(os.fsencode(folder)).hexdigest()[:8]
     beside, apart = (
         folder / STUDY_NAME,
         preferences.user_folder() / f"studies/{folder.name}-{place}",
     )
-    last = preferences.recall(f"homes/{fingerprint(path)}")
-    for candidate in (*([Path(last)] if last else []), beside, apart):
-        if is_study(candidate):
-            with Study(candidate, preferences.rater()) as study:
-                if recording_of(study, path):
-                    return candidate
-    return beside if _writable(folder) else apart
+    known = map(Path, preferences.recall(f"homes/{fingerprint(path)}", []))
+    work = {}
+    for candidate in filter(is_study, (beside, apart, *known)):
+        # One damaged or newer study elsewhere must not keep the file from opening.
+        with suppress(TussisError), Study(candidate, preferences.rater()) as study:
+            if recording := recording_of(study, path):
+                work[candidate] = len(study.marks(recording)) + len(study.rejections(recording))
+    return max(work, key=work.__getitem__, default=beside if _writable(folder) else apart)
+
+
+def has_home(path: Path) -> bool:
+    """Whether some study has this file as a recording of its own."""
+    if not is_study(home := home_of(path)):
+        return False
+    with Study(home, preferences.rater()) as study:
+        return recording_of(study, path) is not None

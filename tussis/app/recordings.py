@@ -1,5 +1,6 @@
 """Adding, opening and removing a study's recordings."""
 
+import json
 import os
 import shutil
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ from tussis.formats import audacity, motion_csv, sound
 from tussis.formats.motion_csv import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.study import labelling, marking, media
-from tussis.study.errors import TussisError
+from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import KINDS, Recording, Statement
@@ -42,8 +43,12 @@ def files_of(study_folder: Path, recording: Recording) -> Files:
     return Files(recording.name, sound_path, motion_path)
 
 
-def open_signals(study: Study, recording: Recording, progress: Progress = unwatched) -> Signals:
-    files, options = files_of(study.folder, recording), MotionOptions(**recording.motion_options)
+def open_signals(
+    study: Study, recording: Recording, progress: Progress = unwatched, *, motion: bool = True
+) -> Signals:
+    """Without `motion`, a motion file is neither read nor missed."""
+    wanted = recording if motion else replace(recording, motion_path=None)
+    files, options = files_of(study.folder, wanted), MotionOptions(**recording.motion_options)
     signals = read_files(files, study.cache, options, progress)
     return replace(signals, time_map=study.time_map(recording))
 
@@ -68,14 +73,13 @@ def add_recording(
     subject: str | None = None,
     options: MotionOptions | None = None,
     reviewed: bool = False,
-    synthetic: bool = False,
     progress: Progress = unwatched,
 ) -> Recording:
     """Add the files as one recording, or complete the one that has them already, or `into`.
 
     Every file is read before anything is stored, so a bad one leaves the study as it was.
     """
-    known, first = into, files.sound or files.motion
+    known, first = into and study.recording(into.id), files.sound or files.motion
     if first and not known:
         known = homes.recording_of(study, first)
         known = None if known and name and name != known.name else known
@@ -90,18 +94,35 @@ def add_recording(
         name = name or _free_name(study, files.name)
         if any(other.name == name for other in study.recordings()):
             raise TussisError(f"The study has another recording called “{name}”.")
-        known = Recording(name=name, subject=name, seconds=signals.seconds, synthetic=synthetic)
+        known = Recording(
+            name=name, subject=name, seconds=signals.seconds, synthetic=_is_synthetic(first)
+        )
     recording = _with_files(study, replace(known, subject=subject or known.subject), files, options)
     annotations = audacity.read(files.labels) if files.labels else []
     labelling.check_fit(annotations, recording.seconds)
 
-    verb = "Update" if study.recording(recording.id) else "Add"
-    study.edit(f"{verb} recording {recording.name}", put=[recording], undoable=False)
-    labelling.import_marks(study, recording, annotations)
+    stored = study.recording(recording.id)
+    if stored and recording.motion_path and not stored.motion_path:
+        study.edit(f"Add motion to {recording.name}", put=[recording])
+    else:
+        action = f"{'Update' if stored else 'Add'} recording {recording.name}"
+        study.edit(action, put=[recording], undoable=False)
+    if files.labels:
+        labelling.import_marks(study, recording, annotations, media.fingerprint(files.labels))
     if reviewed:
         marking.set_reviewed(study, recording, recording.whole)
     homes.remember_home(study, recording)
     return recording
+
+
+def _is_synthetic(path: Path | None) -> bool:
+    """The demo says so beside its files, so that they are called synthetic in any study."""
+    try:
+        return bool(
+            path and json.loads(path.with_suffix(".json").read_bytes())["synthetic"] is True
+        )
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
 
 
 def _same_motion(recording: Recording, path: Path) -> bool:
@@ -119,7 +140,10 @@ def _with_files(
         )
     if files.motion:
         if recording.motion_path and not _same_motion(recording, files.motion):
-            raise TussisError(f"“{recording.name}” has motion already: {recording.motion_path}.")
+            raise TussisError(
+                f"“{recording.name}” has motion already: {recording.motion_path}. "
+                "Remove that first, with File ▸ Remove its motion."
+            )
         options = options or MotionOptions()
         recording = replace(
             recording,
@@ -143,6 +167,20 @@ def describe_recording(study: Study, recording: Recording, name: str, subject: s
     if any(other.name == name and other.id != recording.id for other in study.recordings()):
         raise TussisError(f"The study has another recording called “{name}”.")
     study.edit("Edit recording", put=[replace(recording, name=name, subject=subject)])
+
+
+def remove_motion(study: Study, recording: Recording) -> None:
+    """With the anchors and motion centers, which mean nothing for another file."""
+    if not (recording.sound_path and recording.motion_path):
+        raise NotApplicableError("Only a recording with both sound and motion can lose its motion.")
+    bare = replace(recording, motion_path=None, motion_fingerprint=None, motion_options={})
+    events = [
+        replace(e, motion_center=None)
+        for e in (*study.marks(recording), *study.rejections(recording))
+    ]
+    study.edit(
+        f"Remove motion of {recording.name}", put=[bare, *events], remove=study.anchors(recording)
+    )
 
 
 def remove_recording(study: Study, recording: Recording) -> None:

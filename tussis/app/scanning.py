@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from tussis import __version__
 from tussis.app.recordings import open_signals
-from tussis.detectors.models import Model, missing_signals, placed
+from tussis.detectors.model import Model
+from tussis.detectors.models import missing_signals, placed
 from tussis.study.cache import cache_path, load_arrays, save_arrays
 from tussis.study.errors import TussisError
 from tussis.study.evaluation import Comparison
@@ -26,9 +27,10 @@ def scan_key(study: Study, recording: Recording, model: Model) -> tuple[object, 
         "sound": recording.sound_fingerprint,
         "motion": (recording.motion_fingerprint, recording.motion_options),
     }
-    anchors = study.time_map(recording).anchors if len(model.reads) > 1 else ()
+    read = (*model.reads, *model.may_read)
+    anchors = study.time_map(recording).anchors if len(read) > 1 else ()
     templates = model.bank.used if model.bank else None
-    return __version__, model.file.id, templates, [sources[s] for s in model.reads], anchors
+    return __version__, model.file.id, templates, [sources[s] for s in read], anchors
 
 
 def scan_on_own_clock(
@@ -36,11 +38,15 @@ def scan_on_own_clock(
 ) -> Scan:
     path = cache_path(study.cache, "scan", *scan_key(study, recording, model))
     if not afresh and (stored := load_arrays(path)):
+        step = float(stored.pop("step"))
         examined = float(stored["examined"]) if "examined" in stored else None
-        return Scan(model.file.id, stored["rows"], stored["curve"], float(stored["step"]), examined)
-    scan = model.scan(open_signals(study, recording, progress), progress)
-    more = {} if scan.examined is None else {"examined": scan.examined}
-    save_arrays(path, rows=scan.rows, curve=scan.curve, step=scan.step, **more)
+        return Scan(
+            model.file.id, stored["rows"], stored["curve"], step, examined, stored.get("guesses")
+        )
+    moves = "motion" in (*model.reads, *model.may_read)
+    scan = model.scan(open_signals(study, recording, progress, motion=moves), progress)
+    parts = {name: getattr(scan, name) for name in ("rows", "curve", "step", "examined", "guesses")}
+    save_arrays(path, **{name: part for name, part in parts.items() if part is not None})
     return scan
 
 

@@ -1,12 +1,17 @@
-"""The models that a study has learnt, and how it has set each model."""
+"""A study's own models in all their versions, and how it has set each model."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
 
-from tussis.detectors.model_file import SUFFIX
-from tussis.detectors.models import Model, from_file, load_model, shipped
+from tussis.detectors.model import Model
+from tussis.detectors.model_file import SUFFIX, ModelFile
+from tussis.detectors.models import from_file, load_model, shipped
+from tussis.formats.text import file_stems
 from tussis.study.study import Study
+from tussis.study.versions import Version
 
-_LEARNT = "learnt models"
+_IN_USE, _VERSIONS = "models in use", "model versions"
 
 
 @dataclass(frozen=True)
@@ -17,27 +22,49 @@ class Tuning:
     templates: int | None = None
 
 
-def learnt(study: Study) -> dict[str, str]:
-    """The id of the study's current model, by detector."""
-    return dict(study.setting(_LEARNT, {}))
+def in_use(study: Study) -> dict[str, str]:
+    """The id of the study's own current model, by detector. It stands in for a shipped one."""
+    return dict(study.setting(_IN_USE, {}))
+
+
+def versions(study: Study) -> list[Version]:
+    """Oldest first. None is ever deleted: marks name the models that proposed them."""
+    return [Version(**stored) for stored in study.setting(_VERSIONS, [])]
 
 
 def names(study: Study) -> list[str]:
-    return [*shipped(), *learnt(study)]
+    return list(dict.fromkeys([*shipped(), *in_use(study)]))
+
+
+def path_of(study: Study, model_id: str) -> Path:
+    return study.folder / "models" / f"{file_stems([model_id])[0]}{SUFFIX}"
 
 
 def find(study: Study, name_or_file: str) -> Model:
-    """A model of the study by its detector's name, or a shipped one, or a file; as it is tuned."""
-    own = learnt(study).get(name_or_file)
-    model = load_model(study.folder / "models" / f"{own}{SUFFIX}" if own else name_or_file)
+    """By a detector's name or a version's id, or else a shipped model or a file; as it is tuned."""
+    own = in_use(study).get(name_or_file, name_or_file)
+    known = any(version.id == own for version in versions(study))
+    model = load_model(path_of(study, own) if known else name_or_file)
     return from_file(model.file, tuning_of(study, model).templates)
 
 
-def adopt(study: Study, model: Model) -> None:
-    """Make it the current one of its detector. Earlier files stay: marks may name them."""
-    model.file.save(study.folder / "models" / f"{model.file.id}{SUFFIX}")
+def adopt(study: Study, file: ModelFile, how: str) -> None:
+    """Keep it as a new version, and use it. `how` says in a few words where it came from."""
+    file.save(path_of(study, file.id))
     study.refresh()
-    study.set_setting(_LEARNT, learnt(study) | {model.file.detector: model.file.id})
+    kept = versions(study)
+    if all(version.id != file.id for version in kept):
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        kept.append(Version(file.id, file.detector, now, study.rater, how))
+        study.set_setting(_VERSIONS, [version._asdict() for version in kept])
+    use(study, file.detector, file.id)
+
+
+def use(study: Study, detector: str, model_id: str | None) -> None:
+    """Roll back or forward. None goes back to the shipped model, or to no model."""
+    study.refresh()
+    chosen = in_use(study) | {detector: model_id}
+    study.set_setting(_IN_USE, {name: key for name, key in chosen.items() if key})
 
 
 def tuning_of(study: Study, model: Model) -> Tuning:

@@ -1,11 +1,17 @@
 """CoughTrigger: motion wakes the microphone, and the sound detector confirms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from tussis.detectors.kinds import KINDS, resolve
+from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import from_file, scan_on_audio_clock
+from tussis.detectors.models import DEFAULT, from_file, load_model, scan_on_audio_clock
+from tussis.detectors.options import TrainingOptions
+from tussis.detectors.watch import Watch
+from tussis.study.labelled import Labelled
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.scan import Scan
@@ -18,8 +24,16 @@ _BEFORE, _AFTER = 0.7, 1.1
 _EDGE = 0.2
 
 
-def describe(trigger: ModelFile, confirmer: ModelFile) -> ModelFile:
-    """One file that holds both models, so that it scores the same wherever it goes."""
+def learn(
+    detector: str,
+    training: Sequence[Labelled],
+    validation: Sequence[Labelled],
+    options: TrainingOptions,
+    watch: Watch,
+) -> ModelFile:
+    """One file holds both models, so that it scores the same wherever it goes."""
+    trigger = resolve(KINDS["mnc"].learn)("mnc", training, validation, options, watch)
+    confirmer = load_model(DEFAULT).file
     return ModelFile.of_parts(
         "coughtrigger",
         {"trigger": trigger, "confirmer": confirmer},
@@ -45,7 +59,7 @@ class _Excerpt:
         return self.sound.read(self.first + start, self.first + stop)
 
 
-class Cascade:
+class Cascade(Model):
     """Scores are the sound detector's. A scan's `examined` is the share of sound that it heard."""
 
     reads = ("sound", "motion")

@@ -1,82 +1,68 @@
 """The frame-wise CNN detector, run by onnxruntime."""
 
-from functools import cached_property
-from typing import Any
-
 import numpy as np
 
 from tussis.detectors.features import MelFeatures
+from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.picking import pick_coughs, score_curve
-from tussis.study.errors import TussisError
+from tussis.detectors.picking import doubt_afterbursts, pick_coughs, score_curve
+from tussis.detectors.runtime import Graph
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scan import Scan
-from tussis.study.signals import Samples, Sound, duration, read_resampled
+from tussis.study.signals import Samples, Sound, duration
 
 # No cough fits in less.
 _SHORTEST_SOUND = 0.1
+_CHUNK_FRAMES = 3000
 
 
-def describe(name: str, features: MelFeatures, graph: bytes, *, context: int) -> ModelFile:
-    """The file of a trained network whose outputs each see `context` frames either way."""
-    return ModelFile(
-        name,
-        "cnn",
-        threshold=0.5,
-        settings={"rate": features.rate, "hop": features.hop, "context": context},
-        arrays={"mel_filters": features.filters},
-        graphs={"network": graph},
-    )
+def describe(
+    name: str, features: MelFeatures, graph: bytes, head: Samples, *, context: int
+) -> ModelFile:
+    """The file of a trained network whose outputs each see `context` frames either way.
+
+    The graph ends before the last layer. That is `head`, (width + 1, 2) with the biases last,
+    so that it can be refitted without PyTorch.
+    """
+    file = ModelFile(name, "cnn", 0.5, {"context": context}, {}, {"head": head}, {"network": graph})
+    return features.stored_in(file)
 
 
-class Cnn:
-    reads = ("sound",)
-    bank = None
-
-    def __init__(self, file: ModelFile, *, chunk_frames: int = 3000) -> None:
+class Cnn(Model):
+    def __init__(self, file: ModelFile) -> None:
         self.file = file
-        settings = file.settings
-        self._features = MelFeatures(settings["rate"], settings["hop"], file.arrays["mel_filters"])
-        self._context = int(settings["context"])
-        self._graph = file.graphs["network"]
-        self._chunk_frames = chunk_frames
-
-    @cached_property
-    def _session(self) -> Any:
-        import onnxruntime
-
-        onnxruntime.disable_telemetry_events()
-        options = onnxruntime.SessionOptions()
-        # One thread leaves a core for the window.
-        options.intra_op_num_threads = 1
-        options.log_severity_level = 4
-        try:
-            return onnxruntime.InferenceSession(self._graph, options, ["CPUExecutionProvider"])
-        except Exception as error:  # onnxruntime's errors share no narrower base
-            raise TussisError(f"The network in {self.file.name} is damaged: {error}") from error
+        self.features = MelFeatures.stored(file)
+        self._context = int(file.settings["context"])
+        self._graph = Graph(file.graphs["network"])
+        self._head = file.arrays["head"]
 
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
         sound = signals.sound
         assert sound is not None
-        seconds, step = duration(sound), self._features.step
+        seconds, step = duration(sound), self.features.step
         frames = int(seconds / step) if seconds >= _SHORTEST_SOUND else 0
         curves = np.zeros((2, frames), np.float32)
-        for first in range(0, frames, self._chunk_frames):
+        for first in range(0, frames, _CHUNK_FRAMES):
             progress(first / frames)
-            last = min(first + self._chunk_frames, frames)
+            last = min(first + _CHUNK_FRAMES, frames)
             curves[:, first:last] = self._curves(sound, first, last).T
         activity, onset = curves
         coughs = pick_coughs(activity, onset, step)
+        if rises := self.file.settings.get("afterburst_rises"):
+            coughs = doubt_afterbursts(coughs, sound, rises)
         starts, ends, scores = coughs.T
         rows = np.column_stack([starts, ends, (starts + ends) / 2, scores])
         return Scan(self.file.id, rows, score_curve(activity, coughs, step), step)
 
+    def embeddings(self, sound: Sound, first: int, last: int) -> Samples:
+        """The last layer's input, (frames, width). With its context, the same in any chunk."""
+        context = self._context
+        bels = self.features.frames(sound, first - context, last + context)
+        return self._graph.run(bels[None])[0, context:-context]
+
     def _curves(self, sound: Sound, first: int, last: int) -> Samples:
-        """Activity and onset, (frames, 2). Full context makes them independent of the chunk."""
-        features, context = self._features, self._context
-        start, stop = features.samples_for(first - context, last + context)
-        bels = features.log_mel(features.power(read_resampled(sound, start, stop, features.rate)))
-        logits = self._session.run(["logits"], {"bels": bels[None]})[0][0, context:-context]
+        """Activity and onset, (frames, 2)."""
+        logits = self.embeddings(sound, first, last) @ self._head[:-1] + self._head[-1]
         curves: Samples = 0.5 + 0.5 * np.tanh(logits / 2)
         return curves

@@ -1,11 +1,12 @@
 """Log-mel frames, computed the same way for training and for scanning."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tussis.study.signals import Samples
+from tussis.detectors.model_file import ModelFile
+from tussis.study.signals import Samples, Sound, read_resampled
 
 # About the rounding noise of 16-bit sound, so that digital silence is not infinitely quiet.
 _POWER_FLOOR = 1e-8
@@ -28,6 +29,16 @@ class MelFeatures:
             sr=rate, n_fft=window, n_mels=bands, fmin=2 * rate / window, fmax=0.475 * rate, norm=1
         )
         return cls(rate, hop, np.ascontiguousarray(filters.T, np.float32))
+
+    @classmethod
+    def stored(cls, file: ModelFile) -> "MelFeatures":
+        return cls(
+            int(file.settings["rate"]), int(file.settings["hop"]), file.arrays["mel_filters"]
+        )
+
+    def stored_in(self, file: ModelFile) -> ModelFile:
+        settings = {"rate": self.rate, "hop": self.hop} | file.settings
+        return replace(file, settings=settings, arrays=file.arrays | {"mel_filters": self.filters})
 
     @property
     def window(self) -> int:
@@ -55,3 +66,8 @@ class MelFeatures:
         """(frames, bands), in bels."""
         bels: Samples = np.log10(power @ self.filters + np.float32(_POWER_FLOOR))
         return bels
+
+    def frames(self, sound: Sound, first: int, last: int) -> Samples:
+        """Log-mel frames `first` to `last` of a sound."""
+        samples = read_resampled(sound, *self.samples_for(first, last), self.rate)
+        return self.log_mel(self.power(samples))

@@ -1,41 +1,116 @@
-"""Training a detector by name."""
+"""Training any detector by name, with a threshold from data that it did not learn from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from importlib.util import find_spec
 
-from tussis.detectors import cascade
-from tussis.detectors.models import DEFAULT, Model, from_file, load_model
-from tussis.detectors.templates.options import TemplateOptions
+import numpy as np
+
+from tussis.detectors.kinds import KINDS, resolve
+from tussis.detectors.model import Model
+from tussis.detectors.model_file import ModelFile, card_of
+from tussis.detectors.models import from_file, missing_signals, scan_on_audio_clock
+from tussis.detectors.options import TrainingOptions
+from tussis.detectors.watch import Watch
 from tussis.study.errors import TussisError
+from tussis.study.evaluation import Comparison
+from tussis.study.holdout import FEWEST_COUGHS, Census, census, hold_out
 from tussis.study.labelled import Labelled
-from tussis.study.progress import Progress, unwatched
+from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.scoring import best_threshold
+from tussis.study.sweep import Sweep
 
-TRAINABLE = ("mnc", "mcc", "coughtrigger")
+# The detector's name, the training and validation recordings, the options and the watch.
+Learn = Callable[[str, Sequence[Labelled], Sequence[Labelled], TrainingOptions, Watch], ModelFile]
+
+
+def unavailable(detector: str) -> str:
+    """Why it cannot be trained on this computer, and what to do; empty if it can."""
+    if KINDS[detector].needs_torch and not all(map(find_spec, ("torch", "onnx", "librosa"))):
+        return (
+            f"Training {KINDS[detector].title} needs PyTorch. Start Tussis with “python run.py”, "
+            "which installs it, or run “pip install .[train]” in the Tussis folder."
+        )
+    return ""
+
+
+def usable(detector: str, recordings: Sequence[Labelled]) -> list[Labelled]:
+    signals = KINDS[detector].learns_from
+    present = (each for each in recordings if getattr(each.signals, signals[0]))
+    return [each.as_felt() if "motion" in signals else each for each in present]
+
+
+def check_counts(detector: str, counts: Census) -> None:
+    kind = KINDS[detector]
+    if counts.coughs < FEWEST_COUGHS:
+        raise TussisError(
+            f"{kind.title} needs at least {FEWEST_COUGHS} cough marks in recordings with "
+            f"{kind.learns_from[0]}, and has {counts.coughs}."
+        )
+    if not counts.has_negatives:
+        raise TussisError(
+            "Training also needs examples of what is not a cough. Unmarked time does not count as "
+            "that: mark a stretch as reviewed, or reject some proposals."
+        )
+
+
+def check_material(detector: str, recordings: Sequence[Labelled]) -> None:
+    kind = KINDS[detector]
+    check_counts(detector, census(recordings))
+    units = {each.signals.motion.unit for each in recordings if each.signals.motion}
+    if "motion" in kind.learns_from and not units:
+        raise TussisError(f"{kind.title} needs recordings with motion.")
+    if "motion" in kind.learns_from and len(units) > 1:
+        raise TussisError(
+            "Some of the motion is in g and some in an unknown unit, so it cannot be compared. "
+            "Name the unit in the files' headers, as in “x (m/s^2)”."
+        )
+
+
+def compare(
+    model: Model, recordings: Sequence[Labelled], tolerance: float, progress: Progress = unwatched
+) -> list[Comparison]:
+    """The model against those of the recordings that it can scan and that have reviewed time."""
+    comparisons = []
+    for index, each in enumerate(recordings):
+        signals = each.signals
+        if each.reviewed and not missing_signals(
+            model, sound=bool(signals.sound), motion=bool(signals.motion)
+        ):
+            scan = scan_on_audio_clock(model, signals, part_of(progress, index, len(recordings)))
+            comparisons.append(
+                Comparison(each.recording, scan, each.marks, each.reviewed, tolerance, each.since)
+            )
+    return comparisons
 
 
 def train(
     detector: str,
     recordings: Sequence[Labelled],
-    options: TemplateOptions,
-    progress: Progress = unwatched,
+    options: TrainingOptions,
+    watch: Watch | None = None,
 ) -> Model:
-    # Imported here, because scikit-learn and numba take seconds to load.
-    from tussis.detectors.templates.learning import learn
-
-    used = [each for each in recordings if each.signals.motion]
-    units = {each.signals.motion.unit for each in used if each.signals.motion}
-    if len(units) > 1:
-        raise TussisError(
-            "Some of the motion is in g and some in an unknown unit, so it cannot be compared. "
-            "Name the unit in the files' headers, as in “x (m/s^2)”."
+    if reason := unavailable(detector):
+        raise TussisError(reason)
+    kind, used, watch = KINDS[detector], usable(detector, recordings), watch or Watch()
+    check_material(detector, used)
+    learn: Learn = resolve(kind.learn)
+    split = None if kind.validates else hold_out(used, options.seed)
+    if not split:
+        file = learn(detector, used, (), options, watch)
+        file = replace(file, card={"threshold_chosen_on": "nothing: too few marks"} | file.card)
+    else:
+        parts = 4 + 3 * kind.quick
+        file = learn(detector, split.kept, split.held, options, watch.part(0, parts, 3))
+        judged = [replace(each, reviewed=each.vouched()) for each in split.held]
+        sweep = Sweep.of(
+            compare(from_file(file), judged, options.tolerance, watch.part(3, parts).progress)
         )
-    file = learn("mcc" if detector == "mcc" else "mnc", used, options, progress)
-    sources = {each.recording.id: each.recording for each in used}.values()
-    training_set = [
-        {"name": r.name, "subject": r.subject, "fingerprint": r.motion_fingerprint} for r in sources
-    ]
-    card = file.card | {"trained_on": training_set, "synthetic": any(r.synthetic for r in sources)}
-    file = replace(file, card=card)
-    if detector == "coughtrigger":
-        file = cascade.describe(file, load_model(DEFAULT).file)
-    return from_file(file)
+        f1 = np.array([tally.f1 or 0 for tally in sweep.tallies])
+        if kind.quick:
+            file = learn(detector, used, (), options, Watch(watch.part(4, parts, 3).progress))
+        card = {"threshold_chosen_on": split.description, "validation_f1": float(f1.max())}
+        file = replace(file, threshold=best_threshold(f1), card=file.card | card)
+
+    card = card_of(each.recording for each in used) | {"coughs": census(used).coughs}
+    return from_file(replace(file, card=file.card | card))

@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -15,11 +16,26 @@ from numpy.typing import NDArray
 
 from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
+from tussis.study.records import Recording
 
 FORMAT = 1
 SUFFIX = ".tussis-model"
 _DESCRIPTION = "model.json"
 _LARGEST = 1 << 29
+
+
+def card_of(recordings: Iterable[Recording]) -> dict[str, Any]:
+    """The part of a card that says which recordings a model has learnt from."""
+    sources = {recording.id: recording for recording in recordings}.values()
+    trained_on = [
+        {
+            "name": r.name,
+            "subject": r.subject,
+            "fingerprint": r.sound_fingerprint or r.motion_fingerprint,
+        }
+        for r in sources
+    ]
+    return {"trained_on": trained_on, "synthetic": any(r.synthetic for r in sources)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,12 @@
-"""What every detector offers, and finding a model by name or file."""
+"""Finding a model by name or file, and scanning with it."""
 
 import os
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
-from typing import Literal, Protocol
 
+from tussis.detectors.kinds import KINDS, resolve
+from tussis.detectors.model import Model
 from tussis.detectors.model_file import SUFFIX, ModelFile
-from tussis.detectors.templates.bank import Bank
 from tussis.study.alignment import TimeMap
 from tussis.study.errors import TussisError
 from tussis.study.motion import Signals
@@ -17,37 +16,6 @@ from tussis.study.spans import Span
 
 DEFAULT = "cnn"
 _SHIPPED = Path(__file__).parents[1] / "resources" / "models"
-# Module and class by name, so that a detector's libraries load only when it is used.
-_DETECTORS = {
-    "cnn": ("cnn", "Cnn"),
-    "mnc": ("templates.detector", "TemplateDetector"),
-    "mcc": ("templates.detector", "TemplateDetector"),
-    "coughtrigger": ("cascade", "Cascade"),
-}
-_TITLES = {"cnn": "CNN", "mnc": "MNC", "mcc": "MCC", "coughtrigger": "CoughTrigger"}
-
-Signal = Literal["sound", "motion"]
-
-
-class Model(Protocol):
-    """A trained detector."""
-
-    file: ModelFile
-
-    @property
-    def reads(self) -> tuple[Signal, ...]: ...
-
-    @property
-    def bank(self) -> Bank | None:
-        """Its templates, if it matches any."""
-
-    def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
-        """Every proposal, weak ones too. Times are on the clock of the first signal it reads."""
-
-
-def title(name: str) -> str:
-    """A model's name as people write it."""
-    return _TITLES.get(name, name)
 
 
 def shipped() -> list[str]:
@@ -65,10 +33,9 @@ def load_model(name_or_file: str | Path) -> Model:
 
 def from_file(file: ModelFile, templates: int | None = None) -> Model:
     """`templates` is how many of a bank to use, in place of the model's own number."""
-    if file.detector not in _DETECTORS:
+    if file.detector not in KINDS:
         raise TussisError(f"This Tussis has no detector “{file.detector}”. A newer one may.")
-    module, name = _DETECTORS[file.detector]
-    detector: Callable[..., Model] = getattr(import_module(f"{__package__}.{module}"), name)
+    detector: Callable[..., Model] = resolve(KINDS[file.detector].model)
     try:
         return detector(file, templates=templates) if templates else detector(file)
     except (KeyError, TypeError, ValueError) as error:

@@ -5,7 +5,7 @@ import math
 import re
 import tempfile
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO
@@ -46,19 +46,28 @@ class MotionOptions:
 def read(
     path: Path, cache: Path, options: MotionOptions | None = None, progress: Progress = unwatched
 ) -> Motion:
-    options = options or MotionOptions()
-    key = (fingerprint(path), tuple(options.columns or ()), options.rate)
+    options, table = options or MotionOptions(), Table.sniff(path)
+    motion, gyroscope = _read(table, cache, options, progress), table.gyroscope_columns()
+    if not gyroscope or set(gyroscope) & set(_axes(table, options)):
+        return motion
+    turning = replace(options, columns=[str(column + 1) for column in gyroscope])
+    return replace(motion, rotation=_read(table, cache, turning, progress, in_g=False))
+
+
+def _read(
+    table: Table, cache: Path, options: MotionOptions, progress: Progress, *, in_g: bool = True
+) -> Motion:
+    key = (fingerprint(table.path), tuple(options.columns or ()), options.rate, in_g)
     grid, about = (cache_path(cache, "motion", *key, suffix=s) for s in (".npy", ".npz"))
     if facts := load_arrays(about):
         try:
             return _mapped(grid, float(facts["rate"]), str(facts["unit"]), float(facts["first"]))
         except (OSError, ValueError, EOFError):
             pass
-    table = Table.sniff(path)
     with written_whole(grid) as scratch, tempfile.TemporaryFile(dir=grid.parent) as parsed:
         rows = _parse(table, options, parsed, progress)
-        times = _seconds(table, options, rows[:, 0])
-        per_g = _per_g(table, options, rows[:: max(len(rows) // _PIECE, 1), 1:])
+        times = _unpacked(_seconds(table, options, rows[:, 0]))
+        per_g = _per_g(table, options, rows[:: max(len(rows) // _PIECE, 1), 1:]) if in_g else None
         rate = _write_grid(table, times - times[0], rows[:, 1:], per_g or 1, scratch)
     unit, first = "g" if per_g else UNKNOWN_UNIT, float(times[0])
     save_arrays(about, rate=rate, unit=unit, first=first)
@@ -131,6 +140,21 @@ def _seconds(table: Table, options: MotionOptions, stamps: Times) -> Times:
     # A count since 1970 shows its unit by its size.
     scale = next((s for s in (1e-9, 1e-6, 1e-3) if stamps[0] * s > _EPOCH_2000), 1.0)
     return stamps * scale
+
+
+def _unpacked(times: Times) -> Times:
+    """Samples that share the stamp of their packet are spread out after it."""
+    firsts = np.flatnonzero(np.diff(times, prepend=-np.inf))
+    if not 1 < len(firsts) < len(times):
+        return times
+    sizes = np.diff(firsts, append=len(times))
+    periods = np.diff(times[firsts]) / sizes[:-1]
+    # The packet before a gap must not be stretched across it.
+    periods = np.minimum(np.append(periods, np.median(periods)), 1.5 * np.median(periods))
+    spread: Times = times + (np.arange(len(times)) - np.repeat(firsts, sizes)) * np.repeat(
+        periods, sizes
+    )
+    return spread
 
 
 def _per_g(table: Table, options: MotionOptions, sample: Times) -> float | None:

@@ -3,7 +3,7 @@
 import csv
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -109,21 +109,26 @@ class Table:
     def axis_columns(self) -> list[int]:
         if not any(self.names) and len(self.first_row) in (3, 4):
             return list(range(len(self.first_row)))[-3:]
-        found = [
-            [
-                index
-                for index, name in enumerate(self.names)
-                if re.search(rf"(?i)(^|[^a-z]|^a|acc|accel){axis}($|[^a-z])", name)
-                and not _OTHER_SENSOR.search(name)
-            ]
-            for axis in "xyz"
-        ]
-        if any(len(columns) != 1 for columns in found):
+        found = self._by_axis(lambda name: not _OTHER_SENSOR.search(name))
+        if not found:
             raise MotionLayoutError(
                 f"Cannot tell which columns of {self.path} are x, y and z.",
                 f"Choose three of {self._listed()} with --columns X,Y,Z.",
             )
-        return [columns[0] for columns in found]
+        return found
+
+    def gyroscope_columns(self) -> list[int]:
+        """Empty if there are none."""
+        return self._by_axis(lambda name: "gyr" in name.casefold())
+
+    def _by_axis(self, wanted: Callable[[str], bool]) -> list[int]:
+        """The columns of x, y and z, if exactly one wanted name speaks of each."""
+        patterns = (rf"(?i)(^|[^a-z]|^a|acc|accel|gyr|gyro){axis}($|[^a-z])" for axis in "xyz")
+        found = [
+            [i for i, name in enumerate(self.names) if re.search(pattern, name) and wanted(name)]
+            for pattern in patterns
+        ]
+        return [columns[0] for columns in found] if all(len(c) == 1 for c in found) else []
 
     def _listed(self) -> str:
         return ", ".join(self.title(column) for column in range(len(self.names)))

@@ -3,6 +3,8 @@
 import json
 import tempfile
 import zipfile
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -36,20 +38,25 @@ def write(path: Path, training_set: TrainingSet) -> None:
         np.savez(archive, provenance=json.dumps(training_set.provenance), **arrays)
 
 
-def read(path: Path) -> TrainingSet:
+def _arrays(path: Path, *only: str) -> dict[str, Any]:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
-    except zipfile.BadZipFile as error:
+            return {name: archive[name] for name in only or archive.files}
+    except (zipfile.BadZipFile, zlib.error) as error:
         raise ValueError(error) from error
-    provenance = json.loads(arrays.pop("provenance").item())
-    sounds, motions = arrays.pop("sound"), arrays.pop("motion")
-    rows = [
-        dict(zip(arrays, row, strict=True))
-        for row in zip(*(a.tolist() for a in arrays.values()), strict=True)
-    ]
-    examples = (
-        Example(row, sound if row["has_sound"] else None, motion if row["has_motion"] else None)
-        for row, sound, motion in zip(rows, sounds, motions, strict=True)
-    )
-    return TrainingSet.stored(provenance, len(rows), examples)
+
+
+def _examples(path: Path) -> Iterator[Example]:
+    arrays = _arrays(path)
+    sounds, motions, _ = (arrays.pop(name) for name in ("sound", "motion", "provenance"))
+    for index, (sound, motion) in enumerate(zip(sounds, motions, strict=True)):
+        row = {name: array[index].item() for name, array in arrays.items()}
+        yield Example(
+            row, sound if row["has_sound"] else None, motion if row["has_motion"] else None
+        )
+
+
+def read(path: Path) -> TrainingSet:
+    arrays = _arrays(path, "provenance", "is_cough")
+    provenance = json.loads(arrays["provenance"].item())
+    return TrainingSet.stored(provenance, len(arrays["is_cough"]), _examples(path))

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Literal
 
 from tussis.formats import audacity, motion_csv, sound
+from tussis.formats.motion_table import Table
+from tussis.study.errors import TussisError
 from tussis.study.study import is_study
 
 Kind = Literal["sound", "motion", "labels"]
@@ -31,13 +33,36 @@ def kind_of(path: Path) -> Kind:
     return "labels" if suffix == audacity.SUFFIX else "sound"
 
 
+def _is_what_it_seems(path: Path) -> bool:
+    """A folder also holds notes and result tables, which have the same suffixes."""
+    try:
+        if kind_of(path) == "labels":
+            audacity.read(path)
+        elif kind_of(path) == "motion":
+            return "recording" not in Table.sniff(path).names
+    except TussisError:
+        return False
+    return True
+
+
 def files_in(folder: Path) -> list[Path]:
-    """The sound, motion and label files below `folder`, without hidden files and studies."""
+    """The sound, motion and label files below `folder`, but for studies and exported clips.
+
+    A file that is named after a sound is kept even if it is bad, so that its fault is reported.
+    """
     suffixes = (*sound.SUFFIXES, *motion_csv.SUFFIXES, audacity.SUFFIX)
     found = []
     for parent, folders, names in os.walk(folder):
-        folders[:] = [f for f in folders if f[0] != "." and not is_study(Path(parent, f))]
-        found += [Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(suffixes)]
+        folders[:] = [
+            name
+            for name in folders
+            if name[0] != "."
+            and not is_study(inner := Path(parent, name))
+            and not os.path.exists(inner / "provenance.json")
+        ]
+        paths = [Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(suffixes)]
+        sounds = {path.stem for path in paths if kind_of(path) == "sound"}
+        found += [path for path in paths if path.stem in sounds or _is_what_it_seems(path)]
     return sorted(found)
 
 

@@ -54,6 +54,18 @@ def shifted(
     return [replace(a, motion=a.motion - seconds) if only in (None, a.id) else a for a in anchors]
 
 
+def strays(marks: Iterable[Mark], time_map: TimeMap) -> list[Mark]:
+    """Marks whose motion center is out of reach under this alignment: it was set under another."""
+    return [
+        mark
+        for mark in marks
+        if mark.motion_center is not None
+        and not mark.span.widened(2 * movement.SNAP_REACH).holds(
+            time_map.to_audio(mark.motion_center)
+        )
+    ]
+
+
 def snap(study: Study, recording: Recording, signals: Signals, marks: Sequence[Mark]) -> int:
     """Give the marks the most salient movement nearby as motion center; say how many got one."""
     wanted = {mark.id for mark in marks}

@@ -1,4 +1,4 @@
-"""Results that can be made again. A missing, damaged or unwritable cache only costs time."""
+"""Results that can be made again. A missing or damaged cache only costs time."""
 
 import contextlib
 import hashlib

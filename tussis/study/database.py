@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from tussis.study.errors import TussisError
+from tussis.study.errors import ConflictError, TussisError
 from tussis.study.records import KINDS, Record
 from tussis.study.schema import pending_migrations
 
@@ -23,7 +23,6 @@ _ADVICE = {
     "SQLITE_CANTOPEN": "Check that the folder is reachable and that you may write there.",
     "SQLITE_NOTADB": "It is damaged. Restore it from a backup.",
     "SQLITE_CORRUPT": "It is damaged. Restore it from a backup.",
-    "SQLITE_CONSTRAINT": "Other work in the study depends on it, so nothing was changed.",
 }
 
 
@@ -96,6 +95,10 @@ class Database:
     def _explained(self) -> Iterator[None]:
         try:
             yield
+        except sqlite3.IntegrityError as error:
+            raise ConflictError(
+                f"It does not fit the other work in the study ({error})."
+            ) from error
         except sqlite3.Error as error:
             code = getattr(error, "sqlite_errorname", "")
             advice = next((text for name, text in _ADVICE.items() if code.startswith(name)), "")
@@ -140,7 +143,7 @@ class Database:
     def _write(self, change: Change) -> None:
         table, key = change.record.table, change.record.id
         if self.select(table, id=key) != ([change.before] if change.before else []):
-            raise TussisError(
+            raise ConflictError(
                 "That was changed meanwhile by another rater or in another window, "
                 "so it was left as it is."
             )

@@ -7,3 +7,7 @@ class TussisError(Exception):
 
 class NotApplicableError(TussisError):
     """The action does not apply just now, and nothing went wrong: a hint rather than an alarm."""
+
+
+class ConflictError(TussisError):
+    """Other work in the study stands in the way of an edit."""

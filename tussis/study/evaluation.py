@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.study.records import Mark, Recording
+from tussis.study.records import FAR, Mark, Recording
 from tussis.study.scan import Proposal, Scan
 from tussis.study.scoring import TOLERANCE, Tally, match
 from tussis.study.signals import Samples, Times
@@ -26,6 +26,8 @@ class Comparison:
     marks: Sequence[Mark]
     reviewed: Sequence[Span]
     tolerance: float = TOLERANCE
+    # Where in the recording the scan begins, if it is of a window cut from it.
+    since: float = 0.0
 
     def _in_judged_time(self, times: Times) -> NDArray[np.bool_]:
         return touched(times, times, self._judged_time)
@@ -34,6 +36,9 @@ class Comparison:
     def coughs(self) -> list[Mark]:
         """The coughs that the scan is judged on."""
         sure = [mark for mark in self.marks if mark.is_cough and not mark.is_unsure]
+        if self.scan.motion_centers is not None or self.scan.examined is not None:
+            # What goes by the wearer's movement is not expected to find other people's coughs.
+            sure = [mark for mark in sure if FAR not in mark.tags]
         inside = self._in_judged_time(np.array([mark.center for mark in sure]))
         return [mark for mark, judged in zip(sure, inside, strict=True) if judged]
 

@@ -1,11 +1,12 @@
 """The study's set of labels, and marks that arrive with label names from other programs."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from tussis.study.errors import TussisError
-from tussis.study.records import COUGH, Label, Mark, Recording
+from tussis.study.records import COUGH, Label, Mark, Recording, Setting
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
@@ -57,14 +58,35 @@ def check_fit(annotations: Sequence[Annotation], seconds: float) -> None:
             )
 
 
-def import_marks(study: Study, recording: Recording, annotations: Sequence[Annotation]) -> int:
-    """Add the annotations that are not marked yet, and say how many. No text means a cough."""
+def annotation_of(mark: Mark, name: str) -> Annotation:
+    """Tags go in brackets after the name, so that a doubtful cough does not come back as sure."""
+    return Annotation(
+        mark.start, mark.end, f"{name} [{'; '.join(mark.tags)}]" if mark.tags else name
+    )
+
+
+def _name_and_tags(text: str) -> tuple[str, tuple[str, ...]]:
+    tagged = re.fullmatch(r"(.+) \[([^][]+)\]", text)
+    return (tagged[1], tuple(tagged[2].split("; "))) if tagged else (text, ())
+
+
+def import_marks(
+    study: Study, recording: Recording, annotations: Sequence[Annotation], source: str
+) -> int:
+    """Add the annotations that are not marked yet, and say how many. No text means a cough.
+
+    The same `source` is imported once: a second time would bring back what was corrected since.
+    """
     check_fit(annotations, recording.seconds)
+    receipt = Setting(id=f"imported {source} into {recording.id}", value=True)
+    if study.setting(receipt.id):
+        return 0
     labels = study.labels()
     ids = {"": COUGH, COUGH: COUGH} | {_spelling(label.name): label.id for label in labels}
     present = {(m.label, round(m.start, 6), round(m.end, 6)) for m in study.marks(recording)}
     marks = []
-    for start, end, text in annotations:
+    for start, end, written in annotations:
+        text, tags = _name_and_tags(written)
         if _spelling(text) not in ids:
             labels.append(new_label(text.strip(), labels))
             ids[_spelling(text)] = labels[-1].id
@@ -80,7 +102,10 @@ def import_marks(study: Study, recording: Recording, annotations: Sequence[Annot
                     end=end,
                     center=(start + end) / 2,
                     origin="imported",
+                    tags=tags,
                 )
             )
-    study.edit(f"Import {counted(len(marks), 'mark')}", put=[*labels, *marks])
+    study.edit(
+        f"Import {counted(len(marks), 'mark')}", put=[*labels, *marks, receipt] if marks else []
+    )
     return len(marks)

@@ -14,13 +14,15 @@ class Motion:
     """Three axes on an even grid from the first sample, NaN where the sensor gave nothing.
 
     `values` is (frames, 3) and usually mapped from the cache, so only what is read is loaded.
-    It is in g, unless `unit` says that the file's unit could not be told.
+    It is in g, unless `unit` says that the file's unit could not be told. `rotation` is the
+    gyroscope, in the file's unit, where there is one.
     """
 
     values: Samples
     rate: float
     unit: str = "g"
     began: datetime | None = None
+    rotation: "Motion | None" = None
 
     @property
     def frames(self) -> int:

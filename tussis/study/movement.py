@@ -1,9 +1,11 @@
 """How salient the movement is at each moment, and where it peaks."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from tussis.study.labelled import Labelled
 from tussis.study.motion import Motion, Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Mark
@@ -16,6 +18,7 @@ SNAP_REACH = 0.4
 _POSTURE_SECONDS = 0.09
 _SMOOTHING_SECONDS = 0.03
 _PEAK_SPACING = 0.3
+_SPACINGS = (0.2, 0.8)
 _CHUNK_SECONDS = 600
 
 
@@ -79,3 +82,23 @@ def snapped_centers(signals: Signals, marks: Sequence[Mark]) -> list[float | Non
         times, size = salience(signals.motion, near)
         centers.append(float(times[size.argmax()]) if size.any() else None)
     return centers
+
+
+def cough_centers(labelled: Labelled) -> Times:
+    """The motion centers of the sure coughs: their own, or else snapped. Not those in gaps."""
+    marks = [mark for mark in labelled.marks if mark.is_cough]
+    centers = (
+        snapped if mark.motion_center is None else mark.motion_center
+        for mark, snapped in zip(marks, snapped_centers(labelled.signals, marks), strict=True)
+        if not mark.is_unsure
+    )
+    return np.array([center for center in centers if center is not None])
+
+
+def closest_coughs(recordings: Sequence[Labelled]) -> float:
+    """How close two proposals may be, in seconds, going by how close the marked coughs are."""
+    times: dict[str, list[float]] = defaultdict(list)
+    for each in recordings:
+        times[each.recording.id] += [each.since + m.center for m in each.marks if m.is_cough]
+    gaps = np.concatenate([[_SPACINGS[1] / 0.7], *(np.diff(sorted(t)) for t in times.values())])
+    return float(np.clip(0.7 * np.percentile(gaps, 5), *_SPACINGS))

@@ -5,7 +5,8 @@ threshold and a new model: any proposal at that place is settled.
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +51,10 @@ def settled(scan: Scan, decisions: Sequence[Event]) -> NDArray[np.bool_]:
     return found | touched(centers, centers, spans)
 
 
+def _stored(proposal: Proposal) -> dict[str, Any]:
+    return {name: value for name, value in vars(proposal).items() if name != "guess"}
+
+
 def _heard(proposal: Proposal, signals: Signals | None) -> Proposal:
     """A movement proposes a moment. Where there is sound, that gives the cough its extent."""
     if proposal.motion_center is None or not (signals and signals.sound):
@@ -62,19 +67,22 @@ def accept(
     study: Study,
     recording: Recording,
     proposals: Sequence[Proposal],
-    label: str = COUGH,
+    label: str | None = None,
     signals: Signals | None = None,
 ) -> list[Mark]:
+    """Without a `label`, each gets the one that the detector takes it for, if there is such."""
+    ids = {each.name: each.id for each in study.labels()}
     marks = [
         Mark(
             recording=recording.id,
             rater=study.rater,
-            label=label,
-            origin="accepted" if label == COUGH else "accepted and edited",
+            label=label or guess,
+            origin="accepted" if label in (None, guess) else "accepted and edited",
             proposed_center=proposal.center,
-            **asdict(_heard(proposal, signals)),
+            **_stored(_heard(proposal, signals)),
         )
         for proposal in proposals
+        for guess in [ids.get(proposal.guess, COUGH)]
     ]
     study.edit(f"Accept {counted(len(marks), 'proposal')}", put=marks)
     return marks
@@ -82,7 +90,7 @@ def accept(
 
 def reject(study: Study, recording: Recording, proposals: Sequence[Proposal]) -> None:
     rejections = [
-        Rejection(recording=recording.id, rater=study.rater, **asdict(proposal))
+        Rejection(recording=recording.id, rater=study.rater, **_stored(proposal))
         for proposal in proposals
     ]
     study.edit(f"Reject {counted(len(rejections), 'proposal')}", put=rejections)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tussis.study.alignment import TimeMap
 from tussis.study.signals import Samples, Times
@@ -20,6 +21,8 @@ class Proposal:
     score: float
     model: str
     motion_center: float | None = None
+    # The name of the label that the detector takes it for, if that is not the cough.
+    guess: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,7 @@ class Scan:
     curve: Samples
     step: float
     examined: float | None = None
+    guesses: NDArray[np.str_] | None = None
     # A scan of motion keeps its curve on the motion clock, which `clock` maps to.
     clock: TimeMap = field(default_factory=TimeMap)
     motion_centers: Times | None = None
@@ -47,7 +51,8 @@ class Scan:
     def proposal(self, index: int) -> Proposal:
         start, end, center, score = self.rows[index].tolist()
         own = None if self.motion_centers is None else float(self.motion_centers[index])
-        return Proposal(start, end, center, score, self.model, own)
+        guess = "" if self.guesses is None else str(self.guesses[index])
+        return Proposal(start, end, center, score, self.model, own, guess)
 
     def above(self, threshold: float) -> list[Proposal]:
         return [self.proposal(int(i)) for i in (self.rows[:, 3] >= threshold).nonzero()[0]]
@@ -57,7 +62,10 @@ class Scan:
         times = time_map.to_audio(self.rows[:, :3])
         inside = (times[:, 2] >= whole.start) & (times[:, 2] <= whole.end)
         rows = np.column_stack([np.clip(times, *whole), self.rows[:, 3]])[inside]
-        return replace(self, rows=rows, clock=time_map, motion_centers=self.rows[inside, 2])
+        guesses = None if self.guesses is None else self.guesses[inside]
+        return replace(
+            self, rows=rows, guesses=guesses, clock=time_map, motion_centers=self.rows[inside, 2]
+        )
 
     def curve_in(self, span: Span) -> Samples:
         first, last = (max(int(np.ceil(self.clock.to_motion(t) / self.step)), 0) for t in span)

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, Self, TypeVar, cast
 
 from tussis.study.alignment import TimeMap
 from tussis.study.database import Change, Database, Entry, EntryKind
-from tussis.study.errors import TussisError
+from tussis.study.errors import ConflictError, TussisError
 from tussis.study.records import (
     Anchor,
     Label,
@@ -145,15 +146,32 @@ class Study:
         if not (entry := self.undoable):
             return []
         changes = [Change(after, before) for before, after in self._database.changes_of(entry)]
-        self._commit("undo", entry.action, changes[::-1])
-        return changes
+        return self._replay("undo", entry, changes[::-1])
 
     def redo(self) -> list[Change]:
         self.refresh()
         if not (entry := self.redoable):
             return []
-        changes = self._database.changes_of(entry)
-        self._commit("redo", entry.action, changes)
+        return self._replay("redo", entry, self._database.changes_of(entry))
+
+    def _rebased(self, change: Change) -> Change:
+        """Only the fields that it changed, so that later edits of other fields stay."""
+        before, after = change
+        now = self._shelf_of(change.record).get(change.record.id)
+        if not (before and after and now):
+            return change
+        changed = {k: v for k, v in vars(after).items() if v != getattr(before, k)}
+        untouched = all(getattr(now, name) == getattr(before, name) for name in changed)
+        return Change(now, replace(now, **changed)) if untouched else change
+
+    def _replay(self, kind: EntryKind, entry: Entry, changes: list[Change]) -> list[Change]:
+        changes = [self._rebased(change) for change in changes]
+        try:
+            self._commit(kind, entry.action, changes)
+        except ConflictError as error:
+            # Passed over, or it would block every step behind it for good.
+            self._commit(kind, f"{entry.action} (passed over)", [])
+            raise ConflictError(f"“{entry.action}” was passed over. {error}") from error
         return changes
 
     def refresh(self) -> None:

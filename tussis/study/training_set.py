@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tussis.study.errors import TussisError
+from tussis.study.holdout import Split
 from tussis.study.labelled import Labelled
 from tussis.study.motion import Motion, Signals
-from tussis.study.records import Mark, Recording
+from tussis.study.records import COUGH, Mark, Recording, Rejection
 from tussis.study.signals import Samples, SoundArray
-from tussis.study.spans import Span
 from tussis.study.windows import WindowOptions
 
 FORMAT = 1
@@ -43,40 +43,48 @@ class TrainingSet:
         return cls(WindowOptions(**provenance["options"]), provenance, count, examples)
 
 
-def as_recordings(training_set: TrainingSet, ignored: Collection[str] = ()) -> list[Labelled]:
-    """Every window outside the test split as a short recording, aligned by how it was cut.
+def _as_recording(recording: Recording, example: Example, options: WindowOptions) -> Labelled:
+    facts, sound, motion = example
+    whole, since = recording.whole, float(facts["start"])
+    signals = Signals(
+        None if sound is None else SoundArray(sound, options.sound_rate),
+        None if motion is None else Motion(motion, options.motion_rate, facts["motion_unit"]),
+    )
+    if facts["origin"] == "reviewed":
+        return Labelled(recording, signals, [], reviewed=[whole], since=since)
+    start, end = (float(facts[key]) - since for key in ("event_start", "event_end"))
+    place: dict[str, Any] = {
+        "recording": recording.id,
+        "rater": facts["rater"],
+        "start": start,
+        "end": end,
+        "center": whole.middle,
+    }
+    if facts["origin"] == "rejected":
+        return Labelled(recording, signals, [], [Rejection(**place)], [whole], since)
+    # A snapped motion center is the window's middle; any other lies within reach of it.
+    snapped = whole.middle if facts["motion_snapped"] else None
+    label = COUGH if facts["is_cough"] else facts["label"]
+    mark = Mark(**place, label=label, motion_center=snapped, model=facts["model"] or None)
+    # Around a cough there may be others, which have windows of their own.
+    return Labelled(
+        recording, signals, [mark], reviewed=[] if mark.is_cough else [whole], since=since
+    )
+
+
+def as_recordings(training_set: TrainingSet, ignored: Collection[str] = ()) -> Split:
+    """Every window as a short recording, aligned by how it was cut. The test split is held out.
 
     `ignored` holds label names in lower case.
     """
-    options, found = training_set.options, []
-    whole, sources = Span(0.0, options.seconds), {}
-    for about in training_set.provenance["recordings"]:
-        kept = ("id", "name", "subject", "sound_fingerprint", "motion_fingerprint", "synthetic")
-        sources[about["name"]] = Recording(seconds=whole.end, **{key: about[key] for key in kept})
-    for facts, sound, motion in training_set.examples:
-        if facts["split"] == "test" or facts["label"].casefold() in ignored:
-            continue
-        recording = sources[facts["recording"]]
-        signals = Signals(
-            None if sound is None else SoundArray(sound, options.sound_rate),
-            None if motion is None else Motion(motion, options.motion_rate, facts["motion_unit"]),
-        )
-        if not facts["is_cough"]:
-            found.append(
-                Labelled(recording, signals, [], reviewed=[whole], since=float(facts["start"]))
-            )
-            continue
-        shift = whole.middle - float(facts["center"])
-        start, end = (float(facts[key]) + shift for key in ("event_start", "event_end"))
-        # A snapped motion center is the window's middle; any other lies within reach of it.
-        snapped = whole.middle if facts["motion_snapped"] else None
-        mark = Mark(
-            recording=recording.id,
-            rater=facts["rater"],
-            start=start,
-            end=end,
-            center=whole.middle,
-            motion_center=snapped,
-        )
-        found.append(Labelled(recording, signals, [mark], since=float(facts["start"])))
-    return found
+    options, split = training_set.options, Split([], [], by_subject=True)
+    kept = ("id", "name", "subject", "sound_fingerprint", "motion_fingerprint", "synthetic")
+    sources = {
+        about["name"]: Recording(seconds=options.seconds, **{key: about[key] for key in kept})
+        for about in training_set.provenance["recordings"]
+    }
+    for example in training_set.examples:
+        if (facts := example.facts)["label"].casefold() not in ignored:
+            part = split.held if facts["split"] == "test" else split.kept
+            part.append(_as_recording(sources[facts["recording"]], example, options))
+    return split

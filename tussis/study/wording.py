@@ -1,5 +1,7 @@
 """Numbers as people read them."""
 
+from datetime import datetime
+
 
 def counted(number: int, noun: str) -> str:
     plural = "es" if noun.endswith("s") else "s"
@@ -20,3 +22,7 @@ def percent(share: float | None, decimals: int = 0) -> str:
     if share is None:
         return "n/a"
     return f"{share if share > 1 - 1e-9 else min(share, 1 - 0.01 / 10**decimals):.{decimals}%}"
+
+
+def local_time(iso: str) -> str:
+    return f"{datetime.fromisoformat(iso).astimezone():%Y-%m-%d %H:%M:%S}"

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.detectors.templates.bank import Bank
+from tussis.detectors.bank import Bank
 from tussis.study.alignment import TimeMap
 from tussis.study.anchoring import time_map_of
 from tussis.study.records import Anchor, Label, Mark, Rejection

@@ -63,8 +63,10 @@ class Plot(QWidget):
         self.canvas.clear()
         self.draw()
 
-    def line(self, points: Points, colour: str, width: float = 2) -> None:
-        self.canvas.plot(*_apart(points), pen={"color": colour, "width": width}, antialias=True)
+    def line(self, points: Points, colour: str, *, dashed: bool = False) -> None:
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        pen = {"color": colour, "width": 2, "style": style}
+        self.canvas.plot(*_apart(points), pen=pen, antialias=True)
 
     def dots(self, points: Points, colour: str, size: int, symbol: str = "o") -> Any:
         style = {"symbol": symbol, "symbolSize": size, "symbolBrush": colour, "symbolPen": None}

@@ -36,6 +36,11 @@ def _recordings(options: argparse.Namespace) -> list[Files]:
             raise TussisError("--motion, --labels and --name are for one file, not for a folder.")
         paired = pair(files_in(audio))
         for stray in (files for files in paired if not (files.sound or files.motion)):
+            if options.reviewed:
+                raise TussisError(
+                    f"No sound or motion file goes with {stray.labels}, so its coughs would count "
+                    "as absent. Name it after its recording, or leave out --reviewed."
+                )
             console.say(f"Left out {stray.labels}: no sound or motion file goes with it.")
         if not (found := [files for files in paired if files.sound or files.motion]):
             raise TussisError(f"{audio} holds no sound or motion files.")

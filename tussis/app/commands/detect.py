@@ -8,13 +8,8 @@ from pathlib import Path
 
 from tussis.app import preferences, recordings, scanning, study_models, syncing
 from tussis.app.commands import console
-from tussis.detectors.models import (
-    DEFAULT,
-    Model,
-    load_model,
-    missing_signals,
-    scan_on_audio_clock,
-)
+from tussis.detectors.model import Model
+from tussis.detectors.models import DEFAULT, load_model, missing_signals, scan_on_audio_clock
 from tussis.formats.pairing import Files, files_in, kind_of, pair
 from tussis.formats.text import write_rows
 from tussis.study.alignment import TimeMap
@@ -75,7 +70,9 @@ def _files_of(given: str, model: Model, motion: Path | None) -> list[Files]:
         return [
             Files(given, None, path) if kind_of(path) == "motion" else Files(given, path, motion)
         ]
-    paired = pair(file for file in files_in(path) if kind_of(file) in model.reads)
+    paired = pair(
+        file for file in files_in(path) if kind_of(file) in (*model.reads, *model.may_read)
+    )
     found = [replace(f, name=str(f.sound or f.motion)) for f in paired if not _lacking(model, f)]
     if not found:
         raise TussisError(f"{given} holds no {' with '.join(model.reads)} files.")

@@ -6,14 +6,15 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tussis.app import preferences, scanning, study_models, training
+from tussis.app import preferences, recordings, scanning, study_models, training
 from tussis.app.commands import console
-from tussis.app.commands.training_flags import add_training_flags, template_options
-from tussis.detectors.learning import TRAINABLE
-from tussis.detectors.models import DEFAULT, Model, from_file
+from tussis.app.commands.training_flags import add_training_flags, training_options
+from tussis.detectors.kinds import KINDS
+from tussis.detectors.model import Model
+from tussis.detectors.models import DEFAULT, from_file
 from tussis.study.errors import TussisError
 from tussis.study.evaluation import Comparison
-from tussis.study.scoring import TOLERANCE, Tally
+from tussis.study.scoring import Tally
 from tussis.study.study import Study
 from tussis.study.sweep import Overlap, examined_share
 
@@ -28,14 +29,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY")
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--model", metavar="M", help=f"a name or a file; default: {DEFAULT}")
-    which.add_argument("--detector", choices=TRAINABLE, help="leave out one subject at a time")
+    which.add_argument("--detector", choices=list(KINDS), help="cross-validate it by subject")
+    parser.add_argument(
+        "--folds", type=int, choices=range(2, 101), metavar="K", help="default: one a subject"
+    )
     parser.add_argument(
         "--threshold",
         type=console.at_most(1),
         metavar="T",
         help="default: the study's or the model's",
     )
-    parser.add_argument("--tolerance", type=console.at_most(10), default=TOLERANCE, metavar="S")
     parser.add_argument("--json", action="store_true")
     add_training_flags(parser)
 
@@ -45,11 +48,11 @@ def _one_model(
 ) -> Iterator[_Scored]:
     model = study_models.find(study, options.model or DEFAULT)
     if options.templates and model.bank:
-        model = from_file(model.file, template_options(options).templates)
+        model = from_file(model.file, training_options(options).templates.templates)
     threshold = study_models.tuning_of(study, model).threshold
-    for recording in study.recordings():
+    for recording in recordings.named(study, options.recording):
         if scanning.can_judge(study, recording, model):
-            marks = training.marks_ignoring(study, study.marks(recording), options.ignore)
+            marks = training.named_marks(study, recording, options.ignore)
             with batch.item():
                 progress = console.progress(recording.name)
                 comparison = scanning.compare(study, recording, model, options.tolerance, progress)
@@ -57,9 +60,13 @@ def _one_model(
 
 
 def _cross_validated(study: Study, options: argparse.Namespace) -> Iterator[_Scored]:
-    labelled, progress = training.labelled_motion(study, options.ignore), console.progress("Folds")
+    labelled = training.labelled(study, options.recording, options.ignore)
     for model, comparison in training.cross_validate(
-        options.detector, labelled, template_options(options), options.tolerance, progress
+        options.detector,
+        labelled,
+        training_options(options),
+        count=options.folds,
+        progress=console.progress("Folds"),
     ):
         yield _Scored(model, model.file.threshold, comparison)
 

@@ -3,10 +3,16 @@
 import argparse
 from dataclasses import fields, replace
 
-from tussis.detectors.templates.options import PRESETS, TemplateOptions, preset
+from tussis.app.commands import console
+from tussis.detectors.options import FORMS, TrainingOptions
+from tussis.detectors.template_options import PRESETS, TemplateOptions, preset
+from tussis.study.scoring import TOLERANCE
 
 
 def add_training_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--recording", action="append", metavar="NAME", help="of a study; default: all"
+    )
     parser.add_argument(
         "--ignore",
         action="append",
@@ -14,6 +20,12 @@ def add_training_flags(parser: argparse.ArgumentParser) -> None:
         metavar="LABEL",
         help="count its marks as neither coughs nor anything else",
     )
+    parser.add_argument("--tolerance", type=console.at_most(10), default=TOLERANCE, metavar="S")
+    parser.add_argument("--seed", type=int, default=0)
+    group = parser.add_argument_group("ROCKET and the networks")
+    group.add_argument("--form", choices=FORMS, default=FORMS[0], help="of ROCKET")
+    group.add_argument("--kernels", type=int, metavar="N", help="or MiniRocket's features")
+    group.add_argument("--epochs", type=int, metavar="N", help="at the most")
     group = parser.add_argument_group("templates", "Each flag overrides the preset.")
     group.add_argument("--preset", choices=PRESETS, default=PRESETS[0])
     group.add_argument("--axes", help="some of xyz")
@@ -25,10 +37,12 @@ def add_training_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--templates", type=int, metavar="N", help="how many to match with")
     group.add_argument("--envelope", action=argparse.BooleanOptionalAction)
     group.add_argument("--refit", action=argparse.BooleanOptionalAction)
-    group.add_argument("--seed", type=int)
 
 
-def template_options(options: argparse.Namespace) -> TemplateOptions:
-    given = {field.name: getattr(options, field.name, None) for field in fields(TemplateOptions)}
+def training_options(options: argparse.Namespace) -> TrainingOptions:
+    given = {field.name: getattr(options, field.name) for field in fields(TemplateOptions)}
     chosen = {name: value for name, value in given.items() if value is not None}
-    return replace(preset(options.preset, options.detector), **chosen)
+    templates = replace(preset(options.preset, options.detector), **chosen)
+    return TrainingOptions(
+        options.seed, options.tolerance, options.form, options.kernels, options.epochs, templates
+    )

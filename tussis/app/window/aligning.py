@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from tussis.app import syncing
+from tussis.app.window.jobs import Job
 from tussis.app.window.workbench import Workbench
 from tussis.formats.text import number
 from tussis.study import anchoring
@@ -24,10 +25,13 @@ class Aligning:
     def __init__(self, bench: Workbench, window: QWidget, intents: Intents) -> None:
         self._bench, self._window, self._intents = bench, window, intents
         self._verdict = ""
+        self._job: Job | None = None
         bench.recording_changed.connect(self._forget)
 
     def _forget(self) -> None:
         self._verdict, self._intents.pinning = "", False
+        if self._job:
+            self._job.drop()
 
     def _show(self, verdict: str = "", **changes: object) -> None:
         self._verdict = verdict
@@ -45,6 +49,11 @@ class Aligning:
             return f"Now click the same event in the {other}."
         if clocks.selected and not clocks.matched:
             return "Dragging and nudging now move only the selected anchor. Esc selects none."
+        if not clocks.matched and (
+            far := anchoring.strays(self._bench.work.marks, clocks.time_map)
+        ):
+            count = counted(len(far), "motion center")
+            return f"⚠ Far from their marks now: {count}. Snap all renews them."
         state = f"Not aligned yet. {_BY_HAND}"
         if anchors := clocks.anchors:
             drift = f", drift {round(clocks.time_map.drift_ppm):+} ppm" if len(anchors) > 1 else ""
@@ -53,7 +62,7 @@ class Aligning:
         return f"{self._verdict} {state}".strip() if clocks.matched else self._verdict or state
 
     def _pair(self) -> tuple[Study, Recording]:
-        study, recording = self._bench.aligned()
+        study, recording = self._bench.without_preview()
         if not (recording.sound_path and recording.motion_path):
             raise NotApplicableError("Aligning needs both sound and motion.")
         return study, recording
@@ -79,12 +88,18 @@ class Aligning:
         job = self._bench.in_background(
             "Aligning", lambda own, progress: syncing.sync_recording(own, recording, progress), done
         )
-        self._bench.tie_to_recording(job)
+        self._job = job
 
     def apply(self) -> None:
         if (clocks := self._bench.clocks).matched:
             self.cancel()
             anchoring.apply_pairs(*self._bench.opened(), clocks.time_map.anchors)
+
+    def take_as_in_step(self) -> None:
+        study, recording = self._pair()
+        anchoring.set_anchors(
+            study, recording, [anchoring.new_anchor(study, recording, 0, 0)], "Take as in step"
+        )
 
     def _shifted(self, seconds: float, at: float) -> list[Anchor]:
         return anchoring.shifted(*self._pair(), seconds, at=at, only=self._bench.clocks.selected)
@@ -158,11 +173,12 @@ class Aligning:
         return self._bench.signals
 
     def snap(self, *, every: bool = False) -> None:
-        """The selected marks; or every cough, except those that have a motion center already."""
+        """The selected marks; or every cough that has no motion center within reach."""
         bench, signals = self._bench, self._with_motion()
         marks = bench.selected_marks()
         if every:
             marks = [m for m in bench.work.marks if m.is_cough and m.motion_center is None]
+            marks += anchoring.strays(bench.work.marks, bench.clocks.time_map)
         if not marks:
             raise NotApplicableError(
                 "No cough is without a motion center." if every else "Select a mark first."

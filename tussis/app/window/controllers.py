@@ -6,13 +6,14 @@ from tussis.app.window.aligning import Aligning
 from tussis.app.window.detecting import Detecting
 from tussis.app.window.editing import Editing
 from tussis.app.window.housekeeping import Housekeeping
-from tussis.app.window.learning import Learning
 from tussis.app.window.listening import Listening
 from tussis.app.window.loading import Loading
 from tussis.app.window.opening import Opening
+from tussis.app.window.retraining import Retraining
 from tussis.app.window.reviewing import Reviewing
 from tussis.app.window.selecting import Selecting
 from tussis.app.window.tuning import Tuning
+from tussis.app.window.versioning import Versioning
 from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
 from tussis.widgets.panels.lists import RecordingRow
@@ -30,7 +31,8 @@ class Controllers:
         self.reviewing = Reviewing(bench, self.detecting, self.listening)
         self.editing = Editing(bench, window, self.listening, self.reviewing)
         self.aligning = Aligning(bench, window, views.tracks.intents)
-        self.learning = Learning(bench, window, self.detecting)
+        self.retraining = Retraining(bench, window, self.detecting, self.listening)
+        self.versioning = Versioning(bench, window)
         self.tuning = Tuning(bench, views.tuning, self.detecting, self.reviewing, self.listening)
         self.housekeeping = Housekeeping(bench, window)
 
@@ -48,7 +50,7 @@ class Controllers:
             (views.align.anchors.picked, self.aligning.select),
             (views.align.anchors.doubleClicked, lambda _: self.aligning.edit()),
             (views.detectors.templates_moved, self.detecting.set_templates),
-            (views.detectors.templates_wanted, self.learning.show_templates),
+            (views.detectors.templates_wanted, self.retraining.show_templates),
             (views.recordings.picked, self._pick_recording),
             (views.recordings.doubleClicked, lambda _: self.housekeeping.edit_recording()),
             (views.marks.picked, self.selecting.show),

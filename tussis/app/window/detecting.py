@@ -8,7 +8,9 @@ from tussis.app import scanning, study_models
 from tussis.app.study_models import Tuning
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
-from tussis.detectors.models import Model, from_file, placed, title
+from tussis.detectors.kinds import title
+from tussis.detectors.model import Model
+from tussis.detectors.models import DEFAULT, from_file, placed
 from tussis.study import review
 from tussis.study.errors import TussisError
 from tussis.study.progress import Cancelled, Progress
@@ -39,7 +41,7 @@ class Detecting(QObject):
         self.models: dict[str, Model] = {}
         self.lanes: dict[str, Lane] = {}
         self._active = ""
-        self._learnt: dict[str, str] | None = None
+        self._in_use: dict[str, str] | None = None
         self._attempts: dict[str, _Attempt] = {}
         self._unsaved: dict[str, Tuning] = {}
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
@@ -64,7 +66,7 @@ class Detecting(QObject):
     def _load_models(self) -> None:
         self.save_tunings()
         study, self.models = self._bench.study, {}
-        self._learnt = study_models.learnt(study) if study else None
+        self._in_use = study_models.in_use(study) if study else None
         for name in study_models.names(study) if study else ():
             self._bench.guard(self._load_model, study, name)
 
@@ -77,6 +79,12 @@ class Detecting(QObject):
         self.lanes, self._attempts = {}, {}
         self._catch_up()
 
+    def _wanted(self, model: Model) -> bool:
+        """Of the shipped models only the default is on at first, to keep the first screen plain."""
+        study, file = self._bench.opened()[0], model.file
+        at_first = file.detector == DEFAULT or file.id in study_models.in_use(study).values()
+        return bool(study.setting(f"show {file.id}", at_first))
+
     def _new_lane(self, model: Model) -> Lane:
         (study, recording), file = self._bench.opened(), model.file
         lacking = scanning.lacks(model, recording)
@@ -87,14 +95,14 @@ class Detecting(QObject):
             file.threshold,
             bank=model.bank,
             lacking=lacking,
-            shown=not lacking and study.setting(f"show {file.id}", True),
+            shown=not lacking and self._wanted(model),
         )
 
     def _catch_up(self) -> None:
         """Bring the lanes in line with the study, and start the scans that they lack."""
         bench = self._bench
         if bench.study and bench.recording:
-            if study_models.learnt(bench.study) != self._learnt:
+            if study_models.in_use(bench.study) != self._in_use:
                 self._load_models()
             self.lanes = {k: self.lanes.get(k) or self._new_lane(m) for k, m in self.models.items()}
             for key, lane in self.lanes.items():
@@ -147,9 +155,7 @@ class Detecting(QObject):
 
     def scan_study(self) -> None:
         """Fill the cache, so that every recording opens with its proposals ready."""
-        models = [
-            self.models[key] for key, lane in self.lanes.items() if lane.shown or lane.lacking
-        ]
+        models = [self.models[key] for key in self.models if self._wanted(self.models[key])]
 
         def done(outcome: tuple[int, list[TussisError]]) -> None:
             self._bench.said.emit(f"Scanned {counted(outcome[0], 'recording')}.")

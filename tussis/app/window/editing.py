@@ -12,9 +12,10 @@ from tussis.study import extent, marking
 from tussis.study.database import Change
 from tussis.study.errors import NotApplicableError
 from tussis.study.motion import Signals
-from tussis.study.records import COUGH, Event, Mark, Recording, Statement, Stretch
+from tussis.study.records import COUGH, Event, Mark, Recording, Reviewed, Statement, Stretch
+from tussis.study.spans import Span
 from tussis.study.wording import clock, counted
-from tussis.widgets.dialogs.dialog import TextsDialog
+from tussis.widgets.dialogs.dialog import TextsDialog, tell
 
 _DRAGS = {"start": marking.with_start, "center": marking.with_center, "end": marking.with_end}
 
@@ -68,16 +69,28 @@ class Editing:
         else:
             self.mark(labels[index].id)
 
+    def _fresh(self, mark: Mark) -> Mark:
+        """As it is now: it may have been edited since a drag or a dialog began."""
+        if not (
+            found := next((each for each in self._bench.work.marks if each.id == mark.id), None)
+        ):
+            raise NotApplicableError("That mark has been deleted meanwhile.")
+        return found
+
     def drag(self, mark: Mark, handle: str, time: float, done: bool) -> None:
         study, recording = self._bench.opened()
+        if done:
+            self._bench.preview(None)
+        mark = self._fresh(mark)
         if handle == "motion":
             moved = replace(mark, motion_center=self._bench.clocks.time_map.to_motion(time))
         else:
             moved = _DRAGS[handle](mark, time, recording.whole)
         self._bench.select([mark])
-        self._bench.preview(None if done else moved)
         if done:
             study.edit("Move mark", put=[moved])
+        else:
+            self._bench.preview(moved)
 
     def split(self) -> None:
         bench, time = self._bench, self._listening.now
@@ -106,7 +119,7 @@ class Editing:
             self._window,
             f"Mark at {clock(chosen.center)}",
             {"Note": chosen.note, "Tags": ", ".join(chosen.tags)},
-            lambda note, tags: marking.annotate(study, chosen, tags.split(","), note),
+            lambda note, tags: marking.annotate(study, self._fresh(chosen), tags.split(","), note),
             hint="Separate tags with commas. “far” is someone else's cough. "
             "“not sure” keeps a mark out of scores and training windows.",
             long="Note",
@@ -115,10 +128,31 @@ class Editing:
     def set_reviewed(self, *, reviewed: bool) -> None:
         timeline = self._bench.timeline
         span = timeline.selection or timeline.view
-        marking.set_reviewed(*self._bench.opened(), span, reviewed=reviewed)
-        timeline.select(None)
+        if not (reviewed and (undecided := self._reviewing.open_in(span))):
+            self._vouch(span, reviewed)
+            return
+
+        def reject() -> None:
+            self._reviewing.reject_all(undecided)
+            self._vouch(span, True)
+
+        question = (
+            "Reviewed means that every cough here is marked, but it has "
+            f"{counted(len(undecided), 'proposal')} still undecided. Reject them, and go on?"
+        )
+        tell(self._window, "Reviewed", question, reject=lambda: self._bench.guard(reject))
+
+    def _vouch(self, span: Span, reviewed: bool) -> None:
+        study, recording = self._bench.opened()
+        marking.set_reviewed(study, recording, span, reviewed=reviewed)
+        self._bench.timeline.select(None)
         self._bench.select()
         meaning = "reviewed: every cough in it is marked" if reviewed else "not reviewed"
+        others = {
+            r.rater for r in study.statements(Reviewed, recording) if r.span.within(span).seconds
+        }
+        if others and not reviewed:
+            meaning = f"still reviewed by {', '.join(sorted(others))}: only they can take that back"
         self._bench.said.emit(f"{clock(span.start)} to {clock(span.end)} is {meaning}.")
 
     def undo(self) -> None:

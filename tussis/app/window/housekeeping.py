@@ -1,17 +1,18 @@
 """The dialogs about the study as a whole."""
 
 import os
-from datetime import datetime
 
 from PySide6.QtWidgets import QWidget
 
 from tussis.app import exporting, preferences, recordings
+from tussis.app.window.jobs import Job
 from tussis.app.window.workbench import Workbench
 from tussis.formats.text import file_stems
 from tussis.study import labelling
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress
 from tussis.study.study import Study
+from tussis.study.wording import local_time
 from tussis.widgets.dialogs.dialog import TableDialog, TextsDialog, tell
 from tussis.widgets.dialogs.export import ExportDialog, ExportRequest
 from tussis.widgets.dialogs.labels import LabelsDialog
@@ -22,6 +23,7 @@ _VERBS = {"undo": "Undo: ", "redo": "Redo: "}
 class Housekeeping:
     def __init__(self, bench: Workbench, window: QWidget) -> None:
         self._bench, self._window = bench, window
+        self.exporting: Job | None = None
 
     def export(self) -> None:
         bench = self._bench
@@ -41,7 +43,7 @@ class Housekeeping:
                 )
 
             preferences.remember("export folder", str(request.out.parent))
-            bench.in_background("Exporting", work, bench.said.emit)
+            self.exporting = bench.in_background("Exporting", work, bench.said.emit)
 
         def apply(request: ExportRequest) -> None:
             exporting.check_target(study, request.kind, request.out, overwrite=True)
@@ -53,7 +55,7 @@ class Housekeeping:
             else:
                 start(request)
 
-        folder = study.folder.parent / preferences.recall("export folder", "")
+        folder = study.folder / preferences.recall("export folder", "exports")
         one, every = file_stems([recording.name, study.folder.name])
         ExportDialog(self._window, folder, (one, every), apply).open()
 
@@ -84,6 +86,9 @@ class Housekeeping:
             remove=lambda: self._bench.guard(recordings.remove_recording, study, recording),
         )
 
+    def remove_motion(self) -> None:
+        recordings.remove_motion(*self._bench.opened())
+
     def edit_rater(self) -> None:
         def apply(name: str) -> None:
             if not name.strip():
@@ -101,7 +106,7 @@ class Housekeeping:
     def show_history(self) -> None:
         rows = [
             (
-                f"{datetime.fromisoformat(entry.time).astimezone():%Y-%m-%d %H:%M:%S}",
+                local_time(entry.time),
                 entry.rater,
                 _VERBS.get(entry.kind, "") + entry.action,
             )

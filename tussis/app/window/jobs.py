@@ -25,6 +25,11 @@ class Job:
             raise Cancelled
         self.share = share
 
+    def drop(self) -> None:
+        """Cancel it, and ignore its outcome even if it has ended already."""
+        self.cancelled = True
+        self.on_done = self.on_stop = lambda outcome: None
+
 
 class Jobs(QObject):
     """`guard` runs the callbacks, on the GUI thread."""

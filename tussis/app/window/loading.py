@@ -1,12 +1,15 @@
 """Bringing the open recording's signals to the tracks."""
 
 from tussis.app import recordings
-from tussis.app.window.jobs import Job
+from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
 from tussis.study.cache import cache_path
+from tussis.study.errors import TussisError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress
 from tussis.study.pyramid import Pyramid
+from tussis.study.records import Recording
+from tussis.study.study import Study
 from tussis.widgets.tracks.stack import TrackStack
 
 
@@ -18,15 +21,29 @@ class Loading:
         bench.jobs.changed.connect(self._show_progress)
 
     def _load(self) -> None:
-        bench, recording = self._bench, self._bench.recording
+        recording = self._bench.recording
         self._tracks.set_signals(None, None)
         if recording:
-            job = bench.in_background(
-                "Reading",
-                lambda study, progress: recordings.open_signals(study, recording, progress),
-                self._show,
-            )
-            bench.tie_to_recording(job)
+            self._read(recording, motion=True)
+
+    def _read(self, recording: Recording, *, motion: bool) -> None:
+        def stopped(error: Exception) -> None:
+            # A lost motion file must not keep anyone from the sound.
+            if (
+                isinstance(error, TussisError)
+                and motion
+                and recording.motion_path
+                and recording.sound_path
+            ):
+                self._read(recording, motion=False)
+            report(error)
+
+        def work(study: Study, progress: Progress) -> Signals:
+            return recordings.open_signals(study, recording, progress, motion=motion)
+
+        self._bench.tie_to_recording(
+            self._bench.in_background("Reading", work, self._show, stopped)
+        )
 
     def _show(self, signals: Signals) -> None:
         bench, sound, motion = self._bench, signals.sound, signals.motion

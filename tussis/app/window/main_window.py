@@ -87,6 +87,11 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        export = self.do.housekeeping.exporting
+        if export and export in self.bench.jobs.running and not export.cancelled:
+            self.bench.said.emit("An export is still running. Wait for it, or cancel it.")
+            event.ignore()
+            return
         self.bench.set_study(None)
         self.bench.jobs.shut_down()
         self.views.tracks.spectrogram.shut_down()

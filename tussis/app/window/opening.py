@@ -16,7 +16,7 @@ from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, part_of
 from tussis.study.records import Recording
 from tussis.study.study import DATABASE, Study, is_study
-from tussis.widgets.dialogs.dialog import choose_paths
+from tussis.widgets.dialogs.dialog import choose_paths, tell
 from tussis.widgets.dialogs.motion_layout import MotionLayoutDialog
 
 _PATTERNS = " ".join(f"*{s}" for s in (*sound.SUFFIXES, *motion_csv.SUFFIXES, audacity.SUFFIX))
@@ -28,6 +28,7 @@ _Outcome = Recording | TussisError
 class Opening:
     def __init__(self, bench: Workbench, window: QWidget) -> None:
         self._bench, self._window = bench, window
+        self._requests = 0
 
     def ask_for_files(self, *, add: bool = False) -> None:
         title = "Add to this study" if add else "Open a recording"
@@ -57,28 +58,48 @@ class Opening:
     def open_paths(self, paths: Sequence[Path], *, add: bool = False) -> None:
         """A study opens. Files open in the study they belong in, or with `add` in the open one."""
         bench = self._bench
+        self._requests += 1
         for path in paths:
             if is_study(folder := path.parent if path.name == DATABASE else path):
                 study = self._use_study(folder)
                 bench.set_recording(next(iter(study.recordings()), None))
                 return
         wanted = pair(file for p in paths for file in (files_in(p) if p.is_dir() else [p]))
-        if len(wanted) == 1 and self._completes_open_recording(wanted[0]):
-            self._add(wanted, into=bench.recording)
-            return
+        if len(wanted) == 1 and self._may_complete(wanted[0]):
+            self._complete(wanted[0])
+        else:
+            self._open(wanted, paths[0], add=add)
+
+    def _open(self, wanted: Sequence[Files], given: Path, *, add: bool) -> None:
+        bench = self._bench
         media = [first for files in wanted if (first := files.sound or files.motion)]
         if not media:
-            raise TussisError(f"There is no sound or motion file in {paths[0]}.")
+            raise TussisError(f"There is no sound or motion file in {given}.")
         if bench.study and (add or homes.recording_of(bench.study, media[0])):
             home = bench.study.folder
         else:
             home = homes.home_of(media[0])
         self._add([files for files in wanted if files.sound or files.motion], home=home)
 
-    def _completes_open_recording(self, files: Files) -> bool:
-        """Labels, or motion that it lacks, dropped on a recording are meant for it."""
+    def _may_complete(self, files: Files) -> bool:
+        """Labels, or motion that the open recording lacks and no study has, may be meant for it."""
         recording = self._bench.recording
-        return bool(recording and not files.sound and not (files.motion and recording.motion_path))
+        if not recording or files.sound:
+            return False
+        return not (files.motion and (recording.motion_path or homes.has_home(files.motion)))
+
+    def _complete(self, files: Files) -> None:
+        _, recording = self._bench.opened()
+        if not (motion := files.motion) or motion.stem == Path(recording.sound_path or "").stem:
+            self._add([files], into=recording)
+            return
+        tell(
+            self._window,
+            "Motion",
+            f"Is {motion.name} the motion of “{recording.name}”, or a separate recording?",
+            attach=lambda: self._add([files], into=recording),
+            separate=lambda: self._bench.guard(lambda: self._open([files], motion, add=False)),
+        )
 
     def _use_study(self, folder: Path) -> Study:
         bench = self._bench
@@ -98,6 +119,8 @@ class Opening:
     ) -> None:
         folder, rater = home or self._bench.opened()[0].folder, preferences.rater()
 
+        request = self._requests
+
         def work(progress: Progress) -> list[_Outcome]:
             outcomes: list[_Outcome] = []
             with recordings.filling(folder, rater) as study:
@@ -114,9 +137,13 @@ class Opening:
             return outcomes
 
         def done(outcomes: list[_Outcome]) -> None:
-            if added := [outcome for outcome in outcomes if isinstance(outcome, Recording)]:
+            added = [outcome for outcome in outcomes if isinstance(outcome, Recording)]
+            # A slow file must not take the window from what was opened after it.
+            if added and self._requests == request:
                 self._use_study(folder)
                 self._bench.set_recording(added[0])
+            elif self._bench.study:
+                self._bench.study.refresh()
             for files, outcome in zip(wanted, outcomes, strict=True):
                 if isinstance(outcome, MotionLayoutError) and len(wanted) == 1:
                     self._ask_layout(files, outcome, folder, into)

@@ -25,6 +25,7 @@ class Presenter:
         bench.selection_changed.connect(self._show_overlay)
         bench.signals_changed.connect(self._show_study)
         bench.clocks_changed.connect(self._show_clocks)
+        bench.work_changed.connect(self._show_clocks)
         do.detecting.changed.connect(self._show_overlay)
         do.listening.changed.connect(self.show_playback)
         bench.jobs.changed.connect(self._show_job)
@@ -51,7 +52,7 @@ class Presenter:
         )
         views.label_keys.set_labels(list(bench.work.labels.values()))
         views.transport.sound_controls.setEnabled(bool(recording and recording.sound_path))
-        views.offer.setText(offer := self._do.learning.offer())
+        views.offer.setText(offer := self._do.retraining.offer())
         views.offer_box.setVisible(bool(offer))
 
         title = [recording.name, study.folder.name, "Tussis"] if recording and study else ["Tussis"]
@@ -88,8 +89,11 @@ class Presenter:
 
     def _review(self) -> str:
         lane, current = self._do.detecting.lane, self._bench.current
+        if lane and lane.scan and lane.scan.motion_centers is not None and self._bench.unaligned:
+            return f"⚠ Align the motion before reviewing {lane.name}"
         if current:
-            return f"{self._do.reviewing.position()}, score {current.score:.2f}"
+            guess = f"\nTaken for: {current.guess}" if current.guess else ""
+            return f"{self._do.reviewing.position()}, score {current.score:.2f}{guess}"
         if lane and len(lane.open):
             return f"Press Enter to start on {lane.name}"
         return "Nothing left at this threshold" if lane else "No proposals yet"

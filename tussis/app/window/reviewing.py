@@ -7,9 +7,10 @@ from tussis.app.window.listening import Listening
 from tussis.app.window.workbench import Workbench
 from tussis.study import review
 from tussis.study.errors import NotApplicableError
-from tussis.study.records import COUGH
+from tussis.study.records import Recording
 from tussis.study.scan import Proposal
 from tussis.study.spans import Span
+from tussis.study.study import Study
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Lane
 
@@ -86,23 +87,36 @@ class Reviewing:
             return current
         return None
 
-    def accept(self, label: str = COUGH) -> None:
+    def _deciding(self, proposal: Proposal) -> tuple[Study, Recording]:
+        """Unaligned, a movement would be judged by, and marked on, some other moment's sound."""
+        return self._bench.opened() if proposal.motion_center is None else self._bench.aligned()
+
+    def open_in(self, span: Span) -> list[Proposal]:
+        lane = self._detecting.lane
+        if not (lane and lane.scan):
+            return []
+        return [
+            p for p in map(lane.scan.proposal, lane.open_in(span).tolist()) if span.holds(p.center)
+        ]
+
+    def reject_all(self, proposals: list[Proposal]) -> None:
+        review.reject(*self._deciding(proposals[0]), proposals)
+
+    def accept(self, label: str | None = None) -> None:
+        """Without a label, as what the detector takes it for."""
         if proposal := self._in_sight():
-            review.accept(*self._bench.aligned(), [proposal], label, self._bench.signals)
+            review.accept(*self._deciding(proposal), [proposal], label, self._bench.signals)
             self.step(since=proposal.center)
 
     def reject(self) -> None:
         if proposal := self._in_sight():
-            review.reject(*self._bench.aligned(), [proposal])
+            self.reject_all([proposal])
             self.step(since=proposal.center)
 
     def accept_in_view(self) -> None:
-        lane, view = self._lane(), self._bench.timeline.view
-        assert lane.scan is not None
-        proposals = [lane.scan.proposal(index) for index in lane.open_in(view)]
-        if not (proposals := [proposal for proposal in proposals if view.holds(proposal.center)]):
+        if not (proposals := self.open_in(self._bench.timeline.view)):
             raise NotApplicableError("There are no open proposals in view.")
-        review.accept(*self._bench.aligned(), proposals, signals=self._bench.signals)
+        review.accept(*self._deciding(proposals[0]), proposals, signals=self._bench.signals)
         self._bench.said.emit(
             f"Accepted {counted(len(proposals), 'proposal')}. One undo takes them back."
         )

@@ -53,7 +53,7 @@ class Tuning(QObject):
     def _subject(self, lane: Lane) -> object:
         """What the figures are about. Until newer ones arrive, those on the same subject stay."""
         study, recording = self._bench.opened()
-        return lane.model, study.folder if self._panel.scope.currentIndex() else recording.id
+        return lane.model, study.folder, None if self._panel.scope.currentIndex() else recording.id
 
     def update(self) -> None:
         panel, lane, study = self._panel, self._detecting.lane, self._bench.study

@@ -58,7 +58,12 @@ class Views:
         side.setFixedWidth(max(16 * side.fontMetrics().height(), 240))
         parts = (
             *(heading("Review"), self.review),
-            *(buttons("accept", "reject"), buttons("previous", "next"), buttons("accept in view")),
+            *(
+                buttons("accept", "reject"),
+                buttons("previous", "next"),
+                buttons("accept in view"),
+                buttons("adapt"),
+            ),
             *(space(), heading("Detectors"), self.detectors, self.offer_box),
             *(space(), heading("Labels"), self.label_keys, None),
         )

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
@@ -68,11 +68,27 @@ class Workbench(QObject):
             raise NotApplicableError("Open a recording first.")
         return self.study, self.recording
 
-    def aligned(self) -> tuple[Study, Recording]:
-        """As `opened`, for edits that depend on the alignment: a preview is not stored yet."""
+    def without_preview(self) -> tuple[Study, Recording]:
+        """As `opened`, for edits of the alignment."""
         if self.clocks.matched:
             raise NotApplicableError("Apply or discard the previewed alignment first.")
         return self.opened()
+
+    @property
+    def unaligned(self) -> bool:
+        recording = self.recording
+        return bool(
+            recording and recording.sound_path and recording.motion_path and not self.work.anchors
+        )
+
+    def aligned(self) -> tuple[Study, Recording]:
+        """As `opened`, for edits that tie a moment of the motion to one of the sound."""
+        opened = self.without_preview()
+        if self.unaligned:
+            raise NotApplicableError(
+                "Align the motion first (Shift+A), or choose Align ▸ They started together."
+            )
+        return opened
 
     def in_background(
         self,
@@ -109,7 +125,7 @@ class Workbench(QObject):
 
     def set_recording(self, recording: Recording | None) -> None:
         for job in self._recording_jobs:
-            job.cancelled, job.on_done, job.on_stop = True, _ignore, _ignore
+            job.drop()
         self.recording, self.signals = recording, None
         self.selected, self.current, self._recording_jobs = frozenset(), None, []
         self.work = self._stored_work()
@@ -136,6 +152,9 @@ class Workbench(QObject):
         if self.study and self.recording:
             if not (stored := self.study.recording(self.recording.id)):
                 self.set_recording(next(iter(self.study.recordings()), None))
+                return
+            if stored.motion_path != self.recording.motion_path:
+                self.set_recording(stored)
                 return
             self.recording = stored
             if self.signals:
@@ -168,7 +187,3 @@ class Workbench(QObject):
         """Draw a mark where it is being dragged to. It is stored when it is let go."""
         self.dragged = dragged
         self.selection_changed.emit()
-
-
-def _ignore(outcome: Any) -> None:
-    pass

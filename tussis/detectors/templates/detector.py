@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from tussis.detectors.bank import Bank, from_arrays, score_of
+from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.picking import WEAKEST_SCORE, peaks_of
-from tussis.detectors.templates.bank import Bank, from_arrays, score_of
-from tussis.detectors.templates.options import TemplateOptions
+from tussis.detectors.template_options import TemplateOptions
 from tussis.detectors.templates.preparation import prepared
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
@@ -15,9 +16,10 @@ from tussis.study.signals import Samples
 
 # Half a cough of median length.
 _HALF_EXTENT = 0.2
+_CHUNK_WINDOWS = 60_000
 
 
-class TemplateDetector:
+class TemplateDetector(Model):
     """MNC has one voter on all its axes; MCC has one for each axis, and a majority decides.
 
     The papers merge all the windows under a radius into one event, whose extent then moves with
@@ -26,25 +28,22 @@ class TemplateDetector:
 
     reads = ("motion",)
 
-    def __init__(
-        self, file: ModelFile, *, templates: int | None = None, chunk_windows: int = 60_000
-    ) -> None:
+    def __init__(self, file: ModelFile, *, templates: int | None = None) -> None:
         self.file = file
         self._options = options = TemplateOptions(**file.settings["options"])
         voters = from_arrays(file.arrays, file.settings["voters"], options.length)
         used = min(templates or options.templates, max(len(voter.radii) for voter in voters))
-        self.bank = Bank(voters, used, options.rate)
+        self.bank: Bank = Bank(voters, used, options.rate)
         self._spacing = float(file.settings["spacing"])
-        self._chunk_windows = chunk_windows
 
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
         motion, options = signals.motion, self._options
         assert motion is not None
         count, half = int(motion.seconds * options.rate), options.length // 2
         curve = np.zeros(count, np.float32)
-        for first in range(0, count, self._chunk_windows):
+        for first in range(0, count, _CHUNK_WINDOWS):
             progress(first / count)
-            last = min(first + self._chunk_windows, count)
+            last = min(first + _CHUNK_WINDOWS, count)
             stream = prepared(motion, first - half, last - half + options.length - 1, options)
             curve[first:last] = self._scores(stream)
         # What matches no better than lying still is no proposal at any threshold.

@@ -1,25 +1,21 @@
 """Dynamic time warping, compiled and vectorised across many series at once.
 
 A distance is the root of the summed squared differences along the best path, with no band, as in
-tslearn. The kernel releases the GIL and runs on plain threads: numba's own pool aborts the process
-when two scans enter it at once.
+tslearn.
 """
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 from numba import njit, uint64
 
+from tussis.detectors.threads import spread
 from tussis.study.signals import Samples
 
 # Series that advance together, one in each vector lane. Their rows stay in the nearest caches.
 _LANES = 256
 _VECTOR = 32
 _ZERO, _FAR = np.float32(0), np.float32(1e30)
-# Less work than this, in cells, is done before a thread would have started.
-_WORTH_A_THREAD = 20_000_000
 
 
 # The rows of the warping table are one flat array, and are reached by unsigned offsets: with views
@@ -99,15 +95,8 @@ def _run(
     padded[:, :, : data.shape[2]] = data
     templates = np.require(templates, np.float32, ["C", "W"])
     out = np.empty((len(templates), count + spare), np.float32)
-    worthwhile = out.size * templates.shape[1] ** 2 // _WORTH_A_THREAD
-    threads = max(min(threads or os.cpu_count() or 1, worthwhile), 1)
-    edges = _VECTOR * np.linspace(0, out.shape[1] // _VECTOR, threads + 1).astype(int)
     work = partial(_warp, padded, templates, out, sliding)
-    if threads == 1:
-        work(*edges)
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(work, edges, edges[1:]))
+    spread(work, count + spare, len(templates) * templates.shape[1] ** 2, threads, grain=_VECTOR)
     return out[:, :count]
 
 

@@ -6,22 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.detectors.templates.options import TemplateOptions
+from tussis.detectors.template_options import TemplateOptions
 from tussis.detectors.templates.preparation import prepared
 from tussis.study import movement
 from tussis.study.errors import TussisError
+from tussis.study.holdout import FEWEST_COUGHS
 from tussis.study.labelled import Labelled
 from tussis.study.motion import Motion
 from tussis.study.signals import Samples, Times
 from tussis.study.spans import touched
-from tussis.study.wording import counted
 
-FEWEST_COUGHS = 5
 # A stretch is a window and this much on either side, so a template can find its best fit.
 _SLACK = 0.2
 _CLEAR_OF_COUGHS = 0.6
 _STRIDE = 0.1
-_SPACINGS = (0.2, 0.8)
 _BLOCK = 20_000
 # For each recording. Beyond these, more examples cost time and change little.
 _MOST_COUGHS, _MOST_PLAIN, _MOST_MOVEMENTS = 300, 400, 1500
@@ -35,7 +33,6 @@ class Examples:
 
     Of the `kinds`, PLAIN is any cough-free moment and MOVEMENT a salient one. Templates are learnt
     in each of the `groups` alone: the subjects, or the earlier and later half of a single one.
-    `spacing` is how close two coughs may be, in seconds, going by how close the marked ones are.
     """
 
     stretches: Samples
@@ -43,20 +40,13 @@ class Examples:
     kinds: NDArray[np.int_]
     groups: NDArray[np.int_]
     by_subject: bool
-    spacing: float
 
 
 def _moments(labelled: Labelled, rng: np.random.Generator) -> list[Times]:
     """Motion times, for each kind."""
     signals = labelled.signals
     assert signals.motion is not None
-    marks = [mark for mark in labelled.marks if mark.is_cough]
-    centers = [
-        snapped if mark.motion_center is None else mark.motion_center
-        for mark, snapped in zip(marks, movement.snapped_centers(signals, marks), strict=True)
-        if not mark.is_unsure
-    ]
-    coughs = np.array([center for center in centers if center is not None])
+    coughs = movement.cough_centers(labelled)
     free = labelled.cough_free(_CLEAR_OF_COUGHS)
     plain = np.concatenate([np.zeros(0), *(np.arange(*span, _STRIDE) for span in free)])
     salient, sizes = movement.peaks(signals.motion) if free else (np.zeros(0), np.zeros(0))
@@ -105,12 +95,11 @@ def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples
             ]
         )
     kinds, groups, times = np.concatenate(facts, axis=1)
-    _check_enough(int((kinds == COUGH).sum()), int((kinds != COUGH).sum()))
+    if (kinds == COUGH).sum() < FEWEST_COUGHS or (kinds == COUGH).all():
+        raise TussisError("Too little of what is marked and reviewed has motion: it lies in gaps.")
     by_subject = len(set(groups[kinds == COUGH])) > 1
     if not by_subject:
         groups = times > np.median(times[kinds == COUGH])
-    gaps = np.diff(np.sort(times[kinds == COUGH]))
-    spacing = float(np.clip(0.7 * np.percentile(gaps, 5), *_SPACINGS))
     stacked = np.concatenate(stretches)
     return Examples(
         stacked,
@@ -118,21 +107,7 @@ def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples
         kinds.astype(int),
         groups.astype(int),
         by_subject,
-        spacing,
     )
-
-
-def _check_enough(coughs: int, others: int) -> None:
-    if coughs < FEWEST_COUGHS:
-        raise TussisError(
-            f"Learning from motion needs at least {FEWEST_COUGHS} cough marks where there is "
-            f"motion, and there are {counted(coughs, 'such mark')}."
-        )
-    if not others:
-        raise TussisError(
-            "Learning also needs movement that is not a cough. Unmarked time does not count as "
-            "that: mark a stretch as reviewed, or reject some proposals."
-        )
 
 
 def augmented(windows: Samples, rng: np.random.Generator) -> Samples:

@@ -1,24 +1,27 @@
 """Learning an MNC or MCC model: templates for each subject, then ranked over them all."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from tussis.detectors.bank import Voter, score_of, to_arrays
 from tussis.detectors.model_file import ModelFile
+from tussis.detectors.options import TrainingOptions
+from tussis.detectors.template_options import MOST_TEMPLATES, TemplateOptions
 from tussis.detectors.templates import examples as kinds
-from tussis.detectors.templates.bank import Voter, score_of, to_arrays
 from tussis.detectors.templates.classifiers import (
     MultiCentroidClassifier,
     MultiNearestCenterClassifier,
 )
 from tussis.detectors.templates.dtw import sliding_dtw
 from tussis.detectors.templates.examples import Examples, augmented, gather
-from tussis.detectors.templates.options import MOST_TEMPLATES, TemplateOptions
+from tussis.detectors.watch import Watch
 from tussis.study.labelled import Labelled
-from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.movement import closest_coughs
+from tussis.study.progress import Progress, part_of
 from tussis.study.scoring import THRESHOLDS, best_threshold
 from tussis.study.signals import Samples, Times
 
@@ -136,9 +139,12 @@ def _held_out_scores(
 def learn(
     detector: str,
     recordings: Sequence[Labelled],
-    options: TemplateOptions,
-    progress: Progress = unwatched,
+    validation: Sequence[Labelled],
+    chosen: TrainingOptions,
+    watch: Watch,
 ) -> ModelFile:
+    """It validates across its own groups. Its curve is the coughs that each template leaves."""
+    options, progress = replace(chosen.templates, seed=chosen.seed), watch.progress
     examples = gather(recordings, options)
     voter_axes = list(options.axes) if detector == "mcc" else [options.axes]
     candidates = [
@@ -149,6 +155,10 @@ def learn(
     for each in candidates:
         order, radii = _rank(each.distances, each.voter.radii, is_cough, refit=options.refit)
         voters.append(Voter(each.voter.axes, each.voter.templates[order], radii))
+
+    inside = candidates[-1].distances[order][:, is_cough] <= radii[:, None]
+    for covered in np.logical_or.accumulate(inside):
+        watch.error(1 - float(covered.mean()), None)
 
     scores = _held_out_scores(candidates, examples, options)
     hits, alarms = (
@@ -161,7 +171,11 @@ def learn(
         detector,
         detector,
         threshold=best_threshold(2 * hits / (hits + alarms + coughs)),
-        settings={"options": asdict(options), "voters": voter_axes, "spacing": examples.spacing},
+        settings={
+            "options": asdict(options),
+            "voters": voter_axes,
+            "spacing": closest_coughs(recordings),
+        },
         arrays=to_arrays(voters),
         card={
             "coughs": coughs,

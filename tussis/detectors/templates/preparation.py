@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from tussis.detectors.templates.options import TemplateOptions
+from tussis.detectors.template_options import TemplateOptions
 from tussis.study.motion import Motion
 from tussis.study.signals import Samples, Times
 from tussis.study.spans import runs

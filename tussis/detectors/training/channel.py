@@ -27,7 +27,7 @@ def reverberate(rng: np.random.Generator, samples: Samples, rate: int) -> Sample
     # Scale by the effect on this sound: a dull tail is far louder for a thump than for a hiss.
     size = fft.next_fast_len(len(samples) + length, real=True)
     tail = fft.irfft(fft.rfft(samples, size) * fft.rfft(response, size), size)[: len(samples)]
-    wet = 10 ** (rng.uniform(-24, 0) / 20) * samples.std() / (tail.std() + 1e-12)
+    wet = 10 ** (rng.uniform(-18, 3) / 20) * samples.std() / (tail.std() + 1e-12)
     return np.asarray(samples + wet * tail, np.float32)
 
 

@@ -1,49 +1,101 @@
-"""The training loop."""
+"""The training loop that all the networks share, and its two schedules."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Protocol
 
+import numpy as np
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
+from torch.optim import Optimizer, lr_scheduler
 
-from tussis.detectors.training.scenes import Scenes
-
-_BATCH = 16
-# Onsets are a few frames in a hundred.
-_OUTPUT_WEIGHTS = (1.0, 3.0)
+from tussis.detectors.watch import Watch
 
 
-def _loss(logits: Tensor, targets: Tensor, weights: Tensor, alarm_weight: float) -> Tensor:
-    errors = functional.binary_cross_entropy_with_logits(
-        logits, targets, weight=weights, reduction="none"
-    )
-    # One bad frame is a whole false alarm, yet nothing in a mean: charge each scene for its worst.
-    nearby = functional.max_pool1d(targets.transpose(1, 2), 9, 1, 4).transpose(1, 2)
-    worst_alarm = (errors * (nearby == 0)).amax(dim=1)
-    return (errors * torch.tensor(_OUTPUT_WEIGHTS)).mean() + alarm_weight * worst_alarm.mean()
+class Schedule(Protocol):
+    optimizer: Optimizer
+
+    def after_step(self) -> None: ...
+
+    def after_epoch(self, loss: float) -> bool:
+        """Whether to go on, given the validation loss."""
+
+    def finish(self) -> None: ...
+
+
+class OneCycle:
+    """AdamW, up to `rate` and down again over a fixed number of steps."""
+
+    def __init__(self, network: nn.Module, *, steps: int, rate: float, decay: float) -> None:
+        self.optimizer: Optimizer = torch.optim.AdamW(
+            network.parameters(), weight_decay=decay, fused=True
+        )
+        self._rates = lr_scheduler.OneCycleLR(
+            self.optimizer, rate, total_steps=steps, pct_start=0.1
+        )
+
+    def after_step(self) -> None:
+        self._rates.step()
+
+    def after_epoch(self, loss: float) -> bool:
+        return True
+
+    def finish(self) -> None:
+        pass
+
+
+class Plateau:
+    """CoughWatch's: Adam at 0.001, a tenth of that after 3 epochs without gain, an end after 15.
+
+    The weights of the best epoch are the ones kept.
+    """
+
+    def __init__(self, network: nn.Module) -> None:
+        learning = [weights for weights in network.parameters() if weights.requires_grad]
+        self.optimizer: Optimizer = torch.optim.Adam(learning, 1e-3, fused=True)
+        self._rates = lr_scheduler.ReduceLROnPlateau(self.optimizer, factor=0.1, patience=2)
+        self._network, self._best, self._stale = network, np.inf, 0
+        self._kept = network.state_dict()
+
+    def after_step(self) -> None:
+        pass
+
+    def after_epoch(self, loss: float) -> bool:
+        self._rates.step(loss)
+        self._stale += 1
+        if loss < self._best:
+            self._best, self._stale = loss, 0
+            self._kept = {name: value.clone() for name, value in self._network.state_dict().items()}
+        return self._stale < 15
+
+    def finish(self) -> None:
+        self._network.load_state_dict(self._kept)
 
 
 def fit(
     network: nn.Module,
-    scenes: Scenes,
+    schedule: Schedule,
+    losses: Callable[[], Iterable[Tensor]],
+    validate: Callable[[], float | None],
     *,
-    steps: int,
-    alarm_weight: float,
-    on_step: Callable[[int, float], None],
+    epochs: int,
+    watch: Watch,
 ) -> None:
-    """Train in place. `on_step` is told the number of steps done and the last loss."""
-    optimizer = torch.optim.AdamW(network.parameters(), weight_decay=0.05, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(
-        optimizer, max_lr=3e-3, total_steps=steps, pct_start=0.1
-    )
-    for step in range(steps):
+    """Train in place. Each call of `losses` is an epoch, and yields a loss for each batch."""
+    for epoch in range(epochs):
         network.train()
-        bels, targets, weights = map(torch.from_numpy, scenes.batch(_BATCH))
-        loss = _loss(network(bels), targets, weights, alarm_weight)
-        optimizer.zero_grad()
-        torch.autograd.backward(loss)
-        nn.utils.clip_grad_norm_(network.parameters(), 1.0)
-        optimizer.step()
-        schedule.step()
-        on_step(step + 1, loss.item())
-    network.eval()
+        seen = []
+        for loss in losses():
+            watch.progress(epoch / epochs)
+            schedule.optimizer.zero_grad()
+            torch.autograd.backward(loss)
+            nn.utils.clip_grad_norm_(network.parameters(), 1.0)
+            schedule.optimizer.step()
+            schedule.after_step()
+            seen.append(loss.item())
+        network.eval()
+        with torch.no_grad():
+            held_out = validate()
+        watch.error(float(np.mean(seen)), held_out)
+        if not schedule.after_epoch(float(np.mean(seen)) if held_out is None else held_out):
+            break
+    schedule.finish()

@@ -40,14 +40,19 @@ class Dialog(QDialog):
         self.setLayout(column(*parts, self.problem, self.buttons, margin=14))
         self.problem.hide()
 
-    def accept(self) -> None:
+    def attempt(self, action: Callable[[], None]) -> bool:
+        """Whether it worked. If not, the reason is shown."""
+        self.problem.hide()
         try:
-            if self._apply:
-                self._apply()
+            action()
         except TussisError as error:
             self.problem.setText(f"⚠  {error}")
             self.problem.show()
-        else:
+            return False
+        return True
+
+    def accept(self) -> None:
+        if not self._apply or self.attempt(self._apply):
             super().accept()
 
 
@@ -109,7 +114,7 @@ def choose_paths(
     parent: QWidget,
     title: str,
     mode: QFileDialog.FileMode,
-    chosen: Callable[[list[Path]], None],
+    chosen: Callable[[list[Path]], object],
     *,
     start: str = "",
     kinds: str = "",

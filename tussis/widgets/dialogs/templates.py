@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from tussis.detectors.templates.bank import Bank, Voter
+from tussis.detectors.bank import Bank, Voter
 from tussis.widgets.dialogs.dialog import Dialog
 from tussis.widgets.parts import label
 from tussis.widgets.theme import colours

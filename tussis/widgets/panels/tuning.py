@@ -3,9 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QGridLayout, QSpinBox, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QAction, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QGridLayout,
+    QSpinBox,
+    QWidget,
+)
 
 from tussis.study.scoring import THRESHOLDS, TOLERANCE
 from tussis.study.sweep import Sweep, examined_share
@@ -84,8 +92,7 @@ class TuningPanel(QWidget):
         for box in (self.tolerance, self.wanted):
             box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             box.setKeyboardTracking(False)
-            # The keys belong to the tracks again as soon as a number is entered.
-            box.editingFinished.connect(box.clearFocus)
+            box.installEventFilter(self)
         names = (
             "Sensitivity",
             "Specificity",
@@ -101,6 +108,20 @@ class TuningPanel(QWidget):
         self.caution = label(wrap=True)
         self.roc = CurvePlot("100 - specificity, %", "Sensitivity, %", fit=True)
         self.precision_recall = CurvePlot("Sensitivity, %", "Precision, %", fit=False)
+
+    def eventFilter(self, box: QObject, event: QEvent) -> bool:
+        """Enter in a number box enters the number. It must not also accept a proposal."""
+        if not (
+            isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        ):
+            return False
+        if event.type() == QEvent.Type.KeyPress and isinstance(box, QAbstractSpinBox):
+            box.interpretText()
+            box.clearFocus()
+            if box is self.wanted:
+                self.reach.click()
+        event.accept()
+        return True
 
     def lay_out(self, actions: Mapping[str, QAction]) -> None:
         grid = QGridLayout()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from tussis.study.pyramid import Pyramid
@@ -18,6 +18,7 @@ from tussis.widgets.tracks.pointing import PointingTrack
 from tussis.widgets.tracks.trace import Trace
 
 _HEADROOM = 16
+_WIDEST_WITH_GUESSES = 120
 
 
 class LaneTrack(PointingTrack):
@@ -72,6 +73,7 @@ class LaneTrack(PointingTrack):
             for start, end, center, score in rows.tolist():
                 self._draw_proposal(painter, Span(start, end), center, score)
 
+        self._draw_guesses(painter)
         painter.setPen(QPen(QColor(colours().alarm), 1.5))
         rejected = np.array([rejection.center for rejection in self.overlay.work.rejections])
         for x in self.pixels(rejected).tolist():
@@ -80,6 +82,20 @@ class LaneTrack(PointingTrack):
         y = self._y_of(lane.threshold)
         painter.setPen(QPen(QColor(colours().text), 1, Qt.PenStyle.DashLine))
         painter.drawLine(QLineF(0, y, self.width(), y))
+
+    def _draw_guesses(self, painter: QPainter) -> None:
+        """Names what the detector takes for something else, also under the threshold."""
+        scan, free = self.lane.scan, self.plot.left()
+        if not scan or scan.guesses is None or self.view.seconds > _WIDEST_WITH_GUESSES:
+            return
+        painter.setPen(QColor(colours().faint))
+        first, last = np.searchsorted(scan.columns[0], self.view)
+        for start, guess in zip(
+            scan.columns[0][first:last].tolist(), scan.guesses[first:last], strict=True
+        ):
+            if guess and (x := self.x_of(start)) >= free:
+                painter.drawText(QPointF(x, self.height() - 7), f"{guess}?")
+                free = x + painter.fontMetrics().horizontalAdvance(f"{guess}?  ")
 
     def _draw_proposal(self, painter: QPainter, span: Span, center: float, score: float) -> None:
         box, current = self.box(span), self.overlay.current

@@ -1,14 +1,14 @@
-"""Synthetic sounds that are not coughs: the kinds of noise that the corpus has too few of."""
+"""Synthetic sounds that are not coughs: the kinds of noise that recordings have too few of."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import fft, signal
 
-from benchmarks.corpus import RATE
 from tussis.detectors.training.channel import log_uniform, smooth_curve
 from tussis.study.signals import Samples, Times
 
+RATE = 16_000
 Rng = np.random.Generator
 Voice = Callable[[], Times]
 
@@ -143,7 +143,7 @@ def burst_of(rng: Rng, source: Samples) -> Voice:
 def nuisance(rng: Rng, sources: Sequence[Samples]) -> Samples:
     """Three seconds of one sound, alone or repeated. `sources` are real sounds without coughs."""
     kinds = (thump, thump, ring, splash, call, call, rub)
-    kind = rng.integers(len(kinds) + 2)
+    kind = rng.integers(len(kinds) + (2 if sources else 0))
     if kind < len(kinds):
         voice = kinds[kind](rng)
     else:

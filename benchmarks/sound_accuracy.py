@@ -1,4 +1,4 @@
-"""The CNN on the corpus's evaluation rows: `python -m benchmarks.cnn_accuracy [MODEL]`."""
+"""A model on the corpus's evaluation rows: `python -m benchmarks.sound_accuracy [MODEL]`."""
 
 import argparse
 from collections import Counter
@@ -8,7 +8,8 @@ import numpy as np
 import soxr
 
 from benchmarks import corpus
-from tussis.detectors.models import DEFAULT, Model, load_model
+from tussis.detectors.model import Model
+from tussis.detectors.models import DEFAULT, load_model
 from tussis.study.motion import Signals
 from tussis.study.scoring import Tally
 from tussis.study.signals import Samples, SoundArray

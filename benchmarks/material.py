@@ -1,0 +1,137 @@
+"""What the shipped models learn from, and how their thresholds are set.
+
+Only the `train` part of the corpus is learnt from, and only the `validation` part sets a threshold.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from benchmarks import corpus
+from tussis.detectors.features import MelFeatures
+from tussis.detectors.model import Model
+from tussis.detectors.model_file import ModelFile
+from tussis.detectors.models import from_file
+from tussis.detectors.training.nuisances import nuisance
+from tussis.detectors.training.scenes import Clip, Pool, Scenes
+from tussis.study.motion import Signals
+from tussis.study.scoring import THRESHOLDS, Tally, best_threshold
+from tussis.study.signals import SoundArray
+from tussis.study.spans import Span, subtract
+
+BANDS = 64
+FEATURES = MelFeatures.design(rate=corpus.RATE, hop=320, window=512, bands=BANDS)
+CREDITS = [
+    "CoughSegmentation labels: R. V. Sharan, 2023. CC BY 4.0",
+    "COUGHVID sound: L. Orlandic, T. Teijeiro, D. Atienza, 2021. CC BY 4.0",
+    "covid19-cough/dataset: its contributors. CC0",
+    "DCASE 2016 task 2: G. Lafay, E. Benetos, M. Lagrange. CC BY 3.0",
+    "ESC-10: K. J. Piczak, and the Freesound authors it credits. CC BY 3.0",
+    "LibriSpeech: V. Panayotov, G. Chen, D. Povey, S. Khudanpur. CC BY 4.0",
+    "Speech Commands 0.02: P. Warden. CC BY 4.0",
+    "Music from librosa/data: Kevin MacLeod, Karissa Hobbs and others. CC BY 3.0, public domain",
+]
+
+
+def clips(wanted: Callable[[corpus.Row], bool]) -> list[Clip]:
+    return [Clip(row.samples(), row.coughs()) for row in corpus.rows("train") if wanted(row)]
+
+
+def is_untimed(row: corpus.Row) -> bool:
+    return row.label == "cough" and row.source != "coughseg"
+
+
+def real_negatives() -> dict[str, Pool]:
+    def pool(source: str, weight: float, speed: float) -> Pool:
+        return Pool(clips(lambda r: r.source == source and r.label != "cough"), weight, speed)
+
+    return {
+        "coughseg": pool("coughseg", 2.5, 1.5),
+        "esc10": pool("esc10", 2, 1.8),
+        "office": pool("office", 1.5, 1.6),
+        "speech": pool("speech", 1.5, 1.5),
+        "commands": pool("commands", 1, 1.8),
+        "music": pool("music", 0.3, 1.5),
+    }
+
+
+def between_coughs(timed: Sequence[Clip]) -> list[Clip]:
+    """The breaths and rustles around the coughs. Alone, they are as loud to the network as any."""
+    pauses = []
+    for clip in timed:
+        whole = Span(0, len(clip.samples) / corpus.RATE)
+        for start, end in subtract([whole], (Span(s - 0.05, e + 0.15) for s, e in clip.coughs)):
+            if end - start > 0.6:
+                pauses.append(Clip(clip.samples[int(start * corpus.RATE) : int(end * corpus.RATE)]))
+    return pauses
+
+
+def model_labelled(labeller: Model) -> list[Clip]:
+    """The untimed clips in which `labeller` is sure of a cough. Its doubts are left unlearnt."""
+    labelled = []
+    for clip in clips(is_untimed):
+        rows = labeller.scan(Signals(SoundArray(clip.samples, corpus.RATE))).rows
+        sure, unsure = rows[:, 3] >= 0.5, (rows[:, 3] >= 0.1) & (rows[:, 3] < 0.5)
+        if sure.any():
+            labelled.append(Clip(clip.samples, rows[sure, :2], rows[unsure, :2]))
+    return labelled
+
+
+def _backgrounds(real: dict[str, Pool]) -> list[Pool]:
+    return [real[source] for source in ("coughseg", "esc10", "speech", "music")]
+
+
+def timed_scenes(rng: np.random.Generator) -> Scenes:
+    """The timed coughs against real sounds only. What learns from these misses little."""
+    timed, real = clips(lambda row: len(row.coughs()) > 0), real_negatives()
+    coughs = [Pool(timed, 1, 1.2)]
+    return Scenes(FEATURES, coughs, [*real.values()], _backgrounds(real), rng, cough_share=0.65)
+
+
+def full_scenes(
+    labeller: Model, rng: np.random.Generator, nuisances: int
+) -> tuple[Scenes, dict[str, Any]]:
+    """With the model-labelled clips and synthetic nuisances too; and their account, for a card."""
+    timed, real = clips(lambda row: len(row.coughs()) > 0), real_negatives()
+    untimed = model_labelled(labeller)
+    sources = [clip.samples for source in ("esc10", "speech") for clip in real[source].clips]
+    synthetic = [Clip(nuisance(rng, sources)) for _ in range(nuisances)]
+    backwards = [Clip(clip.samples[::-1].copy()) for clip in timed + untimed]
+    coughs = [Pool(timed, 3, 1.18), Pool(untimed, 2, 1.15)]
+    others = [*real.values(), Pool(synthetic, 4.5, 1.3), Pool(backwards, 0.3, 1.3)]
+    others.append(Pool(between_coughs(timed), 2, 1.3))
+    training_set = {
+        "timed_recordings": len(timed),
+        "timed_coughs": sum(len(clip.coughs) for clip in timed),
+        "model_labelled_clips": len(untimed),
+        "model_labelled_coughs": sum(len(clip.coughs) for clip in untimed),
+        "real_negative_clips": {source: len(pool.clips) for source, pool in real.items()},
+        "synthetic_negative_clips": len(synthetic),
+    }
+    card = {"training_set": training_set, "credits": CREDITS}
+    return Scenes(FEATURES, coughs, others, _backgrounds(real), rng), card
+
+
+def validated(file: ModelFile) -> ModelFile:
+    """With its threshold set, and the validation tallies at it on its card.
+
+    F1 is pooled over all validation sound, so a bark costs as much as a miss.
+    """
+    model = from_file(file)
+    rows = [row for row in corpus.rows("validation") if not is_untimed(row)]
+    scans = [model.scan(Signals(SoundArray(row.samples(), corpus.RATE))) for row in rows]
+
+    def tallies(threshold: float) -> dict[str, Tally]:
+        by_source: dict[str, Tally] = {}
+        for row, scan in zip(rows, scans, strict=True):
+            centers = [proposal.center for proposal in scan.above(threshold)]
+            tally = Tally.of(centers, list(row.coughs()), len(scan.curve) * scan.step)
+            by_source[row.source] = by_source.get(row.source, Tally()) + tally
+        return by_source
+
+    f1 = [sum(tallies(threshold).values(), Tally()).f1 or 0 for threshold in THRESHOLDS]
+    threshold = best_threshold(np.array(f1))
+    validation = {source: asdict(tally) for source, tally in tallies(threshold).items()}
+    return replace(file, threshold=threshold, card=file.card | {"validation": validation})

@@ -1,0 +1,193 @@
+"""What every detector must do. All are trained here on the synthetic demo, briefly."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from tests.support import RATE
+from tussis.app import training
+from tussis.detectors import learning
+from tussis.detectors.kinds import KINDS
+from tussis.detectors.models import from_file, load_model, scan_on_audio_clock
+from tussis.detectors.options import TrainingOptions
+from tussis.detectors.runtime import Graph
+from tussis.detectors.training import frame_training, window_networks
+from tussis.detectors.training.onnx_export import to_onnx
+from tussis.study.errors import TussisError
+from tussis.study.motion import Motion, Signals
+from tussis.study.scoring import TOLERANCE
+from tussis.study.signals import SoundArray
+
+BRIEF = TrainingOptions(kernels=600, epochs=12)
+CASES = {name: (name, BRIEF) for name in KINDS} | {
+    "cnn": ("cnn", TrainingOptions(epochs=1)),
+    "rocket, published": ("rocket", replace(BRIEF, form="published")),
+    "rocket-motion, published": ("rocket-motion", replace(BRIEF, form="published")),
+}
+# The published segmentation takes a bout for one sound.
+BY_VARIANCE = ("rocket, published", "mfcc-cnn")
+EVERY = pytest.mark.parametrize("case", CASES)
+
+
+@pytest.fixture(scope="module")
+def subjects(_made_demo):
+    return training.read_source(_made_demo).kept
+
+
+@pytest.fixture(scope="module")
+def trained(subjects):
+    """Gives a case's model, and each PyTorch network with its inputs and graph."""
+
+    @cache
+    def train(case):
+        exports = []
+
+        def recorded(network, examples, **options):
+            exports.append((network, examples, graph := to_onnx(network, examples, **options)))
+            return graph
+
+        with pytest.MonkeyPatch.context() as patch:
+            for module in (frame_training, window_networks):
+                patch.setattr(module, "to_onnx", recorded)
+            detector, options = CASES[case]
+            return learning.train(detector, subjects[:2], options), exports
+
+    return train
+
+
+@EVERY
+def test_it_finds_the_coughs_of_a_new_subject(trained, subjects, case):
+    model, _ = trained(case)
+    (comparison,) = learning.compare(model, subjects[2:], TOLERANCE)
+    assert comparison.tally(model.file.threshold).f1 > (0.5 if case in BY_VARIANCE else 0.75)
+    starts, ends, centers, scores = comparison.scan.columns
+    assert ((starts <= centers) & (centers <= ends) & (scores >= 0) & (scores <= 1)).all()
+    assert (ends[:-1] <= starts[1:] + 1e-9).all()
+    assert [source["name"] for source in model.file.card["trained_on"]] == [
+        "Synthetic 1",
+        "Synthetic 2",
+    ]
+
+
+@EVERY
+def test_it_scores_the_same_once_saved_and_in_any_chunks(
+    trained, subjects, case, tmp_path, monkeypatch
+):
+    model, signals = trained(case)[0], subjects[2].signals
+    whole = scan_on_audio_clock(model, signals)
+    model.file.save(tmp_path / "model")
+    loaded = load_model(tmp_path / "model")
+    assert (loaded.file.id, loaded.file.threshold) == (model.file.id, model.file.threshold)
+    assert (scan_on_audio_clock(loaded, signals).rows == whole.rows).all()
+
+    for name, size in (
+        ("detectors.cnn._CHUNK_FRAMES", 431),
+        ("detectors.templates.detector._CHUNK_WINDOWS", 333),
+        ("detectors.windowed.candidates._CHUNK_FRAMES", 277),
+        ("detectors.windowed.detector.BATCH", 7),
+        ("detectors.combined.BATCH", 5),
+    ):
+        monkeypatch.setattr(f"tussis.{name}", size)
+    np.testing.assert_allclose(scan_on_audio_clock(loaded, signals).rows, whole.rows, atol=2e-3)
+
+
+@EVERY
+@pytest.mark.parametrize("seconds", [0.04, 8])
+def test_nothing_gives_nothing(trained, case, seconds):
+    sound = SoundArray(np.zeros(int(seconds * RATE), np.float32), RATE)
+    signals = Signals(sound, Motion(np.ones((int(seconds * 50), 3), np.float32), 50))
+    model, _ = trained(case)
+    assert scan_on_audio_clock(model, signals).above(model.file.threshold) == []
+
+
+@pytest.mark.parametrize("case", [name for name, kind in KINDS.items() if kind.needs_torch])
+def test_onnx_equals_pytorch(trained, case):
+    import torch
+
+    model, exports = trained(case)
+    assert {graph for _, _, graph in exports} == set(model.file.graphs.values()) != set()
+    for network, examples, graph in exports:
+        inputs = [torch.rand_like(example) for example in examples]
+        expected = network(*inputs).detach().numpy()
+        np.testing.assert_allclose(
+            Graph(graph).run(*(x.numpy() for x in inputs)), expected, atol=1e-3
+        )
+
+
+def test_fine_tuning_starts_from_exactly_the_shipped_network():
+    shipped = load_model("cnn")
+    again = frame_training.packed(frame_training.unpacked(shipped.file), shipped.features)
+    sound = SoundArray(np.random.default_rng(0).normal(0, 0.1, RATE).astype(np.float32), RATE)
+    np.testing.assert_allclose(
+        from_file(again).embeddings(sound, 0, 50), shipped.embeddings(sound, 0, 50), atol=1e-3
+    )
+    assert (again.arrays["head"] == shipped.file.arrays["head"]).all()
+
+
+def test_fusion_falls_back_to_its_audio_network_where_motion_is_missing(trained, subjects):
+    model, signals = trained("coughwatch-fusion")[0], subjects[2].signals
+    audio_only = from_file(replace(model.file, settings=model.file.settings | {"sensors": 0}))
+    moments = np.array([mark.start for mark in subjects[2].marks])
+    values = np.array(signals.motion.values)
+    values[60 * 50 :] = np.nan
+    gapped = replace(signals, motion=Motion(values, 50))
+    same = (model.scores(gapped, moments) == audio_only.scores(signals, moments)).all(axis=1)
+    assert same[moments > 58].all()
+    assert not same[moments < 55].any()
+    assert (model.scan(Signals(signals.sound)).rows == audio_only.scan(signals).rows).all()
+
+
+def test_fusion_uses_a_gyroscope_that_every_recording_has(subjects):
+    def turning(each):
+        motion = replace(each.signals.motion, rotation=each.signals.motion)
+        return replace(each, signals=replace(each.signals, motion=motion))
+
+    model = learning.train("coughwatch-fusion", [turning(subjects[1])], TrainingOptions(epochs=1))
+    assert model.file.settings["sensors"] == 2
+    moments = np.array([mark.start for mark in subjects[2].marks])
+    assert (
+        model.scores(turning(subjects[2]).signals, moments)
+        != model.scores(subjects[2].signals, moments)
+    ).any()
+
+
+def test_rocket_names_the_other_labels(subjects):
+    scan = learning.train("rocket", subjects[:2], TrainingOptions()).scan(subjects[2].signals)
+    guessed = [
+        (p.guess, m.label)
+        for p in scan.above(0)
+        for m in subjects[2].marks
+        if p.guess and m.span.holds(p.center)
+    ]
+    assert len({guess for guess, _ in guessed}) > 1
+    assert np.mean([guess == label for guess, label in guessed]) > 0.8
+
+
+@pytest.mark.parametrize("detector", KINDS)
+def test_too_few_examples_and_one_class_only_are_explained(subjects, detector):
+    only_coughs = replace(
+        subjects[1], marks=[m for m in subjects[1].marks if m.is_cough], reviewed=[]
+    )
+    for labelled, reason in (
+        ([], "at least 5"),
+        (subjects[:1], "at least 5"),
+        ([only_coughs], "not a cough"),
+    ):
+        with pytest.raises(TussisError, match=reason):
+            learning.train(detector, labelled, BRIEF)
+
+
+def test_without_pytorch_it_says_how_to_get_it(monkeypatch):
+    monkeypatch.setattr(learning, "find_spec", lambda name: None)
+    assert "pip install .[train]" in learning.unavailable("cnn")
+    assert learning.unavailable("rocket") == ""
+
+
+def test_someone_elses_coughs_are_not_learnt_as_movement(subjects):
+    far = replace(
+        subjects[1], marks=[replace(m, tags=("far",)) for m in subjects[1].marks if m.is_cough]
+    )
+    with pytest.raises(TussisError, match="has 0"):
+        learning.train("mnc", [far], BRIEF)

@@ -1,0 +1,29 @@
+"""What can be chosen about training. A detector passes over what does not concern it."""
+
+from dataclasses import dataclass, field
+
+from tussis.detectors.template_options import TemplateOptions
+from tussis.study.errors import TussisError
+from tussis.study.scoring import TOLERANCE
+
+FORMS = ("mini", "published")
+
+
+@dataclass(frozen=True)
+class TrainingOptions:
+    """`form` and `kernels` are ROCKET's, and `epochs` the networks'. None is the detector's own."""
+
+    seed: int = 0
+    tolerance: float = TOLERANCE
+    form: str = FORMS[0]
+    kernels: int | None = None
+    epochs: int | None = None
+    templates: TemplateOptions = field(default_factory=TemplateOptions)
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.seed < 2**31:
+            raise TussisError(f"The seed must be from 0 to {2**31 - 1}.")
+        if self.kernels is not None and not 300 <= self.kernels <= 20_000:
+            raise TussisError("The number of kernels must be from 300 to 20,000.")
+        if self.epochs is not None and not 1 <= self.epochs <= 1000:
+            raise TussisError("The number of epochs must be from 1 to 1,000.")

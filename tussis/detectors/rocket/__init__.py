@@ -1,0 +1,1 @@
+"""ROCKET and MiniRocket: random convolutions and a ridge classifier."""

@@ -1,0 +1,74 @@
+"""The ROCKET detectors, for sound or motion, in the published form or as MiniRocket."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tussis.detectors.features import MelFeatures
+from tussis.detectors.model_file import ModelFile
+from tussis.detectors.rocket.inputs import Inputs, MelInputs, MotionInputs, WaveInputs
+from tussis.detectors.windowed.detector import WindowDetector
+from tussis.study.errors import TussisError
+from tussis.study.motion import Signals
+from tussis.study.signals import Samples, Times
+
+# The ridge aims at -1 and +1; this takes those to scores near 0.05 and 0.95.
+_STEEPNESS = 3.0
+
+
+def transform_class(form: str) -> Any:
+    """Imported late: numba takes a second to load."""
+    from tussis.detectors.rocket.full import Rocket
+    from tussis.detectors.rocket.mini import MiniRocket
+
+    return {"published": Rocket, "mini": MiniRocket}[form]
+
+
+def inputs_for(signal: str, form: str, features: MelFeatures | None) -> Inputs:
+    if signal == "motion":
+        return MotionInputs()
+    return MelInputs(features) if features and form == "mini" else WaveInputs()
+
+
+def transformed(transforms: Sequence[Any], series: Sequence[Samples]) -> Samples:
+    """The features of every view, side by side. A window with a gap gives NaN."""
+    parts = [each.transform(np.nan_to_num(s)) for each, s in zip(transforms, series, strict=True)]
+    features: Samples = np.concatenate(parts, axis=1)
+    features[np.isnan(series[0]).any(axis=(1, 2))] = np.nan
+    return features
+
+
+def transform_arrays(transforms: Sequence[Any]) -> dict[str, NDArray[Any]]:
+    return {
+        f"view{i}_{name}": a for i, each in enumerate(transforms) for name, a in vars(each).items()
+    }
+
+
+class RocketDetector(WindowDetector):
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        settings = file.settings
+        self.reads = ("motion",) if settings["signal"] == "motion" else ("sound",)
+        features = MelFeatures.stored(file) if "mel_filters" in file.arrays else None
+        self._inputs = inputs_for(settings["signal"], settings["form"], features)
+        self.finder = self._inputs.finder
+        self._weights = file.arrays["ridge"]
+
+    @cached_property
+    def _transforms(self) -> list[Any]:
+        kind, arrays = transform_class(self.file.settings["form"]), self.file.arrays
+        views = range(self.file.settings["views"])
+        return [kind(*(arrays[f"view{i}_{field.name}"] for field in fields(kind))) for i in views]
+
+    def scores(self, signals: Signals, moments: Times) -> Samples:
+        series = self._inputs.series(signals, moments)
+        try:
+            margins = transformed(self._transforms, series) @ self._weights[:-1] + self._weights[-1]
+        except (KeyError, ValueError) as error:
+            raise TussisError(f"The model {self.file.name} is damaged ({error}).") from error
+        scores: Samples = 0.5 + 0.5 * np.tanh(_STEEPNESS / 2 * margins)
+        return scores

@@ -1,0 +1,109 @@
+"""Training a ROCKET model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tussis.detectors.features import MelFeatures
+from tussis.detectors.model_file import ModelFile
+from tussis.detectors.models import DEFAULT, load_model
+from tussis.detectors.options import TrainingOptions
+from tussis.detectors.rocket.detector import (
+    inputs_for,
+    transform_arrays,
+    transform_class,
+    transformed,
+)
+from tussis.detectors.rocket.ridge import margin_ridge, published_ridge
+from tussis.detectors.watch import Watch
+from tussis.detectors.windowed.examples import gather, other_labels
+from tussis.study import movement
+from tussis.study.labelled import Labelled
+from tussis.study.signals import Samples
+
+_SIZES = {"published": 10_000, "mini": 6000}
+_MOST_PLAIN = {"published": 2500, "mini": 8000}
+_STRENGTH = {"sound": 0.1, "motion": 0.3}
+# Seconds by which MiniRocket also sees each cough shifted.
+_SHIFTS = {"sound": (-0.02, 0.02), "motion": (-0.12, -0.06, 0.06, 0.12)}
+_BATCH = 256
+
+
+def fit(
+    series: Sequence[Samples],
+    classes: NDArray[np.int_],
+    settings: dict[str, Any],
+    features: MelFeatures | None,
+    *,
+    size: int,
+    strength: float,
+    rng: np.random.Generator,
+    watch: Watch,
+) -> ModelFile:
+    """From each view's windows. `settings` has the `signal`, the `form` and the other `labels`."""
+    kind = transform_class(settings["form"])
+    transforms = [kind.draw(view, size // len(series), rng) for view in series]
+    matrix = np.empty((len(classes), sum(each.features for each in transforms)), np.float32)
+    for first in range(0, len(classes), _BATCH):
+        watch.part(0, 2).progress(first / len(classes))
+        matrix[first : first + _BATCH] = transformed(
+            transforms, [s[first : first + _BATCH] for s in series]
+        )
+    targets = classes[:, None] == np.arange(1 + len(settings["labels"]))
+    if settings["form"] == "published":
+        weights = published_ridge(matrix, targets, watch.part(1, 2))
+    else:
+        weights = margin_ridge(matrix, targets, strength, watch.part(1, 2))
+    arrays = transform_arrays(transforms) | {"ridge": weights}
+    file = ModelFile("rocket", "rocket", 0.5, settings | {"views": len(series)}, arrays=arrays)
+    return features.stored_in(file) if features else file
+
+
+def learn(
+    detector: str,
+    training: Sequence[Labelled],
+    validation: Sequence[Labelled],
+    options: TrainingOptions,
+    watch: Watch,
+) -> ModelFile:
+    signal, form = "motion" if detector == "rocket-motion" else "sound", options.form
+    uses_mel = (signal, form) == ("sound", "mini")
+    features = MelFeatures.stored(load_model(DEFAULT).file) if uses_mel else None
+    inputs, rng = inputs_for(signal, form, features), np.random.default_rng(options.seed)
+    labels = other_labels(training)
+    found = gather(
+        training,
+        inputs.finder,
+        labels,
+        on_motion=signal == "motion",
+        most_plain=_MOST_PLAIN[form],
+        rng=rng,
+        progress=watch.part(0, 3).progress,
+    )
+    cut, classes = [], []
+    for index, each in enumerate(found):
+        watch.part(1, 3).progress(index / len(found))
+        coughs = each.times[each.classes == 0]
+        shifted = [coughs + shift for shift in (_SHIFTS[signal] if form == "mini" else ())]
+        times = np.concatenate([each.times, *shifted])
+        cut.append(inputs.series(each.labelled.signals, times))
+        classes.append(np.pad(each.classes, (0, len(times) - len(each.times))))
+    series = [np.concatenate(view) for view in zip(*cut, strict=True)]
+    whole = ~np.isnan(series[0]).any(axis=(1, 2))
+    settings: dict[str, Any] = {"signal": signal, "form": form, "labels": labels}
+    if signal == "motion":
+        settings["spacing"] = movement.closest_coughs(training)
+    file = fit(
+        [view[whole] for view in series],
+        np.concatenate(classes)[whole],
+        settings,
+        features,
+        size=options.kernels or _SIZES[form],
+        strength=_STRENGTH[signal],
+        rng=rng,
+        watch=watch.part(2, 3),
+    )
+    return replace(file, name=detector, detector=detector)

@@ -1,0 +1,1 @@
+"""Detectors that pick candidate moments, and classify a window at each."""
