@@ -16,6 +16,7 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import from_file
 from tussis.detectors.training.nuisances import nuisance
 from tussis.detectors.training.scenes import Clip, Pool, Scenes
+from tussis.study.extent import loudness
 from tussis.study.motion import Signals
 from tussis.study.scoring import THRESHOLDS, Tally, best_threshold
 from tussis.study.signals import SoundArray
@@ -23,6 +24,9 @@ from tussis.study.spans import Span, subtract
 
 BANDS = 64
 FEATURES = MelFeatures.design(rate=corpus.RATE, hop=320, window=512, bands=BANDS)
+# In the published labels, a burst that rises less than the first out of the sound before it is
+# mostly part of that cough, and one that rises more than the second is nearly always a new one.
+_SAME_COUGH_DB, _NEW_COUGH_DB = 20, 28
 CREDITS = [
     "CoughSegmentation labels: R. V. Sharan, 2023. CC BY 4.0",
     "COUGHVID sound: L. Orlandic, T. Teijeiro, D. Atienza, 2021. CC BY 4.0",
@@ -68,14 +72,31 @@ def between_coughs(timed: Sequence[Clip]) -> list[Clip]:
     return pauses
 
 
-def model_labelled(labeller: Model) -> list[Clip]:
-    """The untimed clips in which `labeller` is sure of a cough. Its doubts are left unlearnt."""
+def _rise(sound: SoundArray, start: float) -> float:
+    _, decibels = loudness(sound, Span(start - 0.15, start + 0.15))
+    return float(decibels[len(decibels) // 2 :].max() - decibels.min())
+
+
+def model_labelled(labeller: Model, *, join: bool) -> list[Clip]:
+    """The untimed clips in which `labeller` is sure of a cough. Its doubts are left unlearnt.
+
+    With `join`, a burst that hardly rises out of the cough before it is made part of that cough.
+    """
     labelled = []
     for clip in clips(is_untimed):
-        rows = labeller.scan(Signals(SoundArray(clip.samples, corpus.RATE))).rows
-        sure, unsure = rows[:, 3] >= 0.5, (rows[:, 3] >= 0.1) & (rows[:, 3] < 0.5)
-        if sure.any():
-            labelled.append(Clip(clip.samples, rows[sure, :2], rows[unsure, :2]))
+        sound = SoundArray(clip.samples, corpus.RATE)
+        sure: list[Span] = []
+        unsure: list[Span] = []
+        for proposal in labeller.scan(Signals(sound)).above(0.1):
+            span = Span(proposal.start, proposal.end)
+            follows = join and bool(sure) and span.start - sure[-1].end < 0.05
+            rise = _rise(sound, span.start) if follows else np.inf
+            if rise < _SAME_COUGH_DB:
+                sure[-1] = Span(sure[-1].start, span.end)
+            else:
+                (unsure if proposal.score < 0.5 or rise < _NEW_COUGH_DB else sure).append(span)
+        if sure:
+            labelled.append(Clip(clip.samples, np.array(sure), np.reshape(unsure, (-1, 2))))
     return labelled
 
 
@@ -91,11 +112,11 @@ def timed_scenes(rng: np.random.Generator) -> Scenes:
 
 
 def full_scenes(
-    labeller: Model, rng: np.random.Generator, nuisances: int
+    labeller: Model, rng: np.random.Generator, nuisances: int, *, join: bool = False
 ) -> tuple[Scenes, dict[str, Any]]:
     """With the model-labelled clips and synthetic nuisances too; and their account, for a card."""
     timed, real = clips(lambda row: len(row.coughs()) > 0), real_negatives()
-    untimed = model_labelled(labeller)
+    untimed = model_labelled(labeller, join=join)
     sources = [clip.samples for source in ("esc10", "speech") for clip in real[source].clips]
     synthetic = [Clip(nuisance(rng, sources)) for _ in range(nuisances)]
     backwards = [Clip(clip.samples[::-1].copy()) for clip in timed + untimed]

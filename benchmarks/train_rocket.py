@@ -1,6 +1,7 @@
 """The recipe of the shipped ROCKET: `python -m benchmarks.train_rocket --out FILE`.
 
-MiniRocket learns from the onsets in the same augmented scenes as the CNN.
+MiniRocket learns from the onsets in scenes like the CNN's. It validates better with less
+reverberation, and with afterbursts joined in the model-labelled clips.
 """
 
 import argparse
@@ -74,8 +75,10 @@ def main() -> None:
     parser.add_argument("--features", type=int, default=6000)
     parser.add_argument("--strength", type=float, default=1.0)
     options = parser.parse_args()
-    scenes, card = material.full_scenes(labeller(1), np.random.default_rng(options.seed), 4000)
-    series, classes = examples(scenes, options.scenes)
+    scenes, card = material.full_scenes(
+        labeller(1), np.random.default_rng(options.seed), 4000, join=True
+    )
+    series, classes = examples(replace(scenes, wet_db=(-24, 0)), options.scenes)
     file = fitted(series, classes, options.features, options.strength, options.seed)
     card["recipe"] = {key: value for key, value in vars(options).items() if key != "out"}
     file = material.validated(replace(file, card=card))

@@ -2,6 +2,8 @@ import multiprocessing
 from collections import Counter
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from tests.window.driver import CONTROL, wait_until
@@ -46,6 +48,7 @@ def test_mark_export_retrain_from_the_export_adopt_and_see_the_new_lane(reviewer
     for tab in range(trial.tabs.count()):
         trial.tabs.setCurrentIndex(tab)
         assert not trial.grab().isNull()
+    QTest.keyClick(trial, Qt.Key.Key_Return)
     assert (trial.tabs.count(), lane_names(app)) == (4, ["CNN"])
 
     app.confirm()

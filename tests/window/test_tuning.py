@@ -135,7 +135,9 @@ def test_motion_proposals_move_with_the_alignment_and_settle_the_sounds(reviewer
     assert reviewer.open_centers[-1] == pytest.approx(before[-1] - 2.5, abs=0.05)
 
     cnn = next(lane for lane in reviewer.window.do.detecting.lanes.values() if lane.name == "CNN")
-    reviewer.press("Home", "Return", "Return")
+    reviewer.press("0")
+    reviewer.click(cnn.rows[cnn.rows[:, 3].argmax(), 0] - 0.2, track=reviewer.tracks.ruler)
+    reviewer.press("Return", "Return")
     (mark,) = reviewer.marks
     assert mark.motion_center == pytest.approx(mark.start + 2.45, abs=0.15)
     assert len(reviewer.window.do.detecting.lanes[cnn.model].open) == len(cnn.open) - 1

@@ -26,7 +26,14 @@ from tussis.study.study import Study, is_study
 _SECONDS, _MOTION_RATE = 120, 50
 # Seconds by which the motion clock is ahead, its drift in ppm, and the share marked already.
 _SUBJECTS = ((1.8, 250, 0.1), (-0.9, -400, 1.0), (3.1, 120, 1.0), (2.4, 480, 0.0))
-_KINDS = ("cough",) * 4 + ("throat clearing", "laugh", "speech", "knock", "steps")
+_KINDS = ("cough",) * 4 + (
+    "throat clearing",
+    "throat clearing",
+    "laugh",
+    "speech",
+    "knock",
+    "steps",
+)
 _UNLABELLED = ("knock", "steps")
 
 

@@ -65,10 +65,14 @@ def cough(rng: Rng, voice: Voice) -> Times:
 
 
 def throat_clearing(rng: Rng, voice: Voice) -> Times:
-    t = _seconds(rng.uniform(0.45, 0.6))
+    """A rasp over more or less of a cough, so that some are hard to tell from one."""
+    half_cough = cough(rng, voice) * rng.uniform(0.3, 1.0)
+    t = _seconds(len(half_cough) / SOUND_RATE + rng.uniform(0.05, 0.15))
     rasp = _glottis(rng, np.full(len(t), voice.pitch * 0.45), 0.25) + 0.5 * rng.normal(size=len(t))
     levels = _envelope(t, [0, 0.08, 0.3, 0.45, 0.6, 1], [-40, -6, -8, -22, -8, -45])
-    return _resonated(rasp, voice.formants * 0.85, 180, 700) * levels
+    sound = _resonated(rasp, voice.formants * 0.85, 180, 700) * levels
+    sound[: len(half_cough)] += half_cough
+    return sound
 
 
 def _syllables(rng: Rng, voice: Voice, count: int, length: float, breath: float) -> Times:

@@ -5,6 +5,9 @@ from scipy import fft, signal
 
 from tussis.study.signals import Samples, Times
 
+# How loud reverberation is against the direct sound, at least and at most.
+WET_DB = (-18.0, 3.0)
+
 
 def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
@@ -21,13 +24,15 @@ def coloured_noise(rng: np.random.Generator, length: int) -> Samples:
     return np.asarray(noise / noise.std(), np.float32)
 
 
-def reverberate(rng: np.random.Generator, samples: Samples, rate: int) -> Samples:
+def reverberate(
+    rng: np.random.Generator, samples: Samples, rate: int, wet_db: tuple[float, float] = WET_DB
+) -> Samples:
     length = int(log_uniform(rng, 0.1, 0.9) * rate)
     response = coloured_noise(rng, length) * np.logspace(0, -3, length, dtype=np.float32)
     # Scale by the effect on this sound: a dull tail is far louder for a thump than for a hiss.
     size = fft.next_fast_len(len(samples) + length, real=True)
     tail = fft.irfft(fft.rfft(samples, size) * fft.rfft(response, size), size)[: len(samples)]
-    wet = 10 ** (rng.uniform(-18, 3) / 20) * samples.std() / (tail.std() + 1e-12)
+    wet = 10 ** (rng.uniform(*wet_db) / 20) * samples.std() / (tail.std() + 1e-12)
     return np.asarray(samples + wet * tail, np.float32)
 
 

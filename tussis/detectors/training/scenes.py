@@ -7,7 +7,7 @@ import numpy as np
 import soxr
 
 from tussis.detectors.features import MelFeatures
-from tussis.detectors.training.channel import log_uniform, microphone, record, reverberate
+from tussis.detectors.training.channel import WET_DB, log_uniform, microphone, record, reverberate
 from tussis.study.signals import Samples, Times
 
 
@@ -44,6 +44,7 @@ class Scenes:
     rng: np.random.Generator
     frames: int = 160
     cough_share: float = 0.5
+    wet_db: tuple[float, float] = WET_DB
 
     def batch(self, size: int) -> tuple[Samples, Samples, Samples]:
         """Log-mel (size, frames, bands); targets and their weights, each (size, frames, 2)."""
@@ -59,7 +60,7 @@ class Scenes:
         if rng.random() < 0.35:
             samples = samples + self._draw(self.backgrounds).samples * 10 ** rng.uniform(-2, -0.4)
         if rng.random() < 0.3:
-            samples = reverberate(rng, samples, features.rate)
+            samples = reverberate(rng, samples, features.rate, self.wet_db)
         power = features.power(record(rng, samples))
         bels = features.log_mel(power * microphone(rng, power.shape[1], features.rate))
         if rng.random() < 0.3:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialogButtonBox, QProgressBar, QTabWidget, QWidget
 
 from tussis.study.contest import NOTHING, Contest, Disagreement, Entrant
@@ -107,6 +108,7 @@ class TrialDialog(Dialog):
 
     def __init__(self, parent: QWidget, name: str) -> None:
         self._adopt: Callable[[], None] = lambda: None
+        self._window = parent
         super().__init__(parent, f"Training {name}", lambda: self._adopt())
         self.summary = label("Training. You can go on working in the main window.", wrap=True)
         self.bar, self.curve, self.tabs = QProgressBar(), LearningCurve(), QTabWidget()
@@ -114,12 +116,19 @@ class TrialDialog(Dialog):
         self._cancel = self.buttons.button(QDialogButtonBox.StandardButton.Cancel)
         self.ok.setText("Adopt")
         self.ok.setEnabled(False)
-        # The result arrives while keys are being pressed; Enter must not adopt it unread.
-        for each in (self.ok, self._cancel):
-            each.setAutoDefault(False)
-            each.setDefault(False)
         self.lay_out(self.summary, self.bar, self.tabs)
-        self.resize(860, 440)
+        # Small, in a corner and without the keys, so that annotation is not interrupted.
+        self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        self.resize(440, 300)
+        self._keep_to_the_corner()
+
+    def _keep_to_the_corner(self) -> None:
+        self.move(
+            self._window.geometry().bottomRight() - QPoint(self.width() + 16, self.height() + 64)
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The result arrives while keys are being pressed: Enter must not adopt it unread."""
 
     def _pick(self, places: list[Disagreement]) -> None:
         if places:
@@ -154,6 +163,8 @@ class TrialDialog(Dialog):
             self.places.picked.connect(self._pick)
             self.tabs.insertTab(2, self.places, f"Disagreements ({len(contest.disagreements):,})")
         self.tabs.setCurrentIndex(0)
+        self.resize(860, 440)
+        self._keep_to_the_corner()
 
 
 def _place(place: Disagreement) -> tuple[str, str, str, str]:
