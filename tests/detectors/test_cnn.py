@@ -31,10 +31,11 @@ def test_rows(corpus):
     return [row for row in audio.rows("evaluate") if row.source == "coughseg"]
 
 
-def test_the_shipped_model_is_small_and_has_its_card(model):
+@pytest.mark.parametrize("name", ["cnn", "rocket"])
+def test_a_shipped_model_is_small_and_has_its_card(name):
     folder = ROOT / "tussis" / "resources" / "models"
-    assert (folder / "cnn.tussis-model").stat().st_size < 2_000_000
-    assert model.file.id in (folder / "cnn.md").read_text(encoding="utf-8")
+    assert (folder / f"{name}.tussis-model").stat().st_size < 2_000_000
+    assert load_model(name).file.id in (folder / "README.md").read_text(encoding="utf-8")
 
 
 def test_event_f1_on_the_test_recordings(model, test_rows):

@@ -21,7 +21,7 @@ class Plot(QWidget):
 
     def __init__(self, across: str, up: str) -> None:
         super().__init__()
-        self._titles = {"bottom": across, "left": up}
+        self.titles = {"bottom": across, "left": up}
         self.canvas: Any = None
         self.setLayout(column())
         self.setMinimumSize(150, 110)
@@ -52,7 +52,7 @@ class Plot(QWidget):
         self.canvas.setBackground(colours().base)
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
-        for side, title in self._titles.items():
+        for side, title in self.titles.items():
             axis = self.canvas.getAxis(side)
             axis.setPen(colours().line)
             axis.setTextPen(colours().faint)

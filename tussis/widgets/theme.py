@@ -78,3 +78,6 @@ def apply_theme(choice: str) -> None:
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, tint(chosen.text, 0.35))
     QApplication.setPalette(palette)
+    # Fusion outlines a check box darker than the window, which hides an empty one in the dark.
+    palette.setColor(role.Base, QColor(chosen.line if chosen is _DARK else chosen.base))
+    QApplication.setPalette(palette, "QCheckBox")

@@ -15,21 +15,26 @@ from tussis.widgets.parts import button_row, column, holder, label, row
 from tussis.widgets.plots import Plot
 from tussis.widgets.theme import colours
 
+_UNITS = ((3600, "h"), (60, "min"), (1, "s"))
+
 
 class OffsetPlot(Plot):
     """The map as a line, its anchors as diamonds, and matched events as dots."""
 
     def __init__(self) -> None:
-        super().__init__("Time in the sound, min", "Offset, s")
+        super().__init__("Time", "Offset, s")
         self._clocks, self._whole = Clocks(), Span(0, 1)
+        self._unit = 1
 
     def set_clocks(self, clocks: Clocks, whole: Span) -> None:
         self._clocks, self._whole = clocks, whole
+        self._unit, name = next(unit for unit in _UNITS if whole.end > 3 * unit[0] or unit[0] == 1)
+        self.titles["bottom"] = f"Time in the sound, {name}"
         self.refresh()
 
     def draw(self) -> None:
         def points(pairs: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
-            return [(audio / 60, motion - audio) for audio, motion in pairs]
+            return [(audio / self._unit, motion - audio) for audio, motion in pairs]
 
         time_map = self._clocks.time_map
         ends = [(time, time_map.to_motion(time)) for time in self._whole]
@@ -40,7 +45,7 @@ class OffsetPlot(Plot):
         offsets = np.array([offset for _, offset in (*line, *matched)])
         spread = max(float(np.ptp(offsets)) * 0.15, 0.05)
         self.canvas.setRange(
-            xRange=(0, self._whole.end / 60),
+            xRange=(0, self._whole.end / self._unit),
             yRange=(offsets.min() - spread, offsets.max() + spread),
         )
 
