@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from tussis.detectors.kinds import KINDS, resolve
+from tussis.detectors.kinds import KINDS, Kind, resolve
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile, card_of
 from tussis.detectors.models import from_file, missing_signals, scan_on_audio_clock
@@ -14,11 +14,13 @@ from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
 from tussis.study.errors import TussisError
 from tussis.study.evaluation import Comparison
-from tussis.study.holdout import FEWEST_COUGHS, Census, census, hold_out
+from tussis.study.holdout import FEWEST_COUGHS, Census, Split, census, folds, hold_out
 from tussis.study.labelled import Labelled
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.scoring import best_threshold
 from tussis.study.sweep import Sweep
+
+_FOLDS, _PLENTY_OF_COUGHS = 4, 400
 
 # The detector's name, the training and validation recordings, the options and the watch.
 Learn = Callable[[str, Sequence[Labelled], Sequence[Labelled], TrainingOptions, Watch], ModelFile]
@@ -84,6 +86,15 @@ def compare(
     return comparisons
 
 
+def _splits(kind: Kind, recordings: Sequence[Labelled], seed: int) -> list[Split]:
+    """A threshold from a subject or two is a matter of luck, so a quick detector tries them all."""
+    if kind.quick and census(recordings).coughs < _PLENTY_OF_COUGHS:
+        useful = [split for split in folds(recordings, _FOLDS, seed) if split.is_useful]
+        if len(useful) > 1:
+            return useful
+    return list(filter(None, [hold_out(recordings, seed)]))
+
+
 def train(
     detector: str,
     recordings: Sequence[Labelled],
@@ -95,22 +106,23 @@ def train(
     kind, used, watch = KINDS[detector], usable(detector, recordings), watch or Watch()
     check_material(detector, used)
     learn: Learn = resolve(kind.learn)
-    split = None if kind.validates else hold_out(used, options.seed)
-    if not split:
-        file = learn(detector, used, (), options, watch)
-        file = replace(file, card={"threshold_chosen_on": "nothing: too few marks"} | file.card)
-    else:
-        parts = 4 + 3 * kind.quick
-        file = learn(detector, split.kept, split.held, options, watch.part(0, parts, 3))
+    splits = [] if kind.validates else _splits(kind, used, options.seed)
+    steps, compared = 4 * len(splits) + 3 * (kind.quick or not splits), []
+    for index, split in enumerate(splits):
+        file = learn(detector, split.kept, split.held, options, watch.part(4 * index, steps, 3))
         judged = [replace(each, reviewed=each.vouched()) for each in split.held]
-        sweep = Sweep.of(
-            compare(from_file(file), judged, options.tolerance, watch.part(3, parts).progress)
-        )
+        progress = watch.part(4 * index + 3, steps).progress
+        compared += compare(from_file(file), judged, options.tolerance, progress)
+        # One learning curve is enough to look at.
+        watch = Watch(watch.progress)
+    if kind.quick or not splits:
+        file = learn(detector, used, (), options, watch.part(steps - 3, steps, 3))
+    if splits:
+        sweep = Sweep.of(compared)
         f1 = np.array([tally.f1 or 0 for tally in sweep.tallies])
-        if kind.quick:
-            file = learn(detector, used, (), options, Watch(watch.part(4, parts, 3).progress))
-        card = {"threshold_chosen_on": split.description, "validation_f1": float(f1.max())}
+        card = {"threshold_chosen_on": splits[0].description, "validation_f1": float(f1.max())}
         file = replace(file, threshold=best_threshold(f1), card=file.card | card)
 
+    file = replace(file, card={"threshold_chosen_on": "nothing: too few marks"} | file.card)
     card = card_of(each.recording for each in used) | {"coughs": census(used).coughs}
     return from_file(replace(file, card=file.card | card))

@@ -80,4 +80,4 @@ def apply_theme(choice: str) -> None:
     QApplication.setPalette(palette)
     # Fusion outlines a check box darker than the window, which hides an empty one in the dark.
     palette.setColor(role.Base, QColor(chosen.line if chosen is _DARK else chosen.base))
-    QApplication.setPalette(palette, "QCheckBox")
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]

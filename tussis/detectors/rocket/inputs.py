@@ -74,11 +74,11 @@ class WaveInputs:
 
 
 class MotionInputs:
-    """1.6 s around a movement: each axis and its envelope, and the envelope of all three."""
+    """3 s around a movement: each axis and its envelope, and the envelope of all three."""
 
     finder = MovementPeaks()
     _FILTER = TemplateOptions(high_pass=1.5, envelope=False)
-    _HALF = 40
+    _HALF = 75
 
     def series(self, signals: Signals, moments: Times) -> list[Samples]:
         from scipy.ndimage import gaussian_filter1d

@@ -21,12 +21,14 @@ from tussis.detectors.rocket.ridge import margin_ridge, published_ridge
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.examples import gather, other_labels
 from tussis.study import movement
+from tussis.study.errors import TussisError
+from tussis.study.holdout import FEWEST_COUGHS
 from tussis.study.labelled import Labelled
 from tussis.study.signals import Samples
 
 _SIZES = {"published": 10_000, "mini": 6000}
 _MOST_PLAIN = {"published": 2500, "mini": 8000}
-_STRENGTH = {"sound": 0.1, "motion": 0.3}
+_STRENGTH = {"sound": 0.1, "motion": 1.0}
 # Seconds by which MiniRocket also sees each cough shifted.
 _SHIFTS = {"sound": (-0.02, 0.02), "motion": (-0.12, -0.06, 0.06, 0.12)}
 _BATCH = 256
@@ -93,12 +95,18 @@ def learn(
         classes.append(np.pad(each.classes, (0, len(times) - len(each.times))))
     series = [np.concatenate(view) for view in zip(*cut, strict=True)]
     whole = ~np.isnan(series[0]).any(axis=(1, 2))
+    kept = np.concatenate(classes)[whole]
+    if (kept == 0).sum() < FEWEST_COUGHS or (kept == 0).all():
+        raise TussisError(
+            "Too few examples are whole. Motion ROCKET needs 3 s of motion without a gap around "
+            "each, so windows must be exported at least 4 s long."
+        )
     settings: dict[str, Any] = {"signal": signal, "form": form, "labels": labels}
     if signal == "motion":
         settings["spacing"] = movement.closest_coughs(training)
     file = fit(
         [view[whole] for view in series],
-        np.concatenate(classes)[whole],
+        kept,
         settings,
         features,
         size=options.kernels or _SIZES[form],
