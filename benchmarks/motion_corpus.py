@@ -1,7 +1,8 @@
 """The public motion corpus: eight subjects in a sensor shirt, without sound."""
 
 from benchmarks import corpus
-from tussis.formats import audacity, motion_csv
+from tussis.formats import motion as motion_files
+from tussis.formats.labels import audacity
 from tussis.study.labelled import Labelled
 from tussis.study.motion import Signals
 from tussis.study.records import COUGH, NOT_SURE, Mark, Recording
@@ -14,7 +15,7 @@ def subjects() -> list[Labelled]:
     """A slight cough is a cough tagged "not sure": neither a hit nor a false alarm."""
     found = []
     for folder in sorted((corpus.ROOT / "motion").glob("s*")):
-        signals = Signals(motion=motion_csv.read(folder / "accel.csv", corpus.CACHE))
+        signals = Signals(motion=motion_files.read(folder / "accel.csv", corpus.CACHE))
         recording = Recording(name=folder.name, subject=folder.name, seconds=signals.seconds)
         marks = [
             Mark(

@@ -6,7 +6,7 @@ import soundfile
 
 from tests.support import RATE, bursts, ramp, read_table, tussis, write_motion, write_sound
 from tussis.app.recordings import add_recording
-from tussis.formats import audacity
+from tussis.formats.labels import audacity
 from tussis.formats.pairing import Files
 from tussis.study import marking, review
 from tussis.study.records import Anchor

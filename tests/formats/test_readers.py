@@ -3,8 +3,10 @@ import pytest
 import soundfile
 
 from tests.support import RATE, bursts, ramp, write_motion, write_sound
-from tussis.formats import audacity, motion_csv, pairing, sound
-from tussis.formats.motion_csv import MotionOptions
+from tussis.formats import motion as motion_files
+from tussis.formats import pairing, sound
+from tussis.formats.labels import audacity
+from tussis.formats.motion import MotionOptions
 from tussis.formats.text import file_stems
 from tussis.study.errors import TussisError
 
@@ -29,7 +31,7 @@ def test_what_is_not_sound_is_refused(tmp_path, content, reason):
 
 def read_motion(tmp_path, text, encoding="utf-8", **options):
     (tmp_path / "m.csv").write_bytes(text.encode(encoding))
-    return motion_csv.read(tmp_path / "m.csv", tmp_path / "cache", MotionOptions(**options))
+    return motion_files.read(tmp_path / "m.csv", tmp_path / "cache", MotionOptions(**options))
 
 
 PLAIN = "time,x,y,z\n0.00,0.1,0.0,1.0\n0.02,0.2,0.0,1.0\n0.04,0.3,0.0,1.0\n"
@@ -61,7 +63,7 @@ def test_motion_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
 def test_jitter_is_evened_out_and_a_gap_stays_a_gap(tmp_path):
     times = np.arange(3000) / 100 + np.random.default_rng(0).uniform(-0.003, 0.003, 3000)
     times = np.delete(times - times[0], np.s_[1000:1500])
-    motion = motion_csv.read(write_motion(tmp_path / "m.csv", times, ramp(times)), tmp_path)
+    motion = motion_files.read(write_motion(tmp_path / "m.csv", times, ramp(times)), tmp_path)
     wanted = np.arange(0.5, 29, 0.01)
     seconds = motion.at(wanted)[:, 0] * 1000
     assert np.isnan(seconds[(wanted > 10.01) & (wanted < 14.98)]).all()
@@ -77,7 +79,7 @@ def test_columns_and_a_rate_can_be_given(tmp_path):
 
 def test_without_gravity_or_a_unit_the_values_are_not_called_g(tmp_path):
     values = np.random.default_rng(0).normal(0, 0.6, (500, 3))
-    motion = motion_csv.read(
+    motion = motion_files.read(
         write_motion(tmp_path / "m.csv", np.arange(500) / 50, values), tmp_path
     )
     assert motion.unit == "file units"
@@ -157,7 +159,7 @@ def test_names_become_distinct_and_harmless_file_names():
 def test_samples_that_share_their_packets_stamp_are_spread_out(tmp_path):
     times = np.delete(np.arange(1000) / 50, np.s_[400:500])
     stamps = np.repeat(times[::10], 10)
-    motion = motion_csv.read(write_motion(tmp_path / "m.csv", stamps, ramp(times)), tmp_path)
+    motion = motion_files.read(write_motion(tmp_path / "m.csv", stamps, ramp(times)), tmp_path)
     assert motion.rate == pytest.approx(50, abs=0.5)
     assert motion.at(np.array([3.14, 3.16]))[:, 0] * 1000 == pytest.approx([3.14, 3.16], abs=0.002)
     assert np.isnan(motion.at(np.array([9.0]))).all()

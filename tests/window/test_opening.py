@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QMessageBox
 
 from tests.support import bursts, ramp, read_table, tussis, write_motion, write_sound
 from tests.window.driver import CONTROL
-from tussis.formats import audacity
+from tussis.formats.labels import audacity
 
 TIMES = np.arange(500) / 50
 

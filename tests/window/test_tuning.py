@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 
 from tests.support import tussis
 from tests.window.driver import CONTROL, LEFT, NONE
-from tussis.formats import audacity
+from tussis.formats.labels import audacity
 
 
 def learn(app, detector="mnc", preset=0):

@@ -10,7 +10,7 @@ import soundfile
 from tussis.app import homes, preferences, recordings, scanning, synthesis
 from tussis.app.synthesis import SOUND_RATE, Rng, Voice
 from tussis.detectors.models import DEFAULT, load_model
-from tussis.formats import audacity
+from tussis.formats.labels import audacity
 from tussis.formats.pairing import Files
 from tussis.formats.text import write_table
 from tussis.study import anchoring, labelling, marking

@@ -10,7 +10,8 @@ from typing import Any
 
 from tussis import __version__
 from tussis.app.recordings import open_signals
-from tussis.formats import audacity, marks_csv, npz, wav_clips
+from tussis.formats import marks_csv, npz, wav_clips
+from tussis.formats.labels import audacity
 from tussis.formats.text import file_stems
 from tussis.study import windows
 from tussis.study.errors import TussisError

@@ -9,8 +9,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from tussis.app import homes
-from tussis.formats import audacity, motion_csv, sound
-from tussis.formats.motion_csv import MotionOptions
+from tussis.formats import motion as motion_files
+from tussis.formats import sound
+from tussis.formats.labels import audacity
+from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.study import labelling, marking, media
 from tussis.study.errors import NotApplicableError, TussisError
@@ -27,7 +29,7 @@ def read_files(
         raise TussisError(f"{files.labels} has no sound or motion file to go with it.")
     return Signals(
         sound.read(files.sound, cache, progress) if files.sound else None,
-        motion_csv.read(files.motion, cache, options, progress) if files.motion else None,
+        motion_files.read(files.motion, cache, options, progress) if files.motion else None,
     )
 
 
@@ -149,7 +151,7 @@ def _with_files(
             recording,
             motion_path=media.stored_path(files.motion, study.folder),
             motion_fingerprint=media.fingerprint(files.motion),
-            motion_options=asdict(options) | {"columns": list(options.columns or ())},
+            motion_options=json.loads(json.dumps(asdict(options))),
         )
     return recording
 

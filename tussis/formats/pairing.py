@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from tussis.formats import audacity, motion_csv, sound
-from tussis.formats.motion_table import Table
+from tussis.formats import motion as motion_files
+from tussis.formats import sound
+from tussis.formats.labels import audacity
 from tussis.study.errors import TussisError
 from tussis.study.study import is_study
 
@@ -28,7 +29,7 @@ class Files:
 def kind_of(path: Path) -> Kind:
     """By suffix. An unknown one is tried as sound, whose reader goes by the content."""
     suffix = path.suffix.lower()
-    if suffix in motion_csv.SUFFIXES:
+    if suffix in motion_files.SUFFIXES:
         return "motion"
     return "labels" if suffix == audacity.SUFFIX else "sound"
 
@@ -39,7 +40,7 @@ def _is_what_it_seems(path: Path) -> bool:
         if kind_of(path) == "labels":
             audacity.read(path)
         elif kind_of(path) == "motion":
-            return "recording" not in Table.sniff(path).names
+            return motion_files.seems_motion(path)
     except TussisError:
         return False
     return True
@@ -50,7 +51,7 @@ def files_in(folder: Path) -> list[Path]:
 
     A file that is named after a sound is kept even if it is bad, so that its fault is reported.
     """
-    suffixes = (*sound.SUFFIXES, *motion_csv.SUFFIXES, audacity.SUFFIX)
+    suffixes = (*sound.SUFFIXES, *motion_files.SUFFIXES, audacity.SUFFIX)
     found = []
     for parent, folders, names in os.walk(folder):
         folders[:] = [

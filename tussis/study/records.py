@@ -43,6 +43,11 @@ class Recording(Record):
     def whole(self) -> Span:
         return Span(0.0, self.seconds)
 
+    @property
+    def sources(self) -> tuple[object, ...]:
+        """All that says where its signals come from."""
+        return self.sound_path, self.motion_path, self.motion_options
+
 
 @dataclass(frozen=True, kw_only=True)
 class Label(Record):

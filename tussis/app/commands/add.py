@@ -9,6 +9,7 @@ from pathlib import Path
 
 from tussis.app import preferences, syncing
 from tussis.app.commands import console
+from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.app.recordings import add_recording, filling
 from tussis.formats.pairing import Files, files_in, kind_of, pair
 from tussis.study import anchoring
@@ -26,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--reviewed", action="store_true", help="every cough in it is labelled")
     parser.add_argument("--align", action="store_true", help="align it as `sync` does")
     parser.add_argument("--rater", metavar="NAME", help="whose labels these are; default: yours")
-    console.add_motion_flags(parser)
+    add_motion_flags(parser)
 
 
 def _recordings(options: argparse.Namespace) -> list[Files]:
@@ -62,7 +63,7 @@ def run(options: argparse.Namespace) -> int:
                     files,
                     name=options.name,
                     subject=options.subject,
-                    options=console.motion_options(options),
+                    options=motion_options(options),
                     reviewed=options.reviewed,
                     progress=console.progress(files.name),
                 )

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from tussis.formats.motion_csv import MotionOptions
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
 
@@ -54,19 +53,6 @@ def at_most(limit: float) -> Callable[[str], float]:
         raise argparse.ArgumentTypeError(f"expected a number from 0 to {limit:g}, not {text!r}")
 
     return parse
-
-
-def add_motion_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--columns", metavar="X,Y,Z", help="motion columns, by name or number")
-    parser.add_argument(
-        "--rate", type=float, metavar="HZ", help="motion rate, in place of a time column"
-    )
-
-
-def motion_options(options: argparse.Namespace) -> MotionOptions | None:
-    if options.columns is None and options.rate is None:
-        return None
-    return MotionOptions(options.columns.split(",") if options.columns else None, options.rate)
 
 
 def print_report(report: dict[str, Any], *, as_json: bool) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tussis.app import preferences, recordings, scanning, study_models, syncing
 from tussis.app.commands import console
+from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, load_model, missing_signals, scan_on_audio_clock
 from tussis.formats.pairing import Files, files_in, kind_of, pair
@@ -30,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="default: the study's or the model's",
     )
     parser.add_argument("--align", action="store_true", help="first align files as `sync` does")
-    console.add_motion_flags(parser)
+    add_motion_flags(parser)
 
 
 def _print(name: str, scan: Scan, default: float, options: argparse.Namespace) -> None:
@@ -51,9 +52,7 @@ def _detect_files(files: Files, model: Model, options: argparse.Namespace) -> No
     progress = console.progress(files.name)
     # A temporary cache leaves no decoded copy of a patient's sound behind.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        signals = recordings.read_files(
-            files, Path(cache), console.motion_options(options), progress
-        )
+        signals = recordings.read_files(files, Path(cache), motion_options(options), progress)
         if options.align and files.sound and files.motion:
             found = syncing.sync_files(signals, files.sound, progress=progress)
             if not found.confident:

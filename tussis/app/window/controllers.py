@@ -8,6 +8,7 @@ from tussis.app.window.editing import Editing
 from tussis.app.window.housekeeping import Housekeeping
 from tussis.app.window.listening import Listening
 from tussis.app.window.loading import Loading
+from tussis.app.window.motion_importing import MotionImporting
 from tussis.app.window.opening import Opening
 from tussis.app.window.retraining import Retraining
 from tussis.app.window.reviewing import Reviewing
@@ -23,7 +24,8 @@ from tussis.widgets.panels.transport import SPEEDS
 class Controllers:
     def __init__(self, bench: Workbench, window: QWidget, views: Views) -> None:
         self._bench, self._views = bench, views
-        self.opening = Opening(bench, window)
+        self.motion_importing = MotionImporting(bench, window)
+        self.opening = Opening(bench, window, self.motion_importing)
         self.loading = Loading(bench, views.tracks)
         self.detecting = Detecting(bench)
         self.listening = Listening(bench)

@@ -1,33 +1,35 @@
 """Opening studies and files."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from tussis.app import demo, homes, preferences, recordings
 from tussis.app.window.jobs import report
+from tussis.app.window.motion_importing import MotionImporting
 from tussis.app.window.workbench import Workbench
-from tussis.formats import audacity, motion_csv, sound
-from tussis.formats.motion_csv import MotionOptions
-from tussis.formats.motion_table import MotionLayoutError, Table
+from tussis.formats import motion as motion_files
+from tussis.formats import sound
+from tussis.formats.labels import audacity
+from tussis.formats.motion import MotionLayoutError, MotionOptions
 from tussis.formats.pairing import Files, files_in, pair
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, part_of
 from tussis.study.records import Recording
 from tussis.study.study import DATABASE, Study, is_study
 from tussis.widgets.dialogs.dialog import choose_paths, tell
-from tussis.widgets.dialogs.motion_layout import MotionLayoutDialog
 
-_PATTERNS = " ".join(f"*{s}" for s in (*sound.SUFFIXES, *motion_csv.SUFFIXES, audacity.SUFFIX))
+_PATTERNS = " ".join(f"*{s}" for s in (*sound.SUFFIXES, *motion_files.SUFFIXES, audacity.SUFFIX))
 _KINDS = f"Sound, motion and labels ({_PATTERNS});;All files (*)"
 
 _Outcome = Recording | TussisError
 
 
 class Opening:
-    def __init__(self, bench: Workbench, window: QWidget) -> None:
-        self._bench, self._window = bench, window
+    def __init__(self, bench: Workbench, window: QWidget, motion: MotionImporting) -> None:
+        self._bench, self._window, self._motion = bench, window, motion
         self._requests = 0
 
     def ask_for_files(self, *, add: bool = False) -> None:
@@ -136,6 +138,9 @@ class Opening:
                         outcomes.append(error)
             return outcomes
 
+        def retry(files: Files, options: MotionOptions) -> None:
+            self._add([files], home=folder, into=into, options=options)
+
         def done(outcomes: list[_Outcome]) -> None:
             added = [outcome for outcome in outcomes if isinstance(outcome, Recording)]
             # A slow file must not take the window from what was opened after it.
@@ -145,24 +150,9 @@ class Opening:
             elif self._bench.study:
                 self._bench.study.refresh()
             for files, outcome in zip(wanted, outcomes, strict=True):
-                if isinstance(outcome, MotionLayoutError) and len(wanted) == 1:
-                    self._ask_layout(files, outcome, folder, into)
+                if isinstance(outcome, MotionLayoutError) and files.motion and len(wanted) == 1:
+                    self._motion.ask(files.motion, outcome, partial(retry, files))
                 elif isinstance(outcome, TussisError):
                     self._bench.guard(report, outcome)
 
         self._bench.jobs.start("Opening", work, done)
-
-    def _ask_layout(
-        self, files: Files, error: MotionLayoutError, home: Path, into: Recording | None
-    ) -> None:
-        assert files.motion is not None
-        table = Table.sniff(files.motion)
-        try:
-            guess = table.axis_columns()
-        except MotionLayoutError:
-            guess = list(range(len(table.names)))[-3:]
-
-        def retry(options: MotionOptions) -> None:
-            self._add([files], home=home, into=into, options=options)
-
-        MotionLayoutDialog(self._window, table, error.reason, guess, retry).open()

@@ -153,7 +153,7 @@ class Workbench(QObject):
             if not (stored := self.study.recording(self.recording.id)):
                 self.set_recording(next(iter(self.study.recordings()), None))
                 return
-            if stored.motion_path != self.recording.motion_path:
+            if stored.sources != self.recording.sources:
                 self.set_recording(stored)
                 return
             self.recording = stored

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QWidget
 
-from tussis.formats.motion_csv import MotionOptions
-from tussis.formats.motion_table import Table
+from tussis.formats.motion import MotionOptions
+from tussis.formats.motion.table import Table
 from tussis.widgets.dialogs.dialog import Dialog
 from tussis.widgets.parts import label
 

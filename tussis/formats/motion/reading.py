@@ -12,7 +12,7 @@ from typing import IO
 
 import numpy as np
 
-from tussis.formats.motion_table import MotionLayoutError, Table, date_time
+from tussis.formats.motion.table import MotionLayoutError, Table, date_time
 from tussis.formats.text import number
 from tussis.study.cache import cache_path, load_arrays, save_arrays
 from tussis.study.errors import TussisError
@@ -52,6 +52,14 @@ def read(
         return motion
     turning = replace(options, columns=[str(column + 1) for column in gyroscope])
     return replace(motion, rotation=_read(table, cache, turning, progress, in_g=False))
+
+
+def seems_motion(path: Path) -> bool:
+    """A quick look. Folders also hold notes and result tables, which have the same suffixes."""
+    try:
+        return "recording" not in Table.sniff(path).names
+    except TussisError:
+        return False
 
 
 def _read(
