@@ -19,7 +19,7 @@ from tussis.study.scan import Scan
 from tussis.study.scoring import Tally, match
 from tussis.study.signals import SoundArray, read_resampled
 from tussis.study.spans import Span
-from tussis.study.spectrogram import height_of, spectrogram
+from tussis.study.spectrogram import Spectrograms, height_of
 from tussis.study.sweep import Sweep
 from tussis.study.wording import clock, percent
 
@@ -122,7 +122,7 @@ def test_the_spectrogram_shows_a_short_tone_where_it_is(view, mel):
     sound = SoundArray(samples, RATE)
     pyramid = Pyramid(sound.read, sound.frames)
     pyramid.fill()
-    picture = spectrogram(sound, pyramid, view, 200, mel=mel)
+    picture = Spectrograms(sound, pyramid, mel=mel).of(view, 200)
     rows, columns = picture.decibels.shape
     row, column = np.unravel_index(picture.decibels.argmax(), (rows, columns))
     width = picture.span.seconds / columns
@@ -149,3 +149,20 @@ def test_the_papers_rule_on_a_worked_example():
     )
     assert (sweep.threshold_for(0.5), sweep.threshold_for(0.95)) == (0.89, 0.3)
     assert sweep.tally(0.3).false_alarms == 2
+
+
+@pytest.mark.parametrize("seconds", [2, 40, 200])
+def test_a_scrolled_spectrogram_has_no_seam_and_reaches_the_end(seconds):
+    sound = SoundArray(np.random.default_rng(0).normal(0, 0.1, 2_400_123).astype(np.float32), 8000)
+    pyramid, end = Pyramid(sound.read, sound.frames), sound.frames / 8000
+    pyramid.fill()
+    scrolled = Spectrograms(sound, pyramid, mel=True)
+    for back in (0.3, 0.45, 0.2, 0):
+        view = Span(end - (1 + back) * seconds, end - back * seconds)
+        picture, fresh = (
+            scrolled.of(view, 300),
+            Spectrograms(sound, pyramid, mel=True).of(view, 300),
+        )
+        np.testing.assert_allclose(picture.decibels, fresh.decibels, atol=1e-3)
+    assert picture.span.end >= end
+    assert picture.decibels[:, -2].mean() > -80

@@ -15,7 +15,7 @@ def test_a_corpus_recording_from_opening_to_export_and_back(start, corpus, tmp_p
     app = start()
     # The corpus is not ours to write in, whatever its permissions are.
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("tussis.app.homes._writable", lambda folder: False)
+        patch.setattr("tussis.app.homes.is_writable", lambda folder: False)
         app.drop(path)
     first, second, third, fourth, *rest = app.open_centers
     assert truth[0, 0] < first < truth[0, 1]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tussis.app import preferences
 from tussis.study.errors import TussisError
+from tussis.study.files import is_writable
 from tussis.study.media import fingerprint, full_path
 from tussis.study.records import Recording
 from tussis.study.study import Study, is_study
@@ -37,11 +38,6 @@ def recording_of(study: Study, path: Path) -> Recording | None:
     return moved
 
 
-def _writable(folder: Path) -> bool:
-    # The mode is checked too, because an administrator may write anywhere.
-    return os.access(folder, os.W_OK) and bool(folder.stat().st_mode & 0o222)
-
-
 def home_of(path: Path) -> Path:
     """The study with the most work on this file; or else its folder's, which may not exist yet."""
     folder = path.resolve().parent
@@ -57,7 +53,7 @@ def home_of(path: Path) -> Path:
         with suppress(TussisError), Study(candidate, preferences.rater()) as study:
             if recording := recording_of(study, path):
                 work[candidate] = len(study.marks(recording)) + len(study.rejections(recording))
-    return max(work, key=work.__getitem__, default=beside if _writable(folder) else apart)
+    return max(work, key=work.__getitem__, default=beside if is_writable(folder) else apart)
 
 
 def has_home(path: Path) -> bool:

@@ -23,10 +23,7 @@ def lacks(model: Model, recording: Recording) -> str:
 
 def scan_key(study: Study, recording: Recording, model: Model) -> tuple[object, ...]:
     """All that a scan depends on. Only one that reads both signals depends on the alignment."""
-    sources = {
-        "sound": recording.sound_fingerprint,
-        "motion": (recording.motion_fingerprint, recording.motion_options),
-    }
+    sources = {"sound": recording.sound_key, "motion": recording.motion_key}
     read = (*model.reads, *model.may_read)
     anchors = study.time_map(recording).anchors if len(read) > 1 else ()
     templates = model.bank.used if model.bank else None
@@ -66,7 +63,9 @@ def compare(
     study: Study, recording: Recording, model: Model, tolerance: float, progress: Progress
 ) -> Comparison:
     scan = scan_recording(study, recording, model, progress)
-    return Comparison(recording, scan, study.marks(recording), study.reviewed(recording), tolerance)
+    return Comparison(
+        recording, scan, study.final_marks(recording), study.reviewed(recording), tolerance
+    )
 
 
 def trained_on(model: Model, recording: Recording) -> bool:

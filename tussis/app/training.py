@@ -35,7 +35,7 @@ def named_marks(study: Study, recording: Recording, ignored: Sequence[str] = ())
         replace(mark, label=COUGH, tags=(NOT_SURE,))
         if names[mark.label].casefold() in unsure
         else replace(mark, label=COUGH if mark.is_cough else names[mark.label])
-        for mark in study.marks(recording)
+        for mark in study.final_marks(recording)
     ]
 
 

@@ -15,6 +15,7 @@ from tussis.study.signals import Samples, Sound, duration
 # No cough fits in less.
 _SHORTEST_SOUND = 0.1
 _CHUNK_FRAMES = 3000
+_WIDEST_CONTEXT = 3000
 
 
 def describe(
@@ -34,6 +35,8 @@ class Cnn(Model):
         self.file = file
         self.features = MelFeatures.stored(file)
         self._context = int(file.settings["context"])
+        if not 0 < self._context <= _WIDEST_CONTEXT:
+            raise ValueError("its context is out of range")
         self._graph = Graph(file.graphs["network"])
         self._head = file.arrays["head"]
 

@@ -32,9 +32,13 @@ class MelFeatures:
 
     @classmethod
     def stored(cls, file: ModelFile) -> "MelFeatures":
-        return cls(
-            int(file.settings["rate"]), int(file.settings["hop"]), file.arrays["mel_filters"]
-        )
+        rate, hop = (int(file.settings[name]) for name in ("rate", "hop"))
+        filters = file.arrays["mel_filters"]
+        # These decide how much memory a scan takes.
+        fits = filters.ndim == 2 and 2 <= len(filters) <= 8193 and filters.shape[1] <= 1024
+        if not (fits and 1000 <= rate <= 96_000 and rate / 1000 <= hop <= rate):
+            raise ValueError("its features are out of range")
+        return cls(rate, hop, filters)
 
     def stored_in(self, file: ModelFile) -> ModelFile:
         settings = {"rate": self.rate, "hop": self.hop} | file.settings

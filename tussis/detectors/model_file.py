@@ -21,7 +21,28 @@ from tussis.study.records import Recording
 FORMAT = 1
 SUFFIX = ".tussis-model"
 _DESCRIPTION = "model.json"
-_LARGEST = 1 << 29
+_LARGEST, _MOST_MEMBERS = 1 << 29, 1000
+_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    TypeError,
+    ValueError,
+    RuntimeError,
+    MemoryError,
+)
+
+
+def _unpacked(path: Path) -> dict[str, bytes]:
+    with zipfile.ZipFile(path) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > _LARGEST or len(members) > _MOST_MEMBERS:
+            raise TussisError(f"{path} unpacks to over {_LARGEST >> 20} MB or too many files.")
+        # Other methods, and a read without a size, inflate all they can before any check.
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise ValueError("it is packed in an unusual way")
+        return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
 
 
 def card_of(recordings: Iterable[Recording]) -> dict[str, Any]:
@@ -111,10 +132,7 @@ class ModelFile:
     @classmethod
     def load(cls, path: Path) -> "ModelFile":
         try:
-            with zipfile.ZipFile(path) as archive:
-                if sum(member.file_size for member in archive.infolist()) > _LARGEST:
-                    raise TussisError(f"{path} unpacks to over {_LARGEST >> 20} MB: not a model.")
-                members = {name: archive.read(name) for name in archive.namelist()}
+            members = _unpacked(path)
             description = json.loads(members[_DESCRIPTION])
             if description["format"] > FORMAT:
                 raise TussisError(f"{path} was made by a newer Tussis. Update Tussis to use it.")
@@ -133,5 +151,5 @@ class ModelFile:
             )
         except OSError as error:
             raise TussisError(f"Cannot read the model {path}: {error.strerror}.") from error
-        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+        except _FAULTS as error:
             raise TussisError(f"{path} is not a Tussis model, or is damaged ({error}).") from error

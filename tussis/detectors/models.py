@@ -38,7 +38,7 @@ def from_file(file: ModelFile, templates: int | None = None) -> Model:
     detector: Callable[..., Model] = resolve(KINDS[file.detector].model)
     try:
         return detector(file, templates=templates) if templates else detector(file)
-    except (KeyError, TypeError, ValueError) as error:
+    except (AttributeError, KeyError, OverflowError, TypeError, ValueError) as error:
         raise TussisError(f"The model {file.name} is incomplete or damaged ({error}).") from error
 
 

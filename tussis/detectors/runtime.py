@@ -1,16 +1,27 @@
 """Running a model's ONNX graph."""
 
+import re
 from functools import cached_property
 from typing import Any
 
 from tussis.study.errors import TussisError
 from tussis.study.signals import Samples
 
+# However a protobuf is laid out, a text is its length and then its letters, in one piece. So these
+# show without a parser: the key that names a file of weights, and the operator that may never end.
+_FORBIDDEN = {
+    "reads other files": re.compile(rb"(\x08|\x88\x80*\x00)location"),
+    "has a loop": re.compile(rb"(\x04|\x84\x80*\x00)Loop"),
+}
+
 
 class Graph:
     """onnxruntime is loaded at the first run."""
 
     def __init__(self, content: bytes) -> None:
+        for fault, pattern in _FORBIDDEN.items():
+            if pattern.search(content):
+                raise TussisError(f"The model is refused, because its network {fault}.")
         self._content = content
 
     @cached_property
@@ -21,6 +32,7 @@ class Graph:
         options = onnxruntime.SessionOptions()
         # One thread leaves a core for the window.
         options.intra_op_num_threads = 1
+        options.add_session_config_entry("session.load_model_format", "ONNX")
         options.log_severity_level = 4
         return onnxruntime.InferenceSession(self._content, options, ["CPUExecutionProvider"])
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,7 @@ def load_arrays(path: Path) -> dict[str, NDArray[Any]] | None:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             return dict(archive)
-    except (OSError, EOFError, ValueError, zipfile.BadZipFile):
+    except Exception:  # damaged bytes fail in many ways, in zipfile and in NumPy's header parser
         return None
 
 

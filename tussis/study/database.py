@@ -1,42 +1,27 @@
 """Records in SQLite: one durable transaction an edit, each written to the history."""
 
-import json
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from tussis.study.errors import ConflictError, TussisError
-from tussis.study.records import KINDS, Record
+from tussis.study.errors import ConflictError, DamagedError, TussisError
+from tussis.study.records import Record
+from tussis.study.rows import Change, from_row, read_changes, to_row, write_changes
 from tussis.study.schema import pending_migrations
 
 # The last two are recorded like edits, but undo passes over them.
 EntryKind = Literal["edit", "undo", "redo", "upkeep", "setting"]
 
-_JSON_COLUMNS = ("tags", "motion_options", "value")
 _ADVICE = {
-    "SQLITE_FULL": "The disk is full. Free some space and try again.",
+    "SQLITE_FULL": "The disk is full. Earlier edits are safe: free some space and try again.",
     "SQLITE_READONLY": "The folder is read-only. Copy the study to a place where you can write.",
     "SQLITE_BUSY": "Another program is writing to it. Try again in a moment.",
     "SQLITE_CANTOPEN": "Check that the folder is reachable and that you may write there.",
-    "SQLITE_NOTADB": "It is damaged. Restore it from a backup.",
-    "SQLITE_CORRUPT": "It is damaged. Restore it from a backup.",
+    "SQLITE_IOERR": "The disk may be full, or no longer reachable. Earlier edits are safe.",
 }
-
-
-class Change(NamedTuple):
-    """One record before and after an edit. None means that it does not exist."""
-
-    before: Record | None
-    after: Record | None
-
-    @property
-    def record(self) -> Record:
-        record = self.after or self.before
-        assert record is not None
-        return record
 
 
 class Entry(NamedTuple):
@@ -47,28 +32,14 @@ class Entry(NamedTuple):
     action: str
 
 
-def _to_row(record: Record | None) -> dict[str, Any] | None:
-    if record is None:
-        return None
-    return {k: json.dumps(v) if k in _JSON_COLUMNS else v for k, v in vars(record).items()}
-
-
-def _from_row(table: str, row: dict[str, Any]) -> Record:
-    values = {k: json.loads(v) if k in _JSON_COLUMNS else v for k, v in row.items()}
-    if "tags" in values:
-        values["tags"] = tuple(values["tags"])
-    if "synthetic" in values:
-        values["synthetic"] = bool(values["synthetic"])
-    return KINDS[table](**values)
-
-
 class Database:
     """For use on the thread that opened it."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self._path = path
         with self._explained():
             self._connection = sqlite3.connect(path, isolation_level=None)
+            self._connection.execute(f"PRAGMA query_only = {read_only}")
         try:
             self._prepare()
         except TussisError:
@@ -101,6 +72,8 @@ class Database:
             ) from error
         except sqlite3.Error as error:
             code = getattr(error, "sqlite_errorname", "")
+            if code.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):
+                raise DamagedError(self._path, str(error)) from error
             advice = next((text for name, text in _ADVICE.items() if code.startswith(name)), "")
             raise TussisError(f"Cannot use {self._path}: {error}. {advice}".strip()) from error
 
@@ -125,30 +98,36 @@ class Database:
     def select(self, table: str, **equal: str) -> list[Record]:
         where = " AND ".join(f"{column} = ?" for column in equal) or "1"
         rows = self._query(f"SELECT * FROM {table} WHERE {where}", *equal.values())
-        return [_from_row(table, dict(row)) for row in rows]
+        try:
+            return [from_row(table, row) for row in rows]
+        except (TypeError, ValueError) as error:
+            raise DamagedError(self._path, f"one of its {table} cannot be read") from error
 
     def commit(self, rater: str, kind: EntryKind, action: str, changes: Sequence[Change]) -> Entry:
         """Apply all the changes or none. Refuses if a record is no longer as it was seen."""
         time = datetime.now(UTC).isoformat(timespec="milliseconds")
-        described = [[c.record.table, _to_row(c.before), _to_row(c.after)] for c in changes]
         with self._transaction():
             for change in changes:
+                self._expect(change)
                 self._write(change)
             cursor = self._connection.execute(
                 "INSERT INTO history (time, rater, kind, action, changes) VALUES (?, ?, ?, ?, ?)",
-                (time, rater, kind, action, json.dumps(described)),
+                (time, rater, kind, action, write_changes(changes)),
             )
         return Entry(cursor.lastrowid or 0, time, rater, kind, action)
 
-    def _write(self, change: Change) -> None:
-        table, key = change.record.table, change.record.id
-        if self.select(table, id=key) != ([change.before] if change.before else []):
+    def _expect(self, change: Change) -> None:
+        stored = self.select(change.record.table, id=change.record.id)
+        if stored != ([change.before] if change.before else []):
             raise ConflictError(
                 "That was changed meanwhile by another rater or in another window, "
                 "so it was left as it is."
             )
+
+    def _write(self, change: Change) -> None:
+        table, key = change.record.table, change.record.id
         self._connection.execute(f"DELETE FROM {table} WHERE id = ?", (key,))
-        if row := _to_row(change.after):
+        if row := to_row(change.after):
             columns, slots = ", ".join(f'"{name}"' for name in row), ", ".join("?" * len(row))
             sql = f"INSERT INTO {table} ({columns}) VALUES ({slots})"
             self._connection.execute(sql, tuple(row.values()))
@@ -159,7 +138,25 @@ class Database:
 
     def changes_of(self, entry: Entry) -> list[Change]:
         ((described,),) = self._query("SELECT changes FROM history WHERE id = ?", entry.id)
-        return [
-            Change(before and _from_row(table, before), after and _from_row(table, after))
-            for table, before, after in json.loads(described)
-        ]
+        return read_changes(described)
+
+    def last_entry(self) -> int:
+        return int(self._query("SELECT coalesce(max(id), 0) FROM history")[0][0])
+
+    def check(self) -> None:
+        """Raises DamagedError for faults that reading would come across only later, or never."""
+        if (verdict := self._query("PRAGMA quick_check(1)")[0][0]) != "ok":
+            raise DamagedError(self._path, " ".join(verdict.split()))
+
+    def copy_to(self, path: Path) -> None:
+        with self._explained(), closing(sqlite3.connect(path)) as copy:
+            self._connection.backup(copy)
+
+    def replay(self, entry: Entry, changes: Sequence[Change]) -> None:
+        """Write an edit as it was once made, whatever the records are now."""
+        with self._transaction():
+            for change in changes:
+                self._write(change)
+            self._connection.execute(
+                "INSERT INTO history VALUES (?, ?, ?, ?, ?, ?)", (*entry, write_changes(changes))
+            )

@@ -25,3 +25,8 @@ def written_whole(path: Path) -> Iterator[Path]:
             shutil.rmtree(scratch, ignore_errors=True)
         elif os.path.exists(scratch):
             scratch.unlink()
+
+
+def is_writable(path: Path) -> bool:
+    # The mode is checked too, because an administrator may write anywhere.
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)

@@ -1,11 +1,12 @@
 """The edits of marks and reviewed spans. Each is one undo step."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from tussis.study.errors import NotApplicableError
-from tussis.study.records import COUGH, Mark, Recording, Rejection, Reviewed, new_id
+from tussis.study.records import COUGH, Mark, Recording, Rejection, Reviewed, Verdict, new_id
 from tussis.study.spans import Span, subtract, union
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -28,7 +29,11 @@ def add_mark(
     start, end = extent
     shortened = []
     for other in study.marks(recording):
-        if other.label != label:
+        if (
+            other.label != label
+            or other.end < start - _SAME_EVENT
+            or other.start > end + _SAME_EVENT
+        ):
             continue
         if abs(other.center - center) < _SAME_EVENT:
             raise NotApplicableError("That is marked already.")
@@ -42,8 +47,15 @@ def add_mark(
                 shortened.append(other := _edited(other, start=between))
             end = min(end, other.start)
     mark = Mark(
-        recording=recording.id, rater=study.rater, label=label, start=start, end=end, center=center
+        recording=recording.id,
+        rater=study.rater,
+        label=label,
+        start=start,
+        end=end,
+        center=center,
+        saw=study.in_sight(recording, extent),
     )
+    check_movable(study, shortened)
     study.edit("Add mark", put=[*shortened, mark])
     return mark
 
@@ -75,6 +87,7 @@ def _held(center: float, extent: Span) -> float:
 def split(study: Study, mark: Mark, time: float) -> tuple[Mark, Mark]:
     if not mark.start < time < mark.end:
         raise NotApplicableError("Put the playhead inside a mark to split it there.")
+    check_movable(study, [mark])
     first = _edited(mark, end=time, center=(mark.start + time) / 2, motion_center=None)
     second = replace(first, id=new_id(), start=time, end=mark.end, center=(time + mark.end) / 2)
     study.edit("Split mark", put=[first, second])
@@ -87,6 +100,7 @@ def merge(study: Study, marks: Sequence[Mark]) -> Mark:
         raise NotApplicableError("Select two or more marks to merge them.")
     if len({mark.label for mark in marks}) > 1:
         raise NotApplicableError("These marks have different labels. Give them the same one first.")
+    check_movable(study, marks)
     extent = Span(min(mark.start for mark in marks), max(mark.end for mark in marks))
     merged = _edited(
         marks[0],
@@ -101,6 +115,7 @@ def merge(study: Study, marks: Sequence[Mark]) -> Mark:
 
 
 def relabel(study: Study, marks: Sequence[Mark], label: str) -> None:
+    check_movable(study, marks)
     action = f"Relabel {counted(len(marks), 'mark')}"
     study.edit(action, put=[_edited(mark, label=label) for mark in marks])
 
@@ -134,22 +149,62 @@ def _rejection_of(mark: Mark, rater: str) -> Rejection:
 
 
 def delete(study: Study, marks: Sequence[Mark]) -> None:
-    """Deleting an accepted proposal rejects it, or it would come straight back for review."""
-    rejections = [_rejection_of(mark, study.rater) for mark in marks if mark.proposed_center]
-    study.edit(f"Delete {counted(len(marks), 'mark')}", put=rejections, remove=marks)
+    """Deleting an accepted proposal rejects it, or it would come straight back for review.
+
+    A mark that two raters have judged is overruled instead, which leaves their work as it was.
+    """
+    compared = _compared(study, marks)
+    verdicts = [_verdict(study, mark, False) for mark in marks if mark.id in compared]
+    gone = [mark for mark in marks if mark.id not in compared]
+    rejections = [_rejection_of(mark, study.rater) for mark in gone if mark.proposed_center]
+    study.edit(f"Delete {counted(len(marks), 'mark')}", put=[*rejections, *verdicts], remove=gone)
 
 
-def set_reviewed(study: Study, recording: Recording, span: Span, *, reviewed: bool = True) -> None:
-    """Add `span` to, or take it from, the time that this rater vouches for."""
+def _compared(study: Study, marks: Sequence[Mark]) -> frozenset[str]:
+    recording = study.recording(marks[0].recording) if marks else None
+    return study.consensus(recording).compared if recording else frozenset()
+
+
+def check_movable(study: Study, marks: Sequence[Mark]) -> None:
+    """Changing one rater's mark after seeing the other's would falsify their agreement."""
+    if not _compared(study, marks).isdisjoint(mark.id for mark in marks):
+        raise NotApplicableError(
+            "Two raters have judged this, so it stays as they left it. Delete it and mark anew."
+        )
+
+
+def _verdict(study: Study, mark: Mark, is_cough: bool) -> Verdict:
+    return Verdict(
+        id=mark.id, recording=mark.recording, rater=study.rater, mark=mark.id, is_cough=is_cough
+    )
+
+
+def adjudicate(study: Study, mark: Mark, *, is_cough: bool) -> None:
+    action = f"Adjudicate as {'a' if is_cough else 'no'} cough"
+    study.edit(action, put=[_verdict(study, mark, is_cough)])
+
+
+def assign_cougher(study: Study, marks: Sequence[Mark], cougher: str) -> None:
+    assigned = [replace(mark, cougher=cougher, suggested=False) for mark in marks]
+    study.edit(f"Assign {counted(len(marks), 'cough')}", put=assigned)
+
+
+def set_reviewed(study: Study, recording: Recording, *spans: Span, reviewed: bool = True) -> None:
+    """Add the spans to, or take them from, the time that this rater vouches for."""
     own = [r for r in study.statements(Reviewed, recording) if r.rater == study.rater]
-    before, span = union(r.span for r in own), span.within(recording.whole)
-    after = union([*before, span]) if reviewed else subtract(before, [span])
+    given = [span.within(recording.whole) for span in spans]
+    after: dict[tuple[str, ...], list[Span]] = defaultdict(list)
+    for record in own:
+        after[record.saw] += [record.span] if reviewed else subtract([record.span], given)
+    # What was reviewed independently stays so, when it is vouched for a second time.
+    for span in subtract(given, (record.span for record in own)) if reviewed else ():
+        after[study.in_sight(recording, span)].append(span)
+    wanted = {(span, saw) for saw, pieces in after.items() for span in union(pieces)}
     study.edit(
         "Mark as reviewed" if reviewed else "Mark as not reviewed",
         put=[
-            Reviewed(recording=recording.id, rater=study.rater, start=new.start, end=new.end)
-            for new in after
-            if new not in before and new.seconds > 0
+            Reviewed(recording=recording.id, rater=study.rater, start=start, end=end, saw=saw)
+            for (start, end), saw in sorted(wanted - {(r.span, r.saw) for r in own})
         ],
-        remove=[record for record in own if record.span not in after],
+        remove=[record for record in own if (record.span, record.saw) not in wanted],
     )

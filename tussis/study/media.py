@@ -2,9 +2,11 @@
 
 import hashlib
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from tussis.study.errors import TussisError
+from tussis.study.records import Recording
 
 _BLOCK, _BLOCKS = 1 << 16, 16
 
@@ -48,3 +50,17 @@ def locate(stored: str, expected: str | None, study_folder: Path) -> Path:
             "They are safe: put the original file back."
         )
     return path
+
+
+def stored_files(recording: Recording) -> list[tuple[str, str]]:
+    """The path and fingerprint of each of its files."""
+    pairs = [
+        (recording.sound_path, recording.sound_fingerprint),
+        *(part[:2] for part in recording.later_parts),
+        (recording.motion_path, recording.motion_fingerprint),
+    ]
+    return [(stored, print_) for stored, print_ in pairs if stored and print_]
+
+
+def files_in_use(recordings: Iterable[Recording], study_folder: Path) -> set[Path]:
+    return {full_path(stored, study_folder) for r in recordings for stored, _ in stored_files(r)}

@@ -1,6 +1,6 @@
 """Minimum and maximum at falling resolutions, so that a spike survives any zoom."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,8 @@ from tussis.study.cache import load_arrays, save_arrays
 from tussis.study.progress import Progress, unwatched
 from tussis.study.signals import Samples
 
-_BLOCKS = (256, 4096, 65536)
+FINEST = 256
+_BLOCKS = (FINEST, 4096, 65536)
 _CHUNK = 16 * _BLOCKS[-1]
 
 Indices = NDArray[np.int64]
@@ -50,36 +51,38 @@ class Pyramid:
         if cache:
             save_arrays(cache, **{str(block): level for block, level in self._levels.items()})
 
-    def _cells(
-        self, edges: Indices, blocks: Sequence[int] = _BLOCKS
-    ) -> tuple[Samples, Samples, Indices, int]:
-        """The coarsest lows and highs that resolve the columns, and where each column starts."""
+    def columns(self, edges: Indices) -> Samples:
+        """(2, columns, channels): lows and highs between rising `edges` within the signal."""
         width = (edges[-1] - edges[0]) / (len(edges) - 1)
-        block = max((b for b in blocks if b <= width), default=1)
+        block = max((b for b in _BLOCKS if b <= width), default=1)
         first, last = int(edges[0]) // block, -(-int(edges[-1]) // block)
         if block == 1:
             lows = highs = self._samples(first, last)
         else:
             lows, highs = self._levels[block][:, first:last]
-        return lows, highs, np.minimum(edges[:-1] // block - first, len(lows) - 1), block
+        return _reduce(lows, highs, np.minimum(edges[:-1] // block - first, len(lows) - 1))
 
-    def columns(self, edges: Indices) -> Samples:
-        """(2, columns, channels): lows and highs between rising `edges` within the signal."""
-        lows, highs, starts, _ = self._cells(edges)
-        return _reduce(lows, highs, starts)
-
-    def loudest(self, edges: Indices) -> Indices:
-        """For each column, the sample near which the first channel swings most."""
-        lows, highs, starts, block = self._cells(edges, _BLOCKS[:1])
-        swing = np.nan_to_num(highs[:, 0] - lows[:, 0])
-        ends = np.maximum([*starts[1:], len(swing)], starts + 1)
-        cells = np.array([a + swing[a:b].argmax() for a, b in zip(starts, ends, strict=True)])
-        centers: Indices = (cells + edges[0] // block) * block + block // 2
+    def loudest(self, starts: Indices, width: int) -> Indices:
+        """For columns a power of two wide, the sample near which the first channel swings most."""
+        # From the coarsest level down, so that a day costs no more than a minute.
+        for block in (b for b in reversed(_BLOCKS) if b < width):
+            level = self._levels[block][:, :, 0]
+            cells = starts[:, None] // block + np.arange(-(-width // block))
+            lows, highs = level[:, np.minimum(cells, level.shape[1] - 1)]
+            starts = (starts // block + np.nan_to_num(highs - lows).argmax(axis=1)) * block
+            width = block
+        centers: Indices = np.minimum(starts + width // 2, self.frames - 1)
         return centers
+
+    def swings(self) -> Samples:
+        """From the first channel's lowest to its highest value, in each FINEST samples."""
+        lows, highs = self._levels[FINEST][:, :, 0]
+        swings: Samples = highs - lows
+        return swings
 
     def middle(self) -> float:
         """The level that the first channel swings around, as far as it is filled: its DC offset."""
-        finest = self._levels[_BLOCKS[0]]
+        finest = self._levels[FINEST]
         middles = finest[:, :: finest.shape[1] // 2000 + 1, 0].mean(axis=0)
         seen = middles[np.isfinite(middles)]
         return float(np.median(seen)) if len(seen) else 0.0

@@ -2,13 +2,15 @@
 
 import uuid
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from tussis.study.spans import Span
 
 # The id of the label that is counted. Its name can be edited.
 COUGH = "cough"
-FAR, NOT_SURE = "far", "not sure"
+FAR, NOT_SURE, DISPUTED = "far", "not sure", "disputed"
+# Two of the names that a cougher can have.
+PATIENT, UNKNOWN = "patient", "unknown"
 
 Origin = Literal["drawn", "imported", "accepted", "accepted and edited"]
 
@@ -24,9 +26,21 @@ class Record:
     id: str = field(default_factory=new_id)
 
 
+class Part(NamedTuple):
+    """A further file of a sound that a recorder split, which begins `start` seconds in."""
+
+    path: str
+    fingerprint: str
+    start: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Recording(Record):
-    """Paths are relative to the study. `motion_options` says how the motion file is read."""
+    """Paths are relative to the study. `motion_options` says how the motion file is read.
+
+    `channel` counts from 1, and None mixes them all. `began` is the local date and time of the
+    first sample in ISO form, where it is known.
+    """
 
     table = "recordings"
     name: str
@@ -34,6 +48,9 @@ class Recording(Record):
     seconds: float
     sound_path: str | None = None
     sound_fingerprint: str | None = None
+    later_parts: tuple[Part, ...] = ()
+    channel: int | None = None
+    began: str | None = None
     motion_path: str | None = None
     motion_fingerprint: str | None = None
     motion_options: dict[str, Any] = field(default_factory=dict)
@@ -46,7 +63,17 @@ class Recording(Record):
     @property
     def sources(self) -> tuple[object, ...]:
         """All that says where its signals come from."""
-        return self.sound_path, self.motion_path, self.motion_options
+        return self.sound_path, self.later_parts, self.motion_path, self.sound_key, self.motion_key
+
+    @property
+    def sound_key(self) -> tuple[object, ...]:
+        """All that the samples depend on, wherever the files are."""
+        later = [(part.fingerprint, part.start) for part in self.later_parts]
+        return self.sound_fingerprint, later, self.channel
+
+    @property
+    def motion_key(self) -> tuple[object, ...]:
+        return self.motion_fingerprint, self.motion_options
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,8 +102,11 @@ class Statement(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Stretch(Statement):
+    """`saw` names the other raters whose work at this place was on screen at the time."""
+
     start: float
     end: float
+    saw: tuple[str, ...] = ()
 
     @property
     def span(self) -> Span:
@@ -109,7 +139,10 @@ class Rejection(Event):
 
 @dataclass(frozen=True, kw_only=True)
 class Mark(Event):
-    """`proposed_center` keeps an accepted proposal settled, however far its mark is moved."""
+    """`proposed_center` keeps an accepted proposal settled, however far its mark is moved.
+
+    `cougher` is empty until a rater assigns it, or it is `suggested` by the app.
+    """
 
     table = "marks"
     label: str = COUGH
@@ -117,6 +150,8 @@ class Mark(Event):
     proposed_center: float | None = None
     tags: tuple[str, ...] = ()
     note: str = ""
+    cougher: str = ""
+    suggested: bool = False
 
     @property
     def is_cough(self) -> bool:
@@ -125,6 +160,45 @@ class Mark(Event):
     @property
     def is_unsure(self) -> bool:
         return NOT_SURE in self.tags
+
+    @property
+    def is_patients(self) -> bool:
+        """A cough is taken for the patient's until something says otherwise."""
+        return FAR not in self.tags and self.cougher in ("", PATIENT)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict(Statement):
+    """An adjudicator's word on a cough that two raters have judged. It leaves their marks alone."""
+
+    table = "verdicts"
+    mark: str
+    is_cough: bool
+
+
+class Clip(NamedTuple):
+    """A stretch drawn for an audit, and how many coughs were marked in it then."""
+
+    start: float
+    end: float
+    stratum: int
+    marked: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit(Statement):
+    """A random sample of the time that was not reviewed, in the order in which it is heard.
+
+    `strata` says how many clips each had to draw from, and `marked` how many coughs the whole
+    recording had then.
+    """
+
+    table = "audits"
+    model: str
+    seed: int
+    strata: tuple[int, ...]
+    clips: tuple[Clip, ...]
+    marked: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,5 +211,6 @@ class Anchor(Statement):
 
 
 KINDS: dict[str, type[Record]] = {
-    kind.table: kind for kind in (Recording, Label, Setting, Reviewed, Rejection, Mark, Anchor)
+    kind.table: kind
+    for kind in (Recording, Label, Setting, Reviewed, Rejection, Mark, Verdict, Audit, Anchor)
 }

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tussis.study.consensus import LONGEST_EVENT
 from tussis.study.extent import propose_extent
 from tussis.study.motion import Signals
 from tussis.study.records import COUGH, Event, Mark, Recording, Rejection
@@ -22,8 +23,6 @@ from tussis.study.wording import counted
 
 # A cough's movement peaks this near its mark, and mostly just before or in its first burst.
 _MOVEMENT_REACH = 0.2
-# A longer mark, such as a minute of speech, says nothing of the single coughs inside it.
-_LONGEST_EVENT = 2.5
 
 
 def _holds_one(starts: Times, ends: Times, points: Sequence[float]) -> NDArray[np.bool_]:
@@ -38,7 +37,7 @@ def settled(scan: Scan, decisions: Sequence[Event]) -> NDArray[np.bool_]:
     A decision on a movement is tied to the motion clock too, and follows it through realigning.
     """
     starts, ends, centers, _ = scan.columns
-    decisions = [d for d in decisions if d.model or d.span.seconds <= _LONGEST_EVENT]
+    decisions = [d for d in decisions if d.model or d.span.seconds <= LONGEST_EVENT]
     if (moments := scan.motion_centers) is None:
         points = [d.proposed_center for d in decisions if isinstance(d, Mark) and d.proposed_center]
         found, spans = _holds_one(starts, ends, points), [decision.span for decision in decisions]
@@ -49,6 +48,11 @@ def settled(scan: Scan, decisions: Sequence[Event]) -> NDArray[np.bool_]:
         spans = [Span(d.start - _MOVEMENT_REACH, d.end) for d in decisions]
     found |= _holds_one(starts, ends, [decision.center for decision in decisions])
     return found | touched(centers, centers, spans)
+
+
+def undecided(study: Study, recording: Recording, scan: Scan) -> Times:
+    """The scan's rows that no decision has settled, weak ones too."""
+    return scan.rows[~settled(scan, [*study.marks(recording), *study.rejections(recording)])]
 
 
 def _stored(proposal: Proposal) -> dict[str, Any]:
@@ -72,6 +76,9 @@ def accept(
 ) -> list[Mark]:
     """Without a `label`, each gets the one that the detector takes it for, if there is such."""
     ids = {each.name: each.id for each in study.labels()}
+    saw = (
+        study.in_sight(recording, Span(proposals[0].start, proposals[-1].end)) if proposals else ()
+    )
     marks = [
         Mark(
             recording=recording.id,
@@ -79,6 +86,7 @@ def accept(
             label=label or guess,
             origin="accepted" if label in (None, guess) else "accepted and edited",
             proposed_center=proposal.center,
+            saw=saw,
             **_stored(_heard(proposal, signals)),
         )
         for proposal in proposals

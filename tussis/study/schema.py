@@ -14,7 +14,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         f"PRAGMA application_id = {_APPLICATION_ID}",
         """CREATE TABLE recordings (
             id TEXT PRIMARY KEY, name TEXT NOT NULL, subject TEXT NOT NULL, seconds REAL NOT NULL,
-            sound_path TEXT, sound_fingerprint TEXT, motion_path TEXT, motion_fingerprint TEXT,
+            sound_path TEXT, sound_fingerprint TEXT, later_parts TEXT NOT NULL, channel INTEGER,
+            began TEXT, motion_path TEXT, motion_fingerprint TEXT,
             motion_options TEXT NOT NULL, synthetic INTEGER NOT NULL)""",
         """CREATE TABLE labels (
             id TEXT PRIMARY KEY, name TEXT NOT NULL, colour TEXT NOT NULL,
@@ -27,22 +28,33 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             motion_center REAL, model TEXT, score REAL,
             label TEXT NOT NULL REFERENCES labels DEFERRABLE INITIALLY DEFERRED,
             origin TEXT NOT NULL, proposed_center REAL, tags TEXT NOT NULL, note TEXT NOT NULL,
+            saw TEXT NOT NULL, cougher TEXT NOT NULL, suggested INTEGER NOT NULL,
             CHECK (start <= center AND center <= "end"))""",
         """CREATE TABLE rejections (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
             rater TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL, center REAL NOT NULL,
-            motion_center REAL, model TEXT, score REAL)""",
+            motion_center REAL, model TEXT, score REAL, saw TEXT NOT NULL)""",
         """CREATE TABLE reviewed (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
-            rater TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL)""",
+            rater TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL, saw TEXT NOT NULL)""",
+        """CREATE TABLE verdicts (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, mark TEXT NOT NULL, is_cough INTEGER NOT NULL)""",
+        """CREATE TABLE audits (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, model TEXT NOT NULL, seed INTEGER NOT NULL, strata TEXT NOT NULL,
+            clips TEXT NOT NULL, marked INTEGER NOT NULL)""",
         """CREATE TABLE anchors (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
             rater TEXT NOT NULL, audio REAL NOT NULL, motion REAL NOT NULL)""",
         "CREATE INDEX marks_by_recording ON marks (recording)",
         "CREATE INDEX rejections_by_recording ON rejections (recording)",
+        "CREATE INDEX reviewed_by_recording ON reviewed (recording)",
         """CREATE TABLE history (
             id INTEGER PRIMARY KEY, time TEXT NOT NULL, rater TEXT NOT NULL, kind TEXT NOT NULL,
             action TEXT NOT NULL, changes TEXT NOT NULL)""",

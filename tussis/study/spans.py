@@ -1,5 +1,6 @@
 """Stretches of time, and set operations on them."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -46,12 +47,17 @@ def union(spans: Iterable[Span]) -> list[Span]:
 def subtract(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
     cuts, left = union(holes), []
     for start, end in union(spans):
-        for cut in cuts:
-            if cut.end >= start and cut.start <= end:
-                left.append(Span(start, cut.start))
-                start = cut.end
+        at = bisect_left(cuts, start, key=lambda cut: cut.end)
+        while at < len(cuts) and cuts[at].start <= end:
+            left.append(Span(start, cuts[at].start))
+            start, at = cuts[at].end, at + 1
         left.append(Span(start, end))
     return [span for span in left if span.seconds > 0]
+
+
+def intersect(spans: Iterable[Span], others: Iterable[Span]) -> list[Span]:
+    joined = union(spans)
+    return subtract(joined, subtract(joined, others))
 
 
 def total(spans: Iterable[Span]) -> float:

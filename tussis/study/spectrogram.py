@@ -10,7 +10,8 @@ from tussis.study.spans import Span
 
 _ROWS = 256
 _WINDOW_SECONDS = 0.025
-_LONGEST_READ = 1 << 23
+# In windows: where columns are further apart, seeking to each is quicker than reading through.
+_WIDEST_READ_THROUGH = 8
 
 
 def height_of(hertz: Times, rate: int, *, mel: bool) -> Times:
@@ -29,31 +30,50 @@ class Spectrogram:
     span: Span
 
 
-def spectrogram(
-    sound: Sound, pyramid: Pyramid, span: Span, columns: int, *, mel: bool
-) -> Spectrogram:
-    """Columns lie on a grid fixed to the recording, so the picture holds still while scrolling."""
-    window = 1 << round(np.log2(_WINDOW_SECONDS * sound.rate))
-    hop = max(1 << int(np.log2(max(span.seconds * sound.rate / columns, 1))), window // 16)
-    first = max(int(span.start * sound.rate) // hop, 0)
-    last = max(-(-min(int(span.end * sound.rate), sound.frames) // hop), first + 1)
-    edges = np.arange(first, last + 1) * hop
-    # A column wider than the window shows its loudest moment, so a cough never falls between two.
-    if hop > window:
-        starts = pyramid.loudest(np.minimum(edges, sound.frames)) - window // 2
-    else:
-        starts = edges[:-1] + (hop - window) // 2
+class Spectrograms:
+    """Columns lie on a grid fixed to the recording. So the picture holds still while scrolling,
+    and only the columns that come into view are computed. For one thread at a time.
+    """
 
-    if starts[-1] - starts[0] < _LONGEST_READ:
-        samples = read_padded(sound, int(starts.min()), int(starts.max()) + window)
-        frames = samples[(starts - starts.min())[:, None] + np.arange(window)]
-    else:
-        frames = np.stack([read_padded(sound, int(at), int(at) + window) for at in starts])
-    hann = np.hanning(window).astype(np.float32)
-    spectra = np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * hann)
-    decibels = 20 * np.log10(np.abs(spectra).T * (2 / hann.sum()) + np.float32(1e-8))
-    heights = height_of(np.linspace(0, sound.rate / 2, len(decibels)), sound.rate, mel=mel)
-    return Spectrogram(_rows(decibels, heights), Span(*(edges[[0, -1]] / sound.rate).tolist()))
+    def __init__(self, sound: Sound, pyramid: Pyramid, *, mel: bool) -> None:
+        self._sound, self._pyramid, self._mel = sound, pyramid, mel
+        self._window = 1 << round(np.log2(_WINDOW_SECONDS * sound.rate))
+        # The hop, the first column's number and the columns of the last picture.
+        self._last = (0, 0, np.zeros((_ROWS, 0), np.float32))
+
+    def of(self, span: Span, columns: int) -> Spectrogram:
+        rate, frames = self._sound.rate, self._sound.frames
+        hop = max(1 << int(np.log2(max(span.seconds * rate / columns, 1))), self._window // 16)
+        first = max(int(span.start * rate) // hop, 0)
+        last = max(-(-min(int(span.end * rate), frames) // hop), first + 1)
+        old_hop, old_first, old = self._last
+        low, high = max(first, old_first), min(last, old_first + old.shape[1])
+        if hop != old_hop or low >= high:
+            low = high = old_first = last
+        kept = old[:, low - old_first : high - old_first]
+        decibels = np.hstack([self._columns(first, low, hop), kept, self._columns(high, last, hop)])
+        self._last = (hop, first, decibels)
+        return Spectrogram(decibels, Span(first * hop / rate, last * hop / rate))
+
+    def _columns(self, first: int, last: int, hop: int) -> Samples:
+        if first >= last:
+            return np.zeros((_ROWS, 0), np.float32)
+        sound, window, edges = self._sound, self._window, np.arange(first, last + 1) * hop
+        # A column wider than the window shows its loudest moment, so that no cough falls between.
+        if hop > window:
+            starts = self._pyramid.loudest(edges[:-1], hop) - window // 2
+        else:
+            starts = edges[:-1] + (hop - window) // 2
+        if hop <= _WIDEST_READ_THROUGH * window:
+            samples = read_padded(sound, int(starts.min()), int(starts.max()) + window)
+            frames = samples[(starts - starts.min())[:, None] + np.arange(window)]
+        else:
+            frames = np.stack([read_padded(sound, at, at + window) for at in starts.tolist()])
+        hann = np.hanning(window).astype(np.float32)
+        spectra = np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * hann)
+        decibels = 20 * np.log10(np.abs(spectra).T * (2 / hann.sum()) + np.float32(1e-8))
+        hertz = np.linspace(0, sound.rate / 2, len(decibels))
+        return _rows(decibels, height_of(hertz, sound.rate, mel=self._mel))
 
 
 def _rows(decibels: Samples, heights: Times) -> Samples:

@@ -65,7 +65,7 @@ def choose_windows(study: Study, recording: Recording, options: WindowOptions) -
 
     Marks tagged "not sure" give neither. No negative touches one of those, or a cough.
     """
-    marks, half = study.marks(recording), options.seconds / 2
+    marks, half = study.final_marks(recording), options.seconds / 2
     sure = [mark for mark in marks if not mark.is_unsure]
     windows = [Window(recording, mark.center, mark) for mark in sure if mark.is_cough]
 

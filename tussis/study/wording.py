@@ -26,3 +26,22 @@ def percent(share: float | None, decimals: int = 0) -> str:
 
 def local_time(iso: str) -> str:
     return f"{datetime.fromisoformat(iso).astimezone():%Y-%m-%d %H:%M:%S}"
+
+
+def figure(value: float | None, decimals: int = 0) -> str:
+    return "n/a" if value is None else f"{value:z,.{decimals}f}"
+
+
+def length(seconds: float) -> str:
+    """`45 s`, `12 min 5 s` or `23 h 59 min`."""
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes >= 60:
+        hours, minutes = divmod(round(seconds / 60), 60)
+        return f"{hours} h" + f" {minutes} min" * bool(minutes)
+    return f"{minutes} min" + f" {rest} s" * bool(rest) if minutes else f"{rest} s"
+
+
+def time_of_day(seconds: float, decimals: int = 0) -> str:
+    """`07:05:00`, of seconds since any midnight."""
+    within = round(seconds, decimals) % 86_400
+    return f"{int(within // 3600):02}:{clock(within % 3600 + 3600, decimals)[2:]}"

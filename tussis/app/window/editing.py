@@ -9,10 +9,10 @@ from tussis.app.window.listening import Listening
 from tussis.app.window.reviewing import Reviewing
 from tussis.app.window.workbench import Workbench
 from tussis.study import extent, marking
-from tussis.study.database import Change
 from tussis.study.errors import NotApplicableError
 from tussis.study.motion import Signals
 from tussis.study.records import COUGH, Event, Mark, Recording, Reviewed, Statement, Stretch
+from tussis.study.rows import Change
 from tussis.study.spans import Span
 from tussis.study.wording import clock, counted
 from tussis.widgets.dialogs.dialog import TextsDialog, tell
@@ -85,6 +85,7 @@ class Editing:
         if handle == "motion":
             moved = replace(mark, motion_center=self._bench.clocks.time_map.to_motion(time))
         else:
+            marking.check_movable(study, [mark])
             moved = _DRAGS[handle](mark, time, recording.whole)
         self._bench.select([mark])
         if done:

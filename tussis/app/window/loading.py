@@ -1,9 +1,8 @@
 """Bringing the open recording's signals to the tracks."""
 
-from tussis.app import recordings
+from tussis.app import overviews, recordings
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
-from tussis.study.cache import cache_path
 from tussis.study.errors import TussisError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress
@@ -50,15 +49,12 @@ class Loading:
         study, recording = bench.opened()
         sound_source = (sound, Pyramid(sound.read, sound.frames)) if sound else None
         motion_source = (motion, Pyramid(motion.read, motion.frames, 3)) if motion else None
-        keys = (
-            recording.sound_fingerprint,
-            (recording.motion_fingerprint, recording.motion_options),
-        )
+        keys = (recording.sound_key, recording.motion_key)
 
         def fill(progress: Progress) -> None:
             for source, key in zip((sound_source, motion_source), keys, strict=True):
                 if source:
-                    source[1].fill(cache_path(study.cache, "pyramid", key), progress)
+                    source[1].fill(overviews.pyramid_path(study, key), progress)
 
         self._tracks.set_signals(sound_source, motion_source)
         job = bench.jobs.start("Drawing", fill, lambda _: self._tracks.redraw_signals())

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from tussis.study.pyramid import Pyramid
 from tussis.study.signals import Sound
 from tussis.study.spans import Span
-from tussis.study.spectrogram import Spectrogram, height_of, spectrogram
+from tussis.study.spectrogram import Spectrogram, Spectrograms, height_of
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.marked import MarkedTrack
@@ -39,6 +39,7 @@ class SpectrogramTrack(MarkedTrack):
         self._worker = ThreadPoolExecutor(1, "spectrogram")
         self._running: Future[Spectrogram] | None = None
         self._asked: object = None
+        self._pictures: Spectrograms | None = None
         self._computed.connect(self._receive)
 
     @property
@@ -62,11 +63,11 @@ class SpectrogramTrack(MarkedTrack):
         self.redraw()
 
     def recompute(self) -> None:
-        self._asked = None
+        self._asked = self._pictures = None
         self.redraw()
 
     def shut_down(self) -> None:
-        self._source = None
+        self._source = self._pictures = None
         self._worker.shutdown(cancel_futures=True)
 
     def _ask(self, sound: Sound, pyramid: Pyramid) -> None:
@@ -75,10 +76,9 @@ class SpectrogramTrack(MarkedTrack):
         if self._running or wanted == self._asked:
             return
         self._asked = wanted
+        self._pictures = self._pictures or Spectrograms(sound, pyramid, mel=self._mel)
         span, columns = self.view.widened(self.view.seconds / 4), int(self.plot.width() * 1.5)
-        self._running = self._worker.submit(
-            spectrogram, sound, pyramid, span, columns, mel=self._mel
-        )
+        self._running = self._worker.submit(self._pictures.of, span, columns)
         self._running.add_done_callback(self._computed.emit)
 
     def _receive(self, future: Future[Spectrogram]) -> None:

@@ -1,0 +1,31 @@
+"""Say how well the raters agree, over the time that two of them have reviewed independently."""
+
+import argparse
+import json
+from pathlib import Path
+
+from tussis.app import preferences, recordings
+from tussis.app.commands import console
+from tussis.formats.report.tables import agreement_row
+from tussis.study.agreement import agreements
+from tussis.study.errors import TussisError
+from tussis.study.study import Study
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", type=Path, metavar="STUDY")
+    parser.add_argument("--recording", action="append", metavar="NAME", help="default: all")
+    parser.add_argument("--json", action="store_true", help="a list, with an entry for each pair")
+
+
+def run(options: argparse.Namespace) -> int:
+    with Study(options.study, preferences.rater()) as study:
+        found = agreements(study, recordings.named(study, options.recording))
+    if not (rows := list(map(agreement_row, found))):
+        raise TussisError("No two raters have reviewed the same time independently.")
+    if options.json:
+        print(json.dumps(rows, indent=1))
+    else:
+        for row in rows:
+            console.print_report(row, as_json=False)
+    return 0

@@ -1,0 +1,128 @@
+"""Making the cough report."""
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import asdict
+from datetime import datetime, time
+from pathlib import Path
+
+from tussis import __version__
+from tussis.app import overviews, scanning, study_models
+from tussis.detectors.model import Model
+from tussis.detectors.models import DEFAULT
+from tussis.formats.report import page, tables
+from tussis.formats.text import write_table
+from tussis.study import review
+from tussis.study.agreement import agreements
+from tussis.study.counts import Conventions
+from tussis.study.errors import TussisError
+from tussis.study.files import written_whole
+from tussis.study.media import files_in_use
+from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.records import Recording
+from tussis.study.report import Report
+from tussis.study.study import Study
+from tussis.study.summary import Detection, summarise
+
+SUFFIXES = (".pdf", ".html", ".htm", ".csv")
+_CONVENTIONS = "conventions"
+
+
+def conventions_of(study: Study) -> Conventions:
+    stored = study.setting(_CONVENTIONS, {})
+    return Conventions(
+        **{k: time.fromisoformat(v) if "night" in k else v for k, v in stored.items()}
+    )
+
+
+def save_conventions(study: Study, conventions: Conventions) -> None:
+    stored = {k: v.isoformat() if "night" in k else v for k, v in asdict(conventions).items()}
+    study.set_setting(_CONVENTIONS, stored)
+
+
+def _reviewed_with(study: Study, recording: Recording) -> Model | None:
+    """The current model of the detector with the most decisions here; else the first that fits."""
+    decided = Counter(e.model for e in (*study.marks(recording), *study.rejections(recording)))
+    uses = Counter[str]()
+    for model_id, count in decided.items():
+        uses[(model_id or "").rpartition("-")[0]] += count
+    names = sorted(study_models.names(study), key=lambda name: (-uses[name], name != DEFAULT))
+    models = (study_models.find(study, name) for name in names)
+    return next((model for model in models if not scanning.lacks(model, recording)), None)
+
+
+def _detection(study: Study, recording: Recording, progress: Progress) -> Detection:
+    try:
+        gaps = overviews.gaps(study, recording, part_of(progress, 0, 2))
+        if not (model := _reviewed_with(study, recording)):
+            return Detection(gaps)
+        threshold, centers = study_models.tuning_of(study, model).threshold, []
+        # In reviewed time no proposal is undecided, so there is no need to scan.
+        if study.reviewed(recording) != [recording.whole]:
+            scan = scanning.scan_recording(study, recording, model, part_of(progress, 1, 2))
+            rows = review.undecided(study, recording, scan)
+            centers = rows[rows[:, 3] >= threshold, 2].tolist()
+        return Detection(gaps, centers, model.file.id, threshold)
+    except TussisError as error:
+        return Detection(problem=str(error))
+
+
+def gather(
+    study: Study,
+    recordings: Sequence[Recording],
+    conventions: Conventions,
+    *,
+    patient_only: bool = True,
+    progress: Progress = unwatched,
+) -> Report:
+    if not recordings:
+        raise TussisError("The study has no recordings to report on.")
+    summaries = []
+    for index, recording in enumerate(recordings):
+        found = _detection(study, recording, part_of(progress, index, len(recordings)))
+        summaries.append(summarise(study, recording, found, conventions, patient_only=patient_only))
+    about = (study.folder.name, study.rater, datetime.now(), __version__)
+    return Report(*about, conventions, patient_only, summaries, agreements(study, recordings))
+
+
+def _table_paths(out: Path) -> dict[str, Path]:
+    paths = {name: out.with_name(f"{out.stem}-{name}.csv") for name in tables.NAMES}
+    return paths | ({"recordings": out} if out.suffix.lower() == ".csv" else {})
+
+
+def in_the_way(study: Study, out: Path) -> list[Path]:
+    """The files that a report at `out` would replace. Refuses those that it never may."""
+    if out.suffix.lower() not in SUFFIXES:
+        raise TussisError(f"A report's name must end in .pdf, .html or .csv, not “{out.name}”.")
+    found = [p for p in dict.fromkeys([out, *_table_paths(out).values()]) if os.path.exists(p)]
+    for path in found:
+        if path.is_dir() or path.resolve() in files_in_use(study.recordings(), study.folder):
+            raise TussisError(f"{path} is a folder or part of the study, and is never replaced.")
+    return found
+
+
+def write(report: Report, out: Path) -> list[Path]:
+    """The report, and its tables beside it: all of them or none."""
+    paths, written = _table_paths(out), []
+    with ExitStack() as stack:
+
+        def scratch(path: Path) -> Path:
+            written.append(path)
+            return stack.enter_context(written_whole(path))
+
+        if out.suffix.lower() == ".pdf":
+            # Imported here, so that the other reports work without Qt's system libraries.
+            from tussis.widgets import pdf
+
+            footer = f"Cough report: {report.study}" + " (synthetic data)" * report.synthetic
+            pdf.write(scratch(out), page.html(report), footer)
+        elif out.suffix.lower() != ".csv":
+            scratch(out).write_text(page.html(report), encoding="utf-8")
+        for name, rows in tables.tables(report).items():
+            # One from an earlier report must not be left to pass for part of this one.
+            if rows or os.path.exists(paths[name]):
+                header = list(rows[0]) if rows else []
+                write_table(scratch(paths[name]), header, (list(row.values()) for row in rows))
+    return written

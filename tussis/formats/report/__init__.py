@@ -1,0 +1,1 @@
+"""The cough report: its page, its charts and its tables."""

@@ -1,0 +1,99 @@
+"""The report's figures as tables, each a list of rows with the same keys."""
+
+from typing import Any
+
+from tussis.study.agreement import Agreement
+from tussis.study.counts import HOUR
+from tussis.study.report import Report
+from tussis.study.summary import Counts, Summary
+
+Row = dict[str, Any]
+NAMES = ("recordings", "subjects", "hours", "agreement")
+
+
+def _counts(counts: Counts) -> Row:
+    return {
+        "coughs": counts.coughs,
+        "coughs_per_hour": counts.per_hour,
+        "cough_seconds": counts.cough_seconds,
+        "bouts": counts.bouts,
+        "undecided": counts.undecided,
+        "signal_hours": counts.signal / HOUR,
+        "reviewed_hours": counts.reviewed / HOUR,
+        "coughs_per_reviewed_hour": counts.per_reviewed_hour,
+    }
+
+
+def _day_and_night(day: Counts | None, night: Counts | None) -> Row:
+    row: Row = {}
+    for name, part in (("day", day), ("night", night)):
+        known = part if part and part.signal else None
+        row[f"{name}_coughs"] = known and known.coughs
+        row[f"{name}_coughs_per_hour"] = known and known.per_hour
+    return row
+
+
+def _recording(report: Report, summary: Summary) -> Row:
+    recording, missed, rules = summary.recording, summary.missed, report.conventions
+    return {
+        "recording": recording.name,
+        "subject": recording.subject,
+        "began": recording.began,
+        **_counts(summary.total),
+        **_day_and_night(summary.day, summary.night),
+        "left_out": summary.left_out.total(),
+        "missed_estimate": missed and missed.missed,
+        "missed_low": missed and missed.low,
+        "missed_high": missed and missed.high,
+        "raters": "; ".join(summary.raters),
+        "model": summary.detection.model,
+        "threshold": summary.detection.threshold,
+        "bout_gap": rules.bout_gap,
+        "bout_coughs": rules.bout_coughs,
+        "night": f"{rules.night_from:%H:%M}-{rules.night_until:%H:%M}",
+        "patient_only": report.patient_only,
+        "synthetic": recording.synthetic,
+        "problem": summary.detection.problem,
+    }
+
+
+def agreement_row(agreement: Agreement) -> Row:
+    events, (low, bias, high) = agreement.events, agreement.limits or (None, None, None)
+    return {
+        "first": agreement.raters[0],
+        "second": agreement.raters[1],
+        "hours": events.seconds / HOUR,
+        "both": events.hits,
+        "first_alone": events.misses,
+        "second_alone": events.false_alarms,
+        "f1": events.f1,
+        "kappa": agreement.kappa,
+        "concordance": agreement.concordance,
+        "bias": bias,
+        "lower_limit": low,
+        "upper_limit": high,
+    }
+
+
+def tables(report: Report) -> dict[str, list[Row]]:
+    """By their NAMES. That of the agreement is empty where no two raters can be compared."""
+    recordings = [_recording(report, each) for each in report.recordings]
+    subjects = [
+        {"subject": subject.name, "recordings": len(subject.recordings)}
+        | _counts(subject.total)
+        | _day_and_night(subject.day, subject.night)
+        | {"synthetic": any(each.recording.synthetic for each in subject.recordings)}
+        for subject in report.subjects
+    ]
+    hours = [
+        {"recording": each.recording.name, "subject": each.recording.subject}
+        | {"hour": hour.begins and hour.begins.isoformat(), **hour.span._asdict()}
+        | _counts(counts)
+        # An hour without signal has an unknown number of coughs, and not none.
+        | ({} if counts.signal else dict.fromkeys(("coughs", "cough_seconds", "bouts")))
+        | {"synthetic": each.recording.synthetic}
+        for each in report.recordings
+        for hour, counts in each.hourly
+    ]
+    every = (recordings, subjects, hours, list(map(agreement_row, report.agreements)))
+    return dict(zip(NAMES, every, strict=True))

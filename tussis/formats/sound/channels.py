@@ -1,0 +1,29 @@
+"""From a file's channels to one."""
+
+from pathlib import Path
+
+import numpy as np
+
+from tussis.study.errors import TussisError
+from tussis.study.signals import Samples
+from tussis.study.wording import counted
+
+_RATES, _MOST_CHANNELS = range(1000, 768_001), 256
+
+
+def check(path: Path, rate: int, channels: int, wanted: int | None) -> None:
+    if rate not in _RATES:
+        raise TussisError(f"{path} has {rate:,} samples a second, which is not sound.")
+    if not 1 <= channels <= _MOST_CHANNELS:
+        raise TussisError(f"{path} has {channels:,} channels. Tussis reads 1 to {_MOST_CHANNELS}.")
+    if wanted is not None and not 1 <= wanted <= channels:
+        raise TussisError(f"{path} has {counted(channels, 'channel')}, so none is number {wanted}.")
+
+
+def mono(samples: Samples, channel: int | None) -> Samples:
+    """Of (frames, channels): the mean, or `channel`, counted from 1."""
+    if channel or samples.shape[1] == 1:
+        return np.ascontiguousarray(samples[:, (channel or 1) - 1])
+    # Far quicker than a mean along so short an axis.
+    mixed: Samples = sum(samples.T[1:], samples[:, 0]) / np.float32(samples.shape[1])
+    return mixed

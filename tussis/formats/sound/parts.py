@@ -1,0 +1,152 @@
+"""A day that a recorder split into consecutive files."""
+
+import contextlib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from tussis.formats.sound.reading import About, about
+from tussis.formats.sound.wall_clock import STAMP, sound_began
+from tussis.study.errors import TussisError
+from tussis.study.signals import Samples, Sound, duration, read_padded
+from tussis.study.spans import Span
+
+# Stamps are whole seconds, and a recorder's clock drifts against its samples.
+_SLACK = 2.0
+# A recorder may pause between files to write them. After a longer pause it is a new recording.
+_LONGEST_PAUSE = 10.0
+_LONGEST_GAP = 86_400.0
+# Numbered files of equal length are more often clips of a data set, if they are shorter.
+_SHORTEST_PART = 60.0
+_COUNTER = re.compile(r"(.*?)(\d+)(\D*)")
+_PERSON = re.compile(r"(^|[^a-z])(p|s|id|pat|patient|sub|subj|subject|participant)[-_ ]?$", re.I)
+_PART = re.compile(r"(^|[^a-z])(part|seg|segment|chunk)[-_ ]?$", re.I)
+
+
+@dataclass(frozen=True)
+class Joined:
+    """Sounds of one rate, each with its first sample. A pause between two holds the last value."""
+
+    parts: Sequence[tuple[int, Sound]]
+
+    @property
+    def rate(self) -> int:
+        return self.parts[0][1].rate
+
+    @property
+    def frames(self) -> int:
+        return self.parts[-1][0] + self.parts[-1][1].frames
+
+    def pauses(self) -> list[Span]:
+        return [
+            Span((first + sound.frames) / self.rate, then / self.rate)
+            for (first, sound), (then, _) in pairwise(self.parts)
+            if first + sound.frames < then
+        ]
+
+    def read(self, start: int, stop: int) -> Samples:
+        samples = np.empty(stop - start, np.float32)
+        ends = [*(first for first, _ in self.parts[1:]), self.frames]
+        for (first, sound), end in zip(self.parts, ends, strict=True):
+            if (low := max(start, first)) < (high := min(stop, end)):
+                piece = read_padded(sound, low - first, high - first)
+                samples[low - start : high - start] = piece
+        return samples
+
+
+def _pause(began: datetime | None, seconds: float, then: datetime | None) -> float | None:
+    """From one file's end to the next one's start. None where the clocks do not tell."""
+    return (then - began).total_seconds() - seconds if began and then and then != began else None
+
+
+def starts_of(paths: Sequence[Path], sounds: Sequence[Sound]) -> list[float]:
+    """In seconds. They follow on at once, unless their clocks show a pause."""
+    frames, rate = [0], sounds[0].rate
+    for index, (path, sound) in enumerate(zip(paths, sounds, strict=True)):
+        if sound.rate != rate:
+            raise TussisError(
+                f"{path} has {sound.rate:,} samples a second and {paths[0].name} has {rate:,}, "
+                "so they are not parts of one recording."
+            )
+        if index:
+            before = sounds[index - 1]
+            pause = _pause(sound_began(paths[index - 1]), duration(before), sound_began(path)) or 0
+            if pause > _LONGEST_GAP:
+                raise TussisError(f"{path} begins over a day after the file before it ends.")
+            frames.append(frames[-1] + before.frames + round(pause * rate) * (pause > _SLACK))
+    return [first / rate for first in frames]
+
+
+def join(sounds: Sequence[Sound], starts: Sequence[float]) -> Sound:
+    firsts = [round(start * sounds[0].rate) for start in starts]
+    return sounds[0] if len(sounds) == 1 else Joined(list(zip(firsts, sounds, strict=True)))
+
+
+def in_order(paths: Iterable[Path]) -> list[Path]:
+    """By name, with numbers taken as numbers."""
+    return sorted(paths, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), str(p)))
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    about: About
+    began: datetime | None
+
+    @property
+    def counter(self) -> tuple[str, int] | None:
+        """What stands before the name's last number, and that number."""
+        found = _COUNTER.fullmatch(STAMP.sub("", self.path.stem))
+        return (found[1], int(found[2])) if found and not _PERSON.search(found[1]) else None
+
+
+def _series(path: Path) -> tuple[object, ...]:
+    """What the names of a recorder's files share: all but a time stamp, or else a last number."""
+    stem = STAMP.sub("#", path.stem)
+    found = _COUNTER.fullmatch(stem)
+    if found and not _PERSON.search(found[1]):
+        stem = f"{found[1]}#{found[3]}"
+    return path.parent, path.suffix, stem
+
+
+def _follows(one: _File, other: _File, first: _File) -> bool:
+    if one.about[:3] != other.about[:3]:
+        return False
+    if (pause := _pause(one.began, one.about.seconds, other.began)) is not None:
+        return -_SLACK <= pause <= min(_LONGEST_PAUSE, max(_SLACK, one.about.seconds / 10))
+    if not (one.counter and other.counter == (one.counter[0], one.counter[1] + 1)):
+        return False
+    # A recorder splits at a fixed size, so only the last file is shorter.
+    full = abs(one.about.seconds - first.about.seconds) < 0.1
+    full &= one.about.seconds >= max(_SHORTEST_PART, other.about.seconds - 0.1)
+    return full or bool(_PART.search(one.counter[0]))
+
+
+def consecutive(paths: Iterable[Path]) -> list[list[Path]]:
+    """The runs of two or more files that seem to be one recording."""
+    series, runs = defaultdict(list), list[list[_File]]()
+    for path in in_order(paths):
+        series[_series(path)].append(path)
+    for members in (members for members in series.values() if len(members) > 1):
+        runs.append([])
+        for path in members:
+            with contextlib.suppress(TussisError, OSError):
+                file = _File(path, about(path), sound_began(path))
+                if runs[-1] and not _follows(runs[-1][-1], file, runs[-1][0]):
+                    runs.append([])
+                runs[-1].append(file)
+    return [[file.path for file in run] for run in runs if len(run) > 1 and _is_split(run)]
+
+
+def _is_split(run: Sequence[_File]) -> bool:
+    """Without clocks or a telling name, files that are all alike may be of different people."""
+    if all(a.began and b.began and a.began != b.began for a, b in pairwise(run)):
+        return True
+    named = run[0].counter and _PART.search(run[0].counter[0])
+    return bool(named) or run[-1].about.seconds < run[0].about.seconds - 0.1

@@ -1,0 +1,111 @@
+"""Choosing a reader by the file's content, and decoding what cannot be read by range."""
+
+import contextlib
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+from tussis.formats.sound import channels, riff
+from tussis.formats.sound.ffmpeg import Stream
+from tussis.formats.sound.libsndfile import SoundFile
+from tussis.formats.sound.wav import Wav
+from tussis.study.cache import cache_path, load_arrays, save_arrays
+from tussis.study.errors import TussisError
+from tussis.study.files import written_whole
+from tussis.study.media import fingerprint
+from tussis.study.progress import Progress, unwatched
+from tussis.study.signals import Sound
+
+SUFFIXES = (
+    *(".wav", ".rf64", ".bwf", ".w64", ".flac", ".aif", ".aiff", ".caf"),
+    *(".ogg", ".oga", ".opus", ".mp3", ".m4a", ".aac", ".wma", ".amr", ".weba", ".mka"),
+    *(".webm", ".mp4", ".m4v", ".mov", ".mkv", ".avi", ".3gp"),
+)
+LONGEST_DAYS = 31
+# A decoded copy must never fill the disk that the marks are saved on.
+_SPARE_BYTES = 200 << 20
+
+
+class About(NamedTuple):
+    """Known without decoding, so `seconds` of a compressed file is an estimate."""
+
+    format: str
+    rate: int
+    channels: int
+    seconds: float
+    remark: str = ""
+
+
+def _is_mp3(head: bytes) -> bool:
+    return head[:3] == b"ID3" or (head[0] == 0xFF and head[1:2] >= b"\xe0")
+
+
+def _reader(path: Path, channel: int | None) -> Wav | SoundFile | Stream:
+    try:
+        with path.open("rb") as file:
+            if not (head := file.read(4)):
+                raise TussisError(f"{path} is empty.")
+        if layout := riff.layout_of(path):
+            return Wav(path, layout, channel)
+    except OSError as error:
+        raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
+    # libsndfile stops at its guess of an MP3's length. FFmpeg gives all Opus at 48 kHz.
+    if not _is_mp3(head):
+        with contextlib.suppress(TussisError):
+            found = SoundFile(path, channel)
+            if found.seeks_truly() or (found.format == "OGG" and found.frames < 1 << 48):
+                return found
+    return Stream(path, channel)
+
+
+def _about(reader: Wav | SoundFile | Stream) -> About:
+    if isinstance(reader, Stream):
+        return About(reader.format, reader.rate, reader.channels, reader.seconds)
+    if isinstance(reader, SoundFile):
+        seconds = reader.frames / reader.rate
+        return About(f"{reader.format} {reader.subtype}", reader.rate, reader.channels, seconds)
+    rate, count, subtype, _, _, frames, stated = reader.layout
+    seconds, claimed = (n / max(rate, 1) for n in (frames, stated))
+    remark = f"Its header says {claimed:.1f} s, but it holds {seconds:.1f} s, which are read."
+    return About(f"WAV {subtype}", rate, count, seconds, remark if frames != stated else "")
+
+
+def about(path: Path) -> About:
+    return _about(_reader(path, None))
+
+
+def _check_length(path: Path, seconds: float) -> None:
+    if seconds > LONGEST_DAYS * 86_400:
+        raise TussisError(f"{path} is over {LONGEST_DAYS} days long. Split it.")
+
+
+def read(
+    path: Path, cache: Path, progress: Progress = unwatched, *, channel: int | None = None
+) -> Sound:
+    """`channel` counts from 1; None mixes them all. A lossy file is decoded into `cache`, once."""
+    found = _about(reader := _reader(path, channel))
+    channels.check(path, found.rate, found.channels, channel)
+    if isinstance(reader, Wav) or (isinstance(reader, SoundFile) and reader.format != "OGG"):
+        _check_length(path, found.seconds)
+        return reader
+    key = (fingerprint(path), channel)
+    copy, seal = (cache_path(cache, "sound", *key, suffix=s) for s in (".f32", ".npz"))
+    sealed = load_arrays(seal) if copy.exists() else None
+    if not sealed or str(sealed.get("fingerprint")) != fingerprint(copy):
+        _decode(path, reader, copy, progress)
+        save_arrays(seal, fingerprint=fingerprint(copy))
+    frames = copy.stat().st_size // 4
+    return Wav(copy, riff.Layout(found.rate, 1, "FLOAT", 4, 0, frames, frames))
+
+
+def _decode(path: Path, reader: SoundFile | Stream, copy: Path, progress: Progress) -> None:
+    with written_whole(copy) as scratch, scratch.open("wb") as file:
+        for block, share in reader.blocks():
+            progress(share)
+            _check_length(path, file.tell() / 4 / reader.rate)
+            if shutil.disk_usage(copy.parent).free < _SPARE_BYTES:
+                raise TussisError(
+                    f"The disk of {copy.parent} is too full to decode {path.name}, which takes "
+                    f"{4 * 3600 * reader.rate / 1e9:.1f} GB an hour. Free some space."
+                )
+            file.write(block.astype("<f4", copy=False).tobytes())

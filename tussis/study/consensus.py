@@ -1,0 +1,134 @@
+"""One set of marks from the work of several raters.
+
+Raters who share out the time, or correct each other, simply add up. Where two have judged the
+same place independently, a cough that both marked counts once, and one that only one of them
+marked is disputed until it has a verdict.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
+
+import numpy as np
+
+from tussis.study.records import Event, Mark, Rejection, Reviewed, Stretch, Verdict
+from tussis.study.scoring import TOLERANCE, match
+from tussis.study.spans import Span, touched
+
+# A longer mark, such as a minute of speech, says nothing of the single coughs inside it.
+LONGEST_EVENT = 2.5
+
+
+def independent(one: Stretch, other: Stretch) -> bool:
+    return one.rater != other.rater and one.rater not in other.saw and other.rater not in one.saw
+
+
+@dataclass(frozen=True)
+class Consensus:
+    """`compared` has the ids of the marks that were judged twice, and `disputed` of those among
+    them that wait for a verdict. `rejections` include the coughs that were overruled.
+    """
+
+    marks: list[Mark]
+    rejections: list[Rejection]
+    compared: frozenset[str] = field(default_factory=frozenset)
+    disputed: frozenset[str] = field(default_factory=frozenset)
+
+
+def _pairs(marks: Sequence[Mark], others: Sequence[Mark]) -> dict[int, int]:
+    """Those that overlap are paired first, so that in a bout the right one is left over."""
+    paired: dict[int, int] = {}
+    for tolerance in (0.0, TOLERANCE):
+        mine = [index for index in range(len(marks)) if index not in paired]
+        theirs = sorted(set(range(len(others))) - set(paired.values()))
+        found = match([marks[i].center for i in mine], [others[i].span for i in theirs], tolerance)
+        paired |= {mine[one]: theirs[other] for one, other in found}
+    return paired
+
+
+def _same_events(marks: Iterable[Mark]) -> list[list[Mark]]:
+    """Groups of marks that independent raters made for one event."""
+    batches, events = defaultdict(list), list[list[Mark]]()
+    for mark in marks:
+        batches[mark.label, mark.rater, mark.saw].append(mark)
+    for (label, _, _), batch in sorted(batches.items()):
+        free = [
+            event
+            for event in events
+            if event[0].label == label and all(independent(batch[0], each) for each in event)
+        ]
+        paired = _pairs(batch, [event[0] for event in free])
+        for index, mark in enumerate(batch):
+            if index in paired:
+                free[paired[index]].append(mark)
+            else:
+                events.append([mark])
+    return events
+
+
+def _denied(coughs: Sequence[list[Mark]], denials: Iterable[Stretch]) -> set[str]:
+    """Ids of the coughs at which some independent rater, who did not mark them, says otherwise."""
+    centers, batches, denied = np.array([c[0].center for c in coughs]), defaultdict(list), set()
+    for denial in denials:
+        batches[denial.rater, denial.saw].append(denial)
+    for batch in batches.values():
+        for index in np.flatnonzero(touched(centers, centers, (d.span for d in batch))).tolist():
+            if all(independent(mark, batch[0]) for mark in coughs[index]):
+                denied.add(coughs[index][0].id)
+    return denied
+
+
+def _overruled(mark: Mark, rater: str) -> Rejection:
+    place = {each.name: getattr(mark, each.name) for each in fields(Event)}
+    return replace(Rejection(**place), rater=rater)
+
+
+def _holding(events: Sequence[Event], coughs: Sequence[Mark]) -> set[str]:
+    """Ids of the events of other raters that lie on one of these coughs."""
+    found = set()
+    for rater in {event.rater for event in events}:
+        own = [event for event in events if event.rater == rater]
+        starts, ends = np.array([event.span for event in own]).T
+        places = (Span(mark.center, mark.center) for mark in coughs if mark.rater != rater)
+        found |= {own[i].id for i in np.flatnonzero(touched(starts, ends, places)).tolist()}
+    return found
+
+
+def consensus(
+    marks: Sequence[Mark],
+    rejections: Sequence[Rejection],
+    reviewed: Sequence[Reviewed],
+    verdicts: Iterable[Verdict],
+) -> Consensus:
+    """Marks and rejections come, and go, in time order."""
+    if len({each.rater for records in (marks, rejections, reviewed) for each in records}) < 2:
+        return Consensus(list(marks), list(rejections))
+    # Of two marks for one event, that of the rater who was sure stands for both.
+    events = [sorted(event, key=lambda mark: mark.is_unsure) for event in _same_events(marks)]
+    others = [m for m in marks if not m.is_cough and m.span.seconds <= LONGEST_EVENT]
+    denials: list[Event] = [*rejections, *others]
+    denied = _denied([event for event in events if event[0].is_cough], [*denials, *reviewed])
+    ruled = {verdict.mark: verdict for verdict in verdicts}
+
+    kept, overruled, compared, disputed = [], [], set(), set()
+    for event in events:
+        mark, verdict = event[0], next((ruled[m.id] for m in event if m.id in ruled), None)
+        if verdict and not verdict.is_cough:
+            overruled.append(_overruled(mark, verdict.rater))
+            continue
+        kept.append(mark)
+        if len(event) > 1 or mark.id in denied:
+            compared.add(mark.id)
+        if mark.id in denied and not verdict:
+            disputed.add(mark.id)
+    upheld = [m for m in kept if m.is_cough and m.id in denied and m.id not in disputed]
+    beaten = _holding(denials, upheld)
+    beaten |= _holding(rejections, [m for m in kept if m.is_cough and m.id not in disputed])
+    return Consensus(
+        sorted((m for m in kept if m.id not in beaten), key=lambda mark: (mark.center, mark.id)),
+        sorted(
+            (r for r in (*rejections, *overruled) if r.id not in beaten), key=lambda r: r.center
+        ),
+        frozenset(compared),
+        frozenset(disputed),
+    )

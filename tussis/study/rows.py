@@ -1,0 +1,62 @@
+"""Records as rows of their tables, and changes as the history writes them."""
+
+import json
+import sqlite3
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from tussis.study.records import KINDS, Clip, Part, Record
+
+
+def _texts(stored: str) -> tuple[Any, ...]:
+    # Nearly all are empty, and a day has tens of thousands.
+    return () if stored == "[]" else tuple(json.loads(stored))
+
+
+_FROM_JSON: dict[str, Callable[[str], Any]] = {
+    "tags": _texts,
+    "saw": _texts,
+    "strata": _texts,
+    "later_parts": lambda stored: tuple(Part(*each) for each in json.loads(stored)),
+    "clips": lambda stored: tuple(Clip(*each) for each in json.loads(stored)),
+    "motion_options": json.loads,
+    "value": json.loads,
+}
+_READERS = _FROM_JSON | dict.fromkeys(("synthetic", "suggested", "is_cough"), bool)
+
+
+class Change(NamedTuple):
+    """One record before and after an edit. None means that it does not exist."""
+
+    before: Record | None
+    after: Record | None
+
+    @property
+    def record(self) -> Record:
+        record = self.after or self.before
+        assert record is not None
+        return record
+
+
+def to_row(record: Record | None) -> dict[str, Any] | None:
+    if record is None:
+        return None
+    return {k: json.dumps(v) if k in _FROM_JSON else v for k, v in vars(record).items()}
+
+
+def from_row(table: str, row: Mapping[str, Any] | sqlite3.Row) -> Record:
+    values = dict(row)
+    for name in _READERS.keys() & values.keys():
+        values[name] = _READERS[name](values[name])
+    return KINDS[table](**values)
+
+
+def write_changes(changes: Sequence[Change]) -> str:
+    return json.dumps([[c.record.table, to_row(c.before), to_row(c.after)] for c in changes])
+
+
+def read_changes(written: str) -> list[Change]:
+    return [
+        Change(before and from_row(table, before), after and from_row(table, after))
+        for table, before, after in json.loads(written)
+    ]

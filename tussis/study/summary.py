@@ -1,0 +1,154 @@
+"""A recording's confirmed counts: in all, by the hour, and by day and night."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, dataclass, field
+
+from tussis.study import audit, counts
+from tussis.study.audit import Estimate
+from tussis.study.counts import HOUR, Conventions, Hour, count_in
+from tussis.study.records import DISPUTED, UNKNOWN, Mark, Recording, Rejection, Reviewed
+from tussis.study.scoring import ratio
+from tussis.study.spans import Span, intersect, subtract, total
+from tussis.study.study import Study
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Over some time, of which `signal` seconds were recorded and `reviewed` reviewed. They add.
+
+    `undecided` are proposals and disputed coughs that wait for a decision. They are in no count.
+    """
+
+    coughs: int = 0
+    cough_seconds: int = 0
+    bouts: int = 0
+    undecided: int = 0
+    reviewed_coughs: int = 0
+    signal: float = 0.0
+    reviewed: float = 0.0
+
+    @classmethod
+    def sum(cls, parts: Iterable["Counts"]) -> "Counts":
+        return cls(*map(sum, zip(*map(astuple, parts), strict=True)))
+
+    @property
+    def per_hour(self) -> float | None:
+        """None also where there are proposals, and nobody has confirmed or reviewed anything."""
+        if self.undecided and not (self.coughs or self.reviewed):
+            return None
+        return ratio(HOUR * self.coughs, self.signal)
+
+    @property
+    def per_reviewed_hour(self) -> float | None:
+        return ratio(HOUR * self.reviewed_coughs, self.reviewed)
+
+
+@dataclass(frozen=True)
+class Detection:
+    """What is known beside the marks. `problem` says why the rest may be incomplete."""
+
+    gaps: Sequence[Span] = ()
+    open_proposals: Sequence[float] = ()
+    model: str = ""
+    threshold: float | None = None
+    problem: str = ""
+
+
+@dataclass(frozen=True)
+class Effort:
+    marks: int
+    rejections: int
+    reviewed: float
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`left_out` counts cough marks by why they are in no count, and `proposers` by their model."""
+
+    recording: Recording
+    detection: Detection
+    total: Counts
+    hourly: list[tuple[Hour, Counts]]
+    day: Counts | None
+    night: Counts | None
+    nights: Sequence[Span]
+    raters: dict[str, Effort]
+    missed: Estimate | None
+    left_out: Counter[str] = field(default_factory=Counter)
+    proposers: Counter[str] = field(default_factory=Counter)
+
+
+def _why_left_out(mark: Mark, *, patient_only: bool) -> str:
+    if mark.is_unsure:
+        return "disputed" if DISPUTED in mark.tags else "not sure"
+    if not patient_only or mark.is_patients:
+        return ""
+    who = "cougher unknown" if mark.cougher == UNKNOWN else "someone else's"
+    return who + " (as the app suggests)" * mark.suggested
+
+
+def _efforts(study: Study, recording: Recording) -> dict[str, Effort]:
+    marks, rejections, reviewed = (
+        study.statements(Mark, recording),
+        study.statements(Rejection, recording),
+        study.statements(Reviewed, recording),
+    )
+    return {
+        rater: Effort(
+            sum(mark.rater == rater for mark in marks),
+            sum(rejection.rater == rater for rejection in rejections),
+            total(record.span for record in reviewed if record.rater == rater),
+        )
+        for rater in sorted({each.rater for each in (*marks, *rejections, *reviewed)})
+    }
+
+
+def summarise(
+    study: Study,
+    recording: Recording,
+    detection: Detection,
+    conventions: Conventions,
+    *,
+    patient_only: bool,
+) -> Summary:
+    marked = [mark for mark in study.final_marks(recording) if mark.is_cough]
+    reasons = [_why_left_out(mark, patient_only=patient_only) for mark in marked]
+    coughs = [mark for mark, reason in zip(marked, reasons, strict=True) if not reason]
+    centers, end = [mark.center for mark in coughs], recording.seconds
+    # A rater who marked a cough there has had some signal to go by.
+    gaps = (gap for gap in detection.gaps if not count_in(centers, [gap], end))
+    signal = subtract([recording.whole], gaps)
+    reviewed = intersect(study.reviewed(recording), signal)
+    unreviewed = subtract(signal, reviewed)
+    disputed = [mark.center for mark in marked if DISPUTED in mark.tags]
+    # A bout, and a cough-second, belong where their first cough is.
+    bouts = [bout[0].center for bout in counts.bouts(coughs, conventions)]
+    seconds = sorted({int(center): center for center in reversed(centers)}.values())
+
+    def over(spans: Sequence[Span]) -> Counts:
+        return Counts(
+            coughs=count_in(centers, spans, end),
+            cough_seconds=count_in(seconds, spans, end),
+            bouts=count_in(bouts, spans, end),
+            undecided=count_in(detection.open_proposals, intersect(spans, unreviewed), end)
+            + count_in(disputed, spans, end),
+            reviewed_coughs=count_in(centers, intersect(spans, reviewed), end),
+            signal=total(intersect(spans, signal)),
+            reviewed=total(intersect(spans, reviewed)),
+        )
+
+    nights = counts.nights(recording, conventions)
+    return Summary(
+        recording,
+        detection,
+        over([recording.whole]),
+        [(hour, over([hour.span])) for hour in counts.hours(recording)],
+        None if nights is None else over(subtract([recording.whole], nights)),
+        None if nights is None else over(nights),
+        nights or (),
+        _efforts(study, recording),
+        audit.result(study, recording),
+        Counter(filter(None, reasons)),
+        Counter(mark.model for mark in coughs if mark.model),
+    )
