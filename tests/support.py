@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
+from tussis.study.records import Mark, Reviewed
+
 ROOT = Path(__file__).parents[1]
 CORPUS = Path(os.environ.get("TUSSIS_CORPUS", ROOT.parent / "shared" / "data"))
 RATE = 16_000
@@ -70,3 +72,16 @@ def jolts(times, moments):
     shake = sum((np.exp(-(((times - moment) / 0.04) ** 2)) for moment in moments), 0 * times)
     noise = np.random.default_rng(0).normal(0, 0.002, (len(times), 3))
     return noise + np.array([0, 0, 1]) + shake[:, None] * np.array([0.4, -0.2, 0])
+
+
+def put_marks(study, recording, *centers, rater=None, **fields):
+    """Marks 0.4 s long, straight into the study."""
+    common = {"recording": recording.id, "rater": rater or study.rater, **fields}
+    marks = [Mark(start=c - 0.2, end=c + 0.2, center=c, **common) for c in centers]
+    study.edit("Add", put=marks)
+    return marks
+
+
+def put_reviewed(study, recording, start, end, rater=None):
+    record = Reviewed(recording=recording.id, rater=rater or study.rater, start=start, end=end)
+    study.edit("Review", put=[record])

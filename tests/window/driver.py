@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 
 from tussis.app.window.launch import prepare
 from tussis.app.window.main_window import MainWindow
@@ -99,6 +99,13 @@ class Driver:
         self.focus()
         self.settle()
 
+    def choose(self, path):
+        """In the file dialog that is open."""
+        dialog = self.dialog()
+        self.fill(dialog.findChild(QLineEdit, "fileNameEdit"), str(path))
+        dialog.accept()
+        self.settle()
+
     def confirm(self):
         self.push(self.dialog().ok)
         self.focus()
@@ -122,7 +129,7 @@ class Driver:
         return self.views.status.text.text()
 
     def warnings(self):
-        """Read and dismiss the banner."""
-        messages = self.views.banner.messages
+        """Read and dismiss the banner. Many tests open a second window, and are told so."""
+        messages = [text for text in self.views.banner.messages if "another window too" not in text]
         self.views.banner.dismiss()
         return messages

@@ -15,7 +15,7 @@ TONE = (0.2 + 0.1 * np.sin(2 * np.pi * 500 * np.arange(10 * RATE) / RATE)).astyp
 @pytest.mark.parametrize("stamped", [True, False])
 def test_the_playhead_is_what_is_heard_and_not_what_was_sent(speaker, stamped):
     speaker.latency, speaker.stamped = 0.4, stamped
-    playback = Playback(SoundArray(TONE, RATE), Span(0, 10), start=3, speed=2, loop=False, gain=1)
+    playback = Playback(SoundArray(TONE, RATE), [Span(0, 10)], start=3, speed=2, loop=False, gain=1)
     errors = []
     while playback.position < 4.5:
         time.sleep(0.01)

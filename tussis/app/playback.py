@@ -4,7 +4,8 @@ import contextlib
 import queue
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain, cycle
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,9 @@ import soxr
 
 from tussis.study.errors import TussisError
 from tussis.study.signals import Samples, Sound, read_padded
-from tussis.study.spans import Span
+from tussis.study.spans import Span, intersect, total
 
-_BLOCK_SECONDS = 0.1
-_BLOCKS_AHEAD = 10
+_BLOCKS_A_SECOND = _BLOCKS_AHEAD = 10
 
 
 class NoOutputError(TussisError):
@@ -45,18 +45,31 @@ def output_device() -> dict[str, Any]:
 
 
 class Playback:
-    """One run through a span, from construction until `stop`. Speed changes pitch, as on tape.
+    """One run through spans, from construction until `stop`. Speed changes pitch, as on tape.
 
     A thread reads ahead, so that a slow disk never stalls the device's callback.
     """
 
     def __init__(
-        self, sound: Sound, span: Span, *, start: float, speed: float, loop: bool, gain: float
+        self,
+        sound: Sound,
+        spans: Sequence[Span],
+        *,
+        start: float,
+        speed: float,
+        loop: bool,
+        gain: float,
     ) -> None:
         device, library = output_device(), _sounddevice()
-        self.span, self.speed, self.gain = span, speed, gain
+        self.spans, self.speed, self.gain = spans, speed, gain
+        # Seconds of playing at which each span begins, and at which the last ends.
+        self._offsets = np.cumsum([0.0, *(span.seconds for span in spans)])
         self.error: TussisError | None = None
-        self._sound, self._start, self._loop = sound, start, loop
+        self._sound, self._start, self._loop = (
+            sound,
+            total(intersect(spans, [Span(0, start)])),
+            loop,
+        )
         self._rate = int(device["default_samplerate"])
         self._blocks: queue.Queue[Samples] = queue.Queue(_BLOCKS_AHEAD)
         self._rest: Samples = np.zeros(0, np.float32)
@@ -86,15 +99,25 @@ class Playback:
         self._stream.close()
         self._reader.join()
 
+    def _place(self, played: float) -> tuple[int, float]:
+        """The span, and the time in the recording, after so many seconds of playing."""
+        index = min(int(np.searchsorted(self._offsets, played, "right")), len(self.spans)) - 1
+        start, end = self.spans[index]
+        return index, min(start + played - float(self._offsets[index]), end)
+
     def _source(self) -> Iterator[Samples]:
-        sound = self._sound
-        first, last, at = (round(t * sound.rate) for t in (*self.span, self._start))
+        sound, (index, start) = self._sound, self._place(self._start)
         # A DC offset would thump at the start and clip under gain.
-        offset = read_padded(sound, at, at + sound.rate).mean()
-        while at < last:
-            stop = min(at + int(_BLOCK_SECONDS * sound.rate), last)
-            yield read_padded(sound, at, stop) - offset
-            at = first if self._loop and stop == last else stop
+        at = round(start * sound.rate)
+        offset, block = (
+            read_padded(sound, at, at + sound.rate).mean(),
+            sound.rate // _BLOCKS_A_SECOND,
+        )
+        first_run = [Span(start, self.spans[index].end), *self.spans[index + 1 :]]
+        for span in chain(first_run, cycle(self.spans if self._loop else ())):
+            first, last = (round(time * sound.rate) for time in span)
+            for at in range(first, last, block):
+                yield read_padded(sound, at, min(at + block, last)) - offset
 
     def _read_ahead(self) -> None:
         resampler = soxr.ResampleStream(self._sound.rate * self.speed, self._rate, 1)
@@ -127,15 +150,23 @@ class Playback:
             done_at = time.monotonic() + delay + len(given) / self._rate
             self._delivered = (self._delivered[0] + len(given), done_at)
 
+    def _played(self) -> float:
+        frames, done_at = self._delivered
+        self._heard = max(self._heard, frames / self._rate - max(done_at - time.monotonic(), 0))
+        return self._start + self._heard * self.speed
+
     @property
     def position(self) -> float:
         """The time in the recording that is leaving the loudspeaker now."""
-        frames, done_at = self._delivered
-        self._heard = max(self._heard, frames / self._rate - max(done_at - time.monotonic(), 0))
-        reached = self._start + self._heard * self.speed
-        if self._loop:
-            return self.span.start + (reached - self.span.start) % self.span.seconds
-        return min(reached, self.span.end)
+        played = self._played()
+        return self._place(played % float(self._offsets[-1]) if self._loop else played)[1]
+
+    @property
+    def heard(self) -> list[Span]:
+        """What has left the loudspeaker in this run."""
+        # Rounding to samples must not leave a sliver of the last span unheard.
+        played = self._played() + 0.01 * self.finished
+        return intersect(self.spans, [Span(self._place(self._start)[1], self._place(played)[1])])
 
     @property
     def finished(self) -> bool:

@@ -31,10 +31,9 @@ _CONVENTIONS = "conventions"
 
 
 def conventions_of(study: Study) -> Conventions:
-    stored = study.setting(_CONVENTIONS, {})
-    return Conventions(
-        **{k: time.fromisoformat(v) if "night" in k else v for k, v in stored.items()}
-    )
+    stored = dict(study.setting(_CONVENTIONS, {}))
+    stored |= {key: time.fromisoformat(text) for key, text in stored.items() if "night" in key}
+    return Conventions(**stored)
 
 
 def save_conventions(study: Study, conventions: Conventions) -> None:

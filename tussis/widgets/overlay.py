@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from tussis.detectors.bank import Bank
 from tussis.study.alignment import TimeMap
 from tussis.study.anchoring import time_map_of
-from tussis.study.records import Anchor, Label, Mark, Rejection
+from tussis.study.records import DISPUTED, Anchor, Label, Mark, Rejection
 from tussis.study.scan import Proposal, Scan
 from tussis.study.signals import Times
 from tussis.study.spans import Span
@@ -26,6 +26,12 @@ class Work:
     rejections: Sequence[Rejection] = ()
     reviewed: Sequence[Span] = ()
     anchors: Sequence[Anchor] = ()
+    disputed: frozenset[str] = frozenset()
+
+    def remarks(self, mark: Mark) -> list[str]:
+        """What is written after its label."""
+        cougher = [mark.cougher + "?" * mark.suggested] * bool(mark.cougher)
+        return [*[DISPUTED] * (mark.id in self.disputed), *mark.tags, *cougher]
 
     @cached_property
     def times(self) -> Times:

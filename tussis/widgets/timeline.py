@@ -1,8 +1,11 @@
 """The one time axis: what is in view, the playhead, and the selected span."""
 
+from datetime import datetime
+
 from PySide6.QtCore import QObject, Signal
 
 from tussis.study.spans import Span
+from tussis.study.wording import clock, time_of_day
 
 # About sixteen samples at 16 kHz.
 _NARROWEST = 0.001
@@ -13,12 +16,35 @@ _FOCUSED_VIEW, _WIDEST_FOCUS = 5.0, 15.0
 
 class Timeline(QObject):
     changed = Signal()
+    clock_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.whole = self.view = Span(0.0, 1.0)
         self.playhead = 0.0
         self.selection: Span | None = None
+        self._began: datetime | None = None
+        self._clock_wanted = False
+
+    def set_clock(self, began: datetime | None, wanted: bool | None = None) -> None:
+        """When the recording began, if that is known, and whether to show the time of day."""
+        before = self.midnight
+        self._began = began
+        self._clock_wanted = self._clock_wanted if wanted is None else wanted
+        if self.midnight != before:
+            self.clock_changed.emit()
+            self.changed.emit()
+
+    @property
+    def midnight(self) -> float | None:
+        """The midnight before the recording, in its seconds; None while elapsed time is shown."""
+        if not (self._began and self._clock_wanted):
+            return None
+        return (datetime.combine(self._began, datetime.min.time()) - self._began).total_seconds()
+
+    def written(self, time: float, decimals: int = 2) -> str:
+        midnight = self.midnight
+        return clock(time, decimals) if midnight is None else time_of_day(time - midnight, decimals)
 
     def reset(self, seconds: float) -> None:
         self.whole, self.playhead, self.selection = Span(0.0, max(seconds, _NARROWEST)), 0.0, None

@@ -2,7 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
+from tussis.app import preferences
 from tussis.app.window.aligning import Aligning
+from tussis.app.window.auditing import Auditing
+from tussis.app.window.comparing import Comparing
 from tussis.app.window.detecting import Detecting
 from tussis.app.window.editing import Editing
 from tussis.app.window.housekeeping import Housekeeping
@@ -12,11 +15,16 @@ from tussis.app.window.motion_importing import MotionImporting
 from tussis.app.window.opening import Opening
 from tussis.app.window.retraining import Retraining
 from tussis.app.window.reviewing import Reviewing
+from tussis.app.window.safeguarding import Safeguarding
 from tussis.app.window.selecting import Selecting
+from tussis.app.window.skimming import Skimming
 from tussis.app.window.tuning import Tuning
 from tussis.app.window.versioning import Versioning
 from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
+from tussis.app.window.writing import Writing
+from tussis.study.counts import start_of
+from tussis.study.errors import NotApplicableError
 from tussis.widgets.panels.lists import RecordingRow
 from tussis.widgets.panels.transport import SPEEDS
 
@@ -37,6 +45,11 @@ class Controllers:
         self.versioning = Versioning(bench, window)
         self.tuning = Tuning(bench, views.tuning, self.detecting, self.reviewing, self.listening)
         self.housekeeping = Housekeeping(bench, window)
+        self.writing = Writing(bench, window)
+        self.skimming = Skimming(bench, self.detecting, self.listening)
+        self.auditing = Auditing(bench, views.audit, self.detecting, self.listening)
+        self.comparing = Comparing(bench, window, views.raters, self.listening)
+        self.safeguarding = Safeguarding(bench, window)
 
         tracks, intents, transport = views.tracks, views.tracks.intents, views.transport
         for signal, function in (
@@ -79,11 +92,38 @@ class Controllers:
         self._bench.set_recording(every[(every.index(recording) + direction) % len(every)])
 
     def open_drawer(self, name: str, opened: bool = True) -> None:
-        """`align` or `tune`. One is open at a time."""
+        """One is open at a time."""
         self._views.show_drawer(name if opened else None)
         if not self._views.tracks.intents.aligning:
             self.aligning.cancel()
         self._bench.clocks_changed.emit()
+
+    def accept(self) -> None:
+        """Enter says yes to what is being asked: a proposal, a disputed cough, an audit's clip."""
+        if self.comparing.dispute:
+            self.comparing.decide(is_cough=True)
+        elif self.auditing.clip and not self._bench.current:
+            self.auditing.confirm()
+        else:
+            self.reviewing.accept()
+
+    def reject(self) -> None:
+        if self.comparing.dispute:
+            self.comparing.decide(is_cough=False)
+        else:
+            self.reviewing.reject()
+
+    def play(self) -> None:
+        bench = self._bench
+        idle = not (self.listening.playing or bench.current or bench.timeline.selection)
+        self.auditing.play() if idle and self.auditing.clip else self.listening.toggle()
+
+    def show_clock(self, wanted: bool) -> None:
+        preferences.remember("clock time", wanted)
+        began = start_of(self._bench.opened()[1])
+        self._bench.timeline.set_clock(began, wanted)
+        if wanted and not began:
+            raise NotApplicableError("This recording has no start time. File ▸ Details sets one.")
 
     def escape(self) -> None:
         self.selecting.clear()

@@ -104,7 +104,8 @@ class Detecting(QObject):
         if bench.study and bench.recording:
             if study_models.in_use(bench.study) != self._in_use:
                 self._load_models()
-            self.lanes = {k: self.lanes.get(k) or self._new_lane(m) for k, m in self.models.items()}
+            models = {} if bench.blind == "proposals" else self.models
+            self.lanes = {k: self.lanes.get(k) or self._new_lane(m) for k, m in models.items()}
             for key, lane in self.lanes.items():
                 if lane.shown and bench.signals:
                     self._scan(key)

@@ -1,20 +1,13 @@
 """The dialogs about the study as a whole."""
 
-import os
-
 from PySide6.QtWidgets import QWidget
 
-from tussis.app import exporting, preferences, recordings
-from tussis.app.window.jobs import Job
+from tussis.app import preferences, recordings
 from tussis.app.window.workbench import Workbench
-from tussis.formats.text import file_stems
 from tussis.study import labelling
 from tussis.study.errors import TussisError
-from tussis.study.progress import Progress
-from tussis.study.study import Study
 from tussis.study.wording import local_time
 from tussis.widgets.dialogs.dialog import TableDialog, TextsDialog, tell
-from tussis.widgets.dialogs.export import ExportDialog, ExportRequest
 from tussis.widgets.dialogs.labels import LabelsDialog
 
 _VERBS = {"undo": "Undo: ", "redo": "Redo: "}
@@ -23,41 +16,6 @@ _VERBS = {"undo": "Undo: ", "redo": "Redo: "}
 class Housekeeping:
     def __init__(self, bench: Workbench, window: QWidget) -> None:
         self._bench, self._window = bench, window
-        self.exporting: Job | None = None
-
-    def export(self) -> None:
-        bench = self._bench
-        study, recording = bench.opened()
-
-        def start(request: ExportRequest, *, overwrite: bool = False) -> None:
-            def work(study: Study, progress: Progress) -> str:
-                chosen = study.recordings() if request.whole_study else [recording]
-                return exporting.export(
-                    study,
-                    chosen,
-                    request.kind,
-                    request.out,
-                    options=request.options,
-                    overwrite=overwrite,
-                    progress=progress,
-                )
-
-            preferences.remember("export folder", str(request.out.parent))
-            self.exporting = bench.in_background("Exporting", work, bench.said.emit)
-
-        def apply(request: ExportRequest) -> None:
-            exporting.check_target(study, request.kind, request.out, overwrite=True)
-            if os.path.isfile(request.out):
-                question = f"{request.out} exists already. Replace it?"
-                tell(
-                    self._window, "Export", question, replace=lambda: start(request, overwrite=True)
-                )
-            else:
-                start(request)
-
-        folder = study.folder / preferences.recall("export folder", "exports")
-        one, every = file_stems([recording.name, study.folder.name])
-        ExportDialog(self._window, folder, (one, every), apply).open()
 
     def edit_labels(self) -> None:
         study, _ = self._bench.opened()
@@ -94,9 +52,7 @@ class Housekeeping:
             if not name.strip():
                 raise TussisError("Give a name, or initials.")
             preferences.remember("rater", name.strip())
-            if self._bench.study:
-                self._bench.study.rater = name.strip()
-                self._bench.work_changed.emit()
+            self._bench.set_rater(name.strip())
 
         hint = "Recorded with every mark and edit that you make from now on."
         TextsDialog(

@@ -1,5 +1,7 @@
 """Playback as the window uses it."""
 
+from collections.abc import Callable, Sequence
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from tussis.app.playback import NoOutputError, Playback, output_device
@@ -10,6 +12,9 @@ from tussis.study.spans import Span
 # Enough to hear the breath before a cough, and whether another follows.
 _MARGIN = 0.25
 _FRAME_MS = 16
+
+# Told what has been heard, when playing ends.
+Listener = Callable[[list[Span]], None]
 
 
 class Listening(QObject):
@@ -23,6 +28,7 @@ class Listening(QObject):
         self._playback: Playback | None = None
         # Where the playhead goes back to after an excerpt; None when playing on.
         self._home: float | None = None
+        self._listener: Listener | None = None
         self._loop, self._gain, self.speed, self.silence = False, 1.0, 1.0, ""
         self._ticker = QTimer(self, interval=_FRAME_MS)
         bench.on(self._ticker.timeout, self._tick)
@@ -43,6 +49,10 @@ class Listening(QObject):
         """Fresher than the playhead, which moves once a frame."""
         return self._playback.position if self._playback else self._bench.timeline.playhead
 
+    @property
+    def can_play(self) -> bool:
+        return bool(self._bench.signals and self._bench.signals.sound and not self.silence)
+
     def _check_device(self) -> None:
         try:
             output_device()
@@ -62,11 +72,11 @@ class Listening(QObject):
             start = timeline.playhead if timeline.playhead < timeline.whole.end - 0.01 else 0.0
             if not timeline.view.holds(start):
                 timeline.center_on(start + 0.4 * timeline.view.seconds)
-            self._play(timeline.whole, start, None)
+            self._play([timeline.whole], start)
 
     def play_selection(self) -> None:
         if selection := self._bench.timeline.selection:
-            self._play(selection, selection.start, None)
+            self.play([selection])
         elif span := self._bench.selected_span():
             self._play_around(span)
         else:
@@ -74,34 +84,57 @@ class Listening(QObject):
 
     def audition(self, span: Span) -> None:
         """Play what was just stepped to, if there is anything to play it on."""
-        signals = self._bench.signals
-        if signals and signals.sound and not self.silence:
+        if self.can_play:
             self._play_around(span)
 
     def _play_around(self, span: Span) -> None:
         self.stop()
         span = span.widened(_MARGIN).within(self._bench.timeline.whole)
-        self._play(span, span.start, self._bench.timeline.playhead)
+        self._play([span], span.start, home=self._bench.timeline.playhead)
 
     def seek(self, time: float) -> None:
         resume = self.playing_on
         self.stop()
         self._bench.timeline.move_playhead(time)
         if resume:
-            self._play(self._bench.timeline.whole, self._bench.timeline.playhead, None)
+            self._play([self._bench.timeline.whole], self._bench.timeline.playhead)
 
-    def _play(self, span: Span, start: float, home: float | None) -> None:
+    def play(self, spans: Sequence[Span], listener: Listener | None = None) -> None:
+        self._play(spans, spans[0].start, listener=listener)
+
+    @property
+    def has_listener(self) -> bool:
+        return self.playing and self._listener is not None
+
+    @property
+    def heard(self) -> list[Span]:
+        """So far, for the listener of this run."""
+        return self._playback.heard if self._playback and self._listener else []
+
+    def _play(
+        self,
+        spans: Sequence[Span],
+        start: float,
+        *,
+        home: float | None = None,
+        listener: Listener | None = None,
+    ) -> None:
         self.stop()
         signals = self._bench.signals
         if not (signals and signals.sound):
             raise NotApplicableError("There is no sound to play in this recording.")
-        if span.seconds * signals.sound.rate < 1:
+        if spans[0].seconds * signals.sound.rate < 1:
             return
         try:
             self._playback = Playback(
-                signals.sound, span, start=start, speed=self.speed, loop=self._loop, gain=self._gain
+                signals.sound,
+                spans,
+                start=start,
+                speed=self.speed,
+                loop=self._loop and not listener,
+                gain=self._gain,
             )
-            self._home, self.silence = home, ""
+            self._home, self._listener, self.silence = home, listener, ""
             self._bench.timeline.move_playhead(start)
             self._ticker.start()
         except NoOutputError as error:
@@ -117,8 +150,11 @@ class Listening(QObject):
             self._bench.timeline.move_playhead(
                 playback.position if self._home is None else self._home
             )
+            heard = playback.heard if self._listener else []
             playback.stop()
             self.changed.emit()
+            if self._listener:
+                self._bench.guard(self._listener, heard)
 
     def _tick(self) -> None:
         if not (playback := self._playback):
@@ -143,5 +179,5 @@ class Listening(QObject):
             self._playback.gain = self._gain
 
     def _restart(self) -> None:
-        if self._playback:
-            self._play(self._playback.span, self._playback.position, self._home)
+        if playback := self._playback:
+            self._play(playback.spans, playback.position, home=self._home, listener=self._listener)

@@ -45,6 +45,8 @@ class MainWindow(QMainWindow):
         self.acts.fill(self.context_menu, menus.CONTEXT_MENU)
         views.tracks.intents.menu_requested.connect(self._pop_up)
 
+        self.acts["clock"].setChecked(wanted := preferences.recall("clock time", True))
+        bench.timeline.set_clock(None, wanted)
         self._apply_theme()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self.setAcceptDrops(True)
@@ -87,9 +89,10 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        export = self.do.housekeeping.exporting
-        if export and export in self.bench.jobs.running and not export.cancelled:
-            self.bench.said.emit("An export is still running. Wait for it, or cancel it.")
+        if self.do.writing.busy:
+            self.bench.said.emit(
+                "An export or a report is still being written. Wait, or cancel it."
+            )
             event.ignore()
             return
         self.bench.set_study(None)

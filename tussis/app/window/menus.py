@@ -15,21 +15,8 @@ from tussis.widgets.panels.label_keys import KEYS
 from tussis.widgets.timeline import Timeline
 
 TOOLBAR = (
-    *("open", None, "play", "loop", None, "mark tool", "reviewed", None),
-    *(
-        "undo",
-        "redo",
-        None,
-        "zoom out",
-        "zoom in",
-        "zoom all",
-        None,
-        "align",
-        "tune",
-        "train",
-        None,
-        "export",
-    ),
+    *("open", None, "play", "loop", None, "mark tool", "reviewed", None, "undo", "redo", None),
+    *("zoom out", "zoom in", "zoom all", None, "align", "tune", "train", None, "report", "export"),
 )
 CONTEXT_MENU = (
     *("play selection", "zoom selection", None, "mark", "split", "merge", "delete", None),
@@ -68,7 +55,7 @@ def menus(
 ) -> Menus:
     opening, editing, selecting = do.opening, do.editing, do.selecting
     reviewing, listening, keeping = do.reviewing, do.listening, do.housekeeping
-    aligning, tuning = do.aligning, do.tuning
+    aligning, tuning, auditing, comparing = do.aligning, do.tuning, do.auditing, do.comparing
     speed, gain = views.transport.speed, views.transport.gain
 
     def set_tool(marking: bool) -> None:
@@ -94,13 +81,13 @@ def menus(
             Anytime("demo", "Open the synthetic demo", (), opening.open_demo),
             None,
             Action("add", "Add sound, motion or labels to this study…", ("Ctrl+I",), partial(opening.ask_for_files, add=True), needs="study"),
-            Action("edit recording", "Name and subject…", (), keeping.edit_recording),
+            Action("edit recording", "Details of this recording…", (), keeping.edit_recording),
             Action("remove motion", "Remove its motion", (), keeping.remove_motion),
             Action("remove recording", "Remove this recording…", (), keeping.remove_recording),
             Action("next recording", "Next recording", ("Ctrl+PgDown",), partial(do.step_recording, 1)),
             Action("previous recording", "Previous recording", ("Ctrl+PgUp",), partial(do.step_recording, -1)),
             None,
-            Action("export", "Export…", ("Ctrl+E",), keeping.export, "export-variant", "Export"),
+            Action("export", "Export…", ("Ctrl+E",), do.writing.export, "export-variant", "Export"),
             None,
             Anytime("quit", "Quit", ("Ctrl+Q",), window.close),
         ),
@@ -136,8 +123,8 @@ def menus(
         "&Detect": (
             Action("next", "Review the next proposal", ("N", "R"), reviewing.step, "chevron-right", "Next"),
             Action("previous", "Review the previous proposal", ("P",), partial(reviewing.step, -1), "chevron-left", "Previous"),
-            Action("accept", "Accept, and move on", ("Return", "Enter"), reviewing.accept, "check", "Accept"),
-            Action("reject", "Reject, and move on", ("X",), reviewing.reject, "close", "Reject"),
+            Action("accept", "Accept, and move on", ("Return", "Enter"), do.accept, "check", "Accept"),
+            Action("reject", "Reject, and move on", ("X",), do.reject, "close", "Reject"),
             Action("accept in view", "Accept all in view", ("Shift+Return", "Shift+Enter"), reviewing.accept_in_view),
             None,
             Action("rescan", "Scan again", ("F5",), do.detecting.rescan),
@@ -171,9 +158,25 @@ def menus(
             Action("snap", "Snap the selected marks to their movement", ("B",), aligning.snap),
             Action("snap all", "Snap all coughs to their movement", ("Shift+B",), partial(aligning.snap, every=True), "magnet", "Snap all"),
         ),
+        "&Results": (
+            Action("report", "Cough report…", ("Ctrl+R",), do.writing.report, "file-chart-outline", "Report"),
+            None,
+            Action("audit", "Audit for missed coughs", ("Shift+U",), partial(do.open_drawer, "audit"), toggle=True),
+            Action("begin audit", "Begin a new audit", (), auditing.begin, in_menu=False),
+            Action("play clip", "Play the clip", (), auditing.play, "play", in_menu=False),
+            Action("clip heard", "All are marked", (), auditing.confirm, "check", in_menu=False),
+            None,
+            Action("raters", "Compare the raters", ("Shift+R",), partial(do.open_drawer, "raters"), toggle=True),
+            Action("blind", "Work blind", (), comparing.set_blind, "eye-off-outline", toggle=True),
+            Action("merge copy", "Merge a colleague's copy…", (), within("raters", comparing.merge), "source-merge", "Merge a copy…"),
+            Action("next dispute", "Next disagreement", ("Shift+D",), within("raters", comparing.step), "chevron-right", "Next"),
+            Action("uphold", "A cough", (), partial(comparing.decide, is_cough=True), "check", in_menu=False),
+            Action("overrule", "No cough", (), partial(comparing.decide, is_cough=False), "close", in_menu=False),
+        ),
         "&Play": (
-            Action("play", "Play or pause", ("Space",), listening.toggle, "play", "Play"),
+            Action("play", "Play or pause", ("Space",), do.play, "play", "Play"),
             Action("play selection", "Play just the selection", ("Shift+Space",), listening.play_selection),
+            Action("skim", "Listen with the silence skipped", ("H",), do.skimming.start),
             Action("loop", "Loop", ("L",), listening.set_loop, "repeat", toggle=True),
             None,
             Action("slower", "Slower", ("[",), partial(_turn, speed, -1)),
@@ -193,6 +196,8 @@ def menus(
             Held("page right", "Next page", ("PgDown",), partial(timeline.pan, 0.95)),
             Action("home", "Go to the start", ("Home",), partial(selecting.jump, 0.0)),
             Action("end", "Go to the end", ("End",), lambda: selecting.jump(timeline.whole.end)),
+            None,
+            Action("clock", "Time of day on the axis", ("Ctrl+K",), do.show_clock, toggle=True),
             None,
             Anytime("light", "Light theme", (), partial(set_theme, "light")),
             Anytime("dark", "Dark theme", (), partial(set_theme, "dark")),

@@ -8,7 +8,7 @@ from tussis.app.window.actions import Actions
 from tussis.app.window.controllers import Controllers
 from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
-from tussis.study.records import FAR, NOT_SURE
+from tussis.study.records import DISPUTED, NOT_SURE
 from tussis.study.spans import total
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Overlay
@@ -42,6 +42,7 @@ class Presenter:
         )
         views.pages.setCurrentIndex(1 if recording else 0)
         self._actions.enable()
+        self._actions["blind"].setChecked(bool(bench.blind))
         rows = [
             RecordingRow(r, study.cough_count(r), total(study.reviewed(r)) / r.seconds)
             for r in (study.recordings() if study else ())
@@ -64,11 +65,22 @@ class Presenter:
     def _count(self) -> str:
         if not (recording := self._bench.recording):
             return ""
-        coughs = [mark for mark in self._bench.work.marks if mark.is_cough]
-        tagged = {tag: sum(tag in mark.tags for mark in coughs) for tag in (FAR, NOT_SURE)}
-        doubts = ", ".join(f"{number} {tag}" for tag, number in tagged.items() if number)
-        count = counted(len(coughs), "cough") + (f" ({doubts})" if doubts else "")
-        return "  ·  ".join(["Synthetic data"] * recording.synthetic + [count, "saved"])
+        bench, coughs = self._bench, self._bench.opened()[0].cough_count(recording)
+        odd = [m for m in bench.work.marks if (m.tags or m.cougher) and m.is_cough]
+        doubts = {
+            "not the patient's": sum(not mark.is_patients for mark in odd),
+            NOT_SURE: sum(mark.is_unsure for mark in odd),
+            DISPUTED: len(bench.work.disputed),
+        }
+        listed = ", ".join(f"{number:,} {doubt}" for doubt, number in doubts.items() if number)
+        study = bench.opened()[0]
+        parts = (
+            "Synthetic data" * recording.synthetic,
+            f"Blind, as {study.rater}" * bool(bench.blind),
+            counted(coughs, "cough") + f" ({listed})" * bool(listed),
+            "read-only" if study.read_only else "saved",
+        )
+        return "  ·  ".join(filter(None, parts))
 
     def _show_overlay(self) -> None:
         bench, views, detecting = self._bench, self._views, self._do.detecting
@@ -96,6 +108,8 @@ class Presenter:
             return f"{self._do.reviewing.position()}, score {current.score:.2f}{guess}"
         if lane and len(lane.open):
             return f"Press Enter to start on {lane.name}"
+        if self._bench.blind == "proposals":
+            return "Proposals are hidden while you are blind"
         return "Nothing left at this threshold" if lane else "No proposals yet"
 
     def _hint(self) -> str:
@@ -105,6 +119,10 @@ class Presenter:
         if bench.current:
             keys = "Enter accept · X reject · 2–9 other label · Space play · N skip · Esc stop"
             return f"{self._do.reviewing.position()}     {keys}"
+        if self._do.comparing.dispute:
+            return "Disputed     Enter a cough · X no cough · Shift+Space play · Shift+D skip"
+        if self._do.auditing.clip:
+            return "Audit     Space play · M mark a cough · Enter all are marked, next clip"
         if bench.selected:
             keys = "1–9 relabel · S split · J merge · T note · Del delete · Shift+Space play"
             return f"{counted(len(bench.selected), 'mark')} selected     {keys}"

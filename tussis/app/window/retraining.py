@@ -61,6 +61,8 @@ class Retraining(QObject):
 
     def ask(self, detector: str = "rocket") -> None:
         study, _ = self._bench.opened()
+        if self._bench.blind:
+            raise NotApplicableError("Training takes all raters' work. Leave blind mode first.")
         if self.dialog:
             self.dialog.raise_()
             raise NotApplicableError("Finish or cancel the training that is open first.")

@@ -8,10 +8,13 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QWidget
 
 from tussis.widgets.panels.align import AlignPanel
+from tussis.widgets.panels.audit import AuditPanel
 from tussis.widgets.panels.banner import Banner
 from tussis.widgets.panels.detectors import DetectorsPanel
+from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.panels.label_keys import LabelKeys
 from tussis.widgets.panels.lists import MarksTable, RecordingsList
+from tussis.widgets.panels.raters import RatersPanel
 from tussis.widgets.panels.status import StatusBar
 from tussis.widgets.panels.transport import Transport
 from tussis.widgets.panels.tuning import TuningPanel
@@ -20,27 +23,34 @@ from tussis.widgets.parts import button_row, column, heading, holder, label, row
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.stack import TrackStack
 
-_DRAWER_HEIGHT = 172
-
 
 class Views:
     def __init__(self, timeline: Timeline) -> None:
         self.tracks = TrackStack(timeline)
         self.transport = Transport(timeline)
         self.recordings = RecordingsList()
-        self.marks = MarksTable()
+        self.marks = MarksTable(timeline)
         self.detectors = DetectorsPanel()
         self.label_keys = LabelKeys()
         self.review = label(wrap=True)
         self.offer = label(faint=True, wrap=True)
         self.align = AlignPanel()
         self.tuning = TuningPanel()
+        self.audit = AuditPanel()
+        self.raters = RatersPanel()
+        # By the names of the actions that open them.
+        self._drawers: dict[str, Drawer] = {
+            "align": self.align,
+            "tune": self.tuning,
+            "audit": self.audit,
+            "raters": self.raters,
+        }
         self.banner = Banner()
         self.status = StatusBar()
         self.pages = QStackedWidget()
 
     def show_drawer(self, name: str | None) -> None:
-        for each, drawer in (("align", self.align), ("tune", self.tuning)):
+        for each, drawer in self._drawers.items():
             drawer.setVisible(each == name)
             self._actions[each].setChecked(each == name)
         self.tracks.intents.aligning = name == "align"
@@ -85,10 +95,10 @@ class Views:
         columns.setCollapsible(1, False)
         columns.setStretchFactor(1, 1)
         columns.setSizes([256, 870])
-        for drawer in (self.align, self.tuning):
+        for drawer in self._drawers.values():
             drawer.lay_out(actions)
-            drawer.setFixedHeight(_DRAWER_HEIGHT)
-        desk = row(column(columns, self.align, self.tuning), self._side())
+            drawer.setFixedHeight(drawer.wanted_height)
+        desk = row(column(columns, *self._drawers.values()), self._side())
         desk.setStretch(0, 1)
         desk.setSpacing(0)
         self.show_drawer(None)

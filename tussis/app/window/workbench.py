@@ -3,12 +3,13 @@
 import logging
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from tussis.app.window.jobs import Job, Jobs
-from tussis.study.errors import NotApplicableError, TussisError
+from tussis.study.counts import start_of
+from tussis.study.errors import DamagedError, NotApplicableError, TussisError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress
 from tussis.study.records import Mark, Recording
@@ -19,6 +20,7 @@ from tussis.widgets.overlay import Clocks, Work
 from tussis.widgets.timeline import Timeline
 
 T = TypeVar("T")
+Blind = Literal["", "marks", "proposals"]
 
 
 class Workbench(QObject):
@@ -33,6 +35,7 @@ class Workbench(QObject):
     selection_changed = Signal()
     said = Signal(str)
     failed = Signal(str)
+    damaged = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -54,6 +57,8 @@ class Workbench(QObject):
             function(*arguments)
         except NotApplicableError as hint:
             self.said.emit(str(hint))
+        except DamagedError as error:
+            self.damaged.emit(error)
         except TussisError as error:
             self.failed.emit(str(error))
         except Exception as error:
@@ -99,10 +104,10 @@ class Workbench(QObject):
     ) -> Job:
         """`work` gets the study through a connection of its own thread."""
         assert self.study is not None
-        folder, rater = self.study.folder, self.study.rater
+        folder, rater, blind = self.study.folder, self.study.rater, self.blind
 
         def run(progress: Progress) -> T:
-            with Study(folder, rater) as study:
+            with Study(folder, rater, sight="own" if blind else "none") as study:
                 return work(study, progress)
 
         return self.jobs.start(title, run, on_done, on_stop)
@@ -123,6 +128,22 @@ class Workbench(QObject):
         self.study_changed.emit()
         self._read_work()
 
+    @property
+    def blind(self) -> Blind:
+        """What is hidden from this rater: nothing, the others' marks, or the proposals too."""
+        study = self.study
+        hidden: Blind = study.setting(f"blind mode of {study.rater}", "") if study else ""
+        return hidden
+
+    def set_blind(self, blind: Blind) -> None:
+        study, _ = self.opened()
+        study.set_setting(f"blind mode of {study.rater}", blind)
+
+    def set_rater(self, name: str) -> None:
+        if self.study:
+            self.study.rater = name
+            self._read_work()
+
     def set_recording(self, recording: Recording | None) -> None:
         for job in self._recording_jobs:
             job.drop()
@@ -133,6 +154,7 @@ class Workbench(QObject):
         self.recording_changed.emit()
         self.timeline.reset(recording.seconds if recording else 1.0)
         self.clocks_changed.emit()
+        self.timeline.set_clock(start_of(recording) if recording else None)
         self.work_changed.emit()
 
     def set_signals(self, signals: Signals) -> None:
@@ -145,10 +167,13 @@ class Workbench(QObject):
         labels = {label.id: label for label in study.labels()} if study else {}
         if not (study and recording):
             return Work(labels=labels)
-        marks, rejections = study.marks(recording), study.rejections(recording)
-        return Work(marks, labels, rejections, study.reviewed(recording), study.anchors(recording))
+        seen, reviewed = study.consensus(recording), study.reviewed(recording)
+        anchors = study.anchors(recording)
+        return Work(seen.marks, labels, seen.rejections, reviewed, anchors, seen.disputed)
 
     def _read_work(self) -> None:
+        if self.study:
+            self.study.sight = "own" if self.blind else "all"
         if self.study and self.recording:
             if not (stored := self.study.recording(self.recording.id)):
                 self.set_recording(next(iter(self.study.recordings()), None))
@@ -157,6 +182,7 @@ class Workbench(QObject):
                 self.set_recording(stored)
                 return
             self.recording = stored
+            self.timeline.set_clock(start_of(stored))
             if self.signals:
                 self.signals = replace(self.signals, time_map=self.study.time_map(stored))
         anchors_before, self.work = self.work.anchors, self._stored_work()

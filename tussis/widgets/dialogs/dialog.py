@@ -100,17 +100,18 @@ class TableDialog(Dialog):
         self.resize(720, 600)
 
 
-def tell(parent: QWidget, title: str, text: str, **choices: Callable[[], None]) -> None:
+def tell(parent: QWidget, title: str, text: str, **choices: Callable[[], object]) -> QMessageBox:
     """A message. Each keyword adds a button of that name, beside Cancel."""
     box = QMessageBox(QMessageBox.Icon.NoIcon, title, text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for name, chosen in choices.items():
-        made = box.addButton(name.capitalize(), QMessageBox.ButtonRole.AcceptRole)
+        made = box.addButton(name.replace("_", " ").capitalize(), QMessageBox.ButtonRole.AcceptRole)
         made.clicked.connect(lambda _=False, chosen=chosen: chosen())
     if choices:
         box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
     box.open()
+    return box
 
 
 def choose_paths(

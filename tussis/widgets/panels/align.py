@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractItemView, QWidget
+from PySide6.QtWidgets import QAbstractItemView
 
 from tussis.study.records import Anchor
 from tussis.study.spans import Span
 from tussis.study.wording import clock
 from tussis.widgets.overlay import Clocks
+from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.panels.table import Table
 from tussis.widgets.parts import button_row, column, holder, label, row
 from tussis.widgets.plots import Plot
@@ -50,7 +51,7 @@ class OffsetPlot(Plot):
         )
 
 
-class AlignPanel(QWidget):
+class AlignPanel(Drawer):
     def __init__(self) -> None:
         super().__init__()
         self.text = label(wrap=True)

@@ -10,6 +10,7 @@ from tussis.study.wording import clock, percent
 from tussis.widgets.overlay import Overlay, Work
 from tussis.widgets.panels.table import Table
 from tussis.widgets.parts import swatch
+from tussis.widgets.timeline import Timeline
 
 
 class RecordingRow(NamedTuple):
@@ -34,19 +35,29 @@ class RecordingsList(Table[RecordingRow]):
 
 
 class MarksTable(Table[Mark]):
-    def __init__(self) -> None:
+    def __init__(self, timeline: Timeline) -> None:
         super().__init__(("Center", "Mark", "Length"), self._cells, stretch=1)
-        self._work = Work()
+        self._work, self._timeline = Work(), timeline
+        timeline.clock_changed.connect(self.reset)
 
     def _cells(self, mark: Mark) -> tuple[str, str, str]:
-        words = (self._work.labels[mark.label].name, *mark.tags, " ".join(mark.note.split()))
-        return clock(mark.center), " · ".join(filter(None, words)), f"{mark.span.seconds:.2f} s"
+        name, note = self._work.labels[mark.label].name, " ".join(mark.note.split())
+        words = (name, *self._work.remarks(mark), note)
+        return (
+            self._timeline.written(mark.center),
+            " · ".join(filter(None, words)),
+            f"{mark.span.seconds:.2f} s",
+        )
 
     def icon(self, item: Mark, column: int) -> QIcon | None:
         return swatch(self._work.labels[item.label].colour) if column == 1 else None
 
     def tip(self, item: Mark) -> str:
-        lines = [f"{item.origin.capitalize()} by {item.rater}", ", ".join(item.tags), item.note]
+        lines = [
+            f"{item.origin.capitalize()} by {item.rater}",
+            ", ".join(self._work.remarks(item)),
+            item.note,
+        ]
         if item.model:
             lines.insert(1, f"Proposed by {item.model}, score {item.score:.2f}")
         return "\n".join(filter(None, lines))

@@ -42,6 +42,10 @@ class Transport(QWidget):
     def _show_time(self) -> None:
         timeline = self._timeline
         text = f"{clock(timeline.playhead)} of {clock(timeline.whole.end, 0)}"
+        if timeline.midnight is not None:
+            text = timeline.written(timeline.playhead)
         if timeline.selection:
-            text = f"{clock(timeline.selection.start)} + {timeline.selection.seconds:.2f} s"
+            text = (
+                f"{timeline.written(timeline.selection.start)} + {timeline.selection.seconds:.2f} s"
+            )
         self._time.setText(text)

@@ -12,12 +12,12 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QGridLayout,
     QSpinBox,
-    QWidget,
 )
 
 from tussis.study.scoring import THRESHOLDS, TOLERANCE
 from tussis.study.sweep import Sweep, examined_share
 from tussis.study.wording import percent
+from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.parts import button, button_row, column, heading, holder, label, row
 from tussis.widgets.plots import Plot
 from tussis.widgets.theme import colours
@@ -67,7 +67,7 @@ class CurvePlot(Plot):
             self.threshold_picked.emit(thresholds[self.nearest(points, across, up)])
 
 
-class TuningPanel(QWidget):
+class TuningPanel(Drawer):
     # The sensitivity asked for, from 0 to 1.
     sensitivity_wanted = Signal(float)
 

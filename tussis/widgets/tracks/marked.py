@@ -94,10 +94,14 @@ class MarkedTrack(PointingTrack):
         """All but a plain cough is named, or gets its number key: never colour alone."""
         label, box = self.overlay.work.labels[mark.label], self.box(mark.span)
         left = max(box.left(), self.plot.left())
-        full = " · ".join([label.name, *mark.tags]) + (" ✎" if mark.note else "")
+        full = " · ".join([label.name, *self.overlay.work.remarks(mark)]) + (
+            " ✎" if mark.note else ""
+        )
         texts = [full, label.name, str(label.position)]
         if mark.is_cough and full == label.name:
             texts, limit = [full], box.right()
+        elif mark.is_cough and (remarks := self.overlay.work.remarks(mark)):
+            texts = [full, " · ".join(remarks), remarks[0], "!"]
         for text in texts:
             width = painter.fontMetrics().horizontalAdvance(text) + 7
             if left + width <= max(limit, box.right()):

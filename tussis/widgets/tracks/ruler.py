@@ -5,8 +5,9 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from tussis.study.wording import clock
 from tussis.widgets.theme import colours, tint
+from tussis.widgets.timeline import Timeline
+from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.pointing import PointingTrack
 
 _STEPS = (
@@ -20,6 +21,10 @@ _BAND = 14
 class RulerTrack(PointingTrack):
     shows_marks = False
 
+    def __init__(self, timeline: Timeline, intents: Intents) -> None:
+        super().__init__(timeline, intents)
+        timeline.clock_changed.connect(self.redraw)
+
     @property
     def lane(self) -> None:
         return None
@@ -29,8 +34,10 @@ class RulerTrack(PointingTrack):
         step = next((s for s in _STEPS if s >= _TICK_PIXELS * self.seconds_per_pixel), _STEPS[-1])
         decimals = max(-math.floor(math.log10(step) + 1e-9), 0)
         painter.setPen(QColor(colours().faint))
-        for index in range(int(self.view.start / step), int(self.view.end / step) + 1):
-            x, text = self.x_of(index * step), clock(index * step, decimals)
+        zero = self.timeline.midnight or 0.0
+        first, last = (int((time - zero) / step) for time in self.view)
+        for time in (zero + index * step for index in range(first, last + 1)):
+            x, text = self.x_of(time), self.timeline.written(time, decimals)
             painter.drawLine(QLineF(x, 4, x, self.height()))
             if (
                 self.plot.left()

@@ -1,0 +1,166 @@
+import shutil
+from dataclasses import replace
+
+import pytest
+from sklearn.metrics import cohen_kappa_score
+
+from tests.support import put_marks, put_reviewed
+from tussis.study import labelling, marking
+from tussis.study.agreement import agreements
+from tussis.study.errors import NotApplicableError
+from tussis.study.merging import SameNameError, merge_copy
+from tussis.study.records import Mark, Recording, Rejection
+from tussis.study.spans import Span
+from tussis.study.study import Study
+
+
+def final(study, recording):
+    return [(m.center, *m.tags[1:]) for m in study.final_marks(recording) if m.is_cough]
+
+
+@pytest.fixture
+def twice(study, recording):
+    """Both have reviewed the first half. Of the bout at 10 s, the second heard only the end."""
+    put_marks(study, recording, 10, 10.42, 20, 70)
+    put_marks(study, recording, 10.43, 20.1, 30, rater="second")
+    put_reviewed(study, recording, 0, 100)
+    put_reviewed(study, recording, 0, 50, "second")
+
+
+@pytest.mark.usefixtures("twice")
+def test_a_cough_of_both_counts_once_and_one_of_either_waits_for_a_verdict(study, recording):
+    assert final(study, recording) == [(10, "disputed"), (10.42,), (20,), (30, "disputed"), (70,)]
+    before, (first, *_, fourth, _) = agreements(study, [recording]), study.marks(recording)
+    marking.adjudicate(study, first, is_cough=False)
+    marking.adjudicate(study, fourth, is_cough=True)
+    assert final(study, recording) == [(10.42,), (20,), (30,), (70,)]
+    assert [rejection.center for rejection in study.rejections(recording)] == [10]
+    assert agreements(study, [recording]) == before
+    study.undo()
+    assert (30, "disputed") in final(study, recording)
+
+
+@pytest.mark.usefixtures("twice")
+def test_later_corrections_leave_the_two_ratings_as_they_were(study, recording):
+    before, study.sight = agreements(study, [recording]), "all"
+    agreed = study.marks(recording)[2]
+    with pytest.raises(NotApplicableError, match="Two raters"):
+        marking.relabel(study, [agreed], "sneeze")
+    marking.delete(study, [agreed])
+    marking.add_mark(study, recording, 40, Span(39.8, 40.2))
+    assert final(study, recording)[1:] == [(10.42,), (30, "disputed"), (40,), (70,)]
+    assert agreements(study, [recording]) == before
+
+
+def test_a_rater_who_checks_anothers_marks_disputes_nothing(study, recording):
+    put_marks(study, recording, 10, rater="second")
+    put_reviewed(study, recording, 0, 100, "second")
+    study.sight = "all"
+    marking.add_mark(study, recording, 10.4, Span(10.25, 10.6))
+    marking.set_reviewed(study, recording, recording.whole)
+    assert (final(study, recording), agreements(study, [recording])) == ([(10,), (10.4,)], [])
+
+
+def test_a_rejection_or_another_label_disputes_a_cough_without_reviewed_time(study, recording):
+    coughs = put_marks(study, recording, 10, 20, 30)
+    put_marks(study, recording, 20, rater="second", label="sneeze")
+    place = {"start": 9.8, "end": 10.2, "center": 10}
+    study.edit("Reject", put=[Rejection(recording=recording.id, rater="second", **place)])
+    assert final(study, recording) == [(10, "disputed"), (20, "disputed"), (30,)]
+    for cough in coughs[:2]:
+        marking.adjudicate(study, cough, is_cough=True)
+    assert (study.marks(recording), study.rejections(recording)) == (coughs, [])
+
+
+@pytest.mark.usefixtures("twice")
+def test_a_blind_rater_sees_only_their_own_work(study, recording):
+    with Study(study.folder, "second", sight="own") as blind:
+        assert final(blind, recording) == [(10.43,), (20.1,), (30,)]
+        assert (blind.reviewed(recording), blind.cough_count(recording)) == ([(0, 50)], 3)
+
+
+def test_agreement_on_a_worked_example(study):
+    day = Recording(name="d", subject="P", seconds=3 * 3600)
+    study.edit("Add", put=[day])
+    one = [10.5, 20.5, 3599.9, 4000.5, 8000.5, 8010.5, 8020.5, 8030.5]
+    other = [10.6, 20.5, 3600.1, 4000.5, 5000.5, 8000.5, 8010.5]
+    for rater, centers in (("a", one), ("b", other)):
+        put_marks(study, day, *centers, rater=rater)
+        put_reviewed(study, day, 0, day.seconds, rater)
+    (found,) = agreements(study, [day])
+    assert (found.events.hits, found.events.misses, found.events.false_alarms) == (6, 2, 1)
+    assert found.events.f1 == pytest.approx(12 / 15)
+    seconds = [[s in map(int, side) for s in range(10_800)] for side in (one, other)]
+    assert found.kappa == pytest.approx(cohen_kappa_score(*seconds))
+    assert found.hourly == [(3, 2), (1, 3), (4, 2)]
+    # Covariance -5/9, variances 14/9 and 2/9, and means 1/3 apart.
+    assert found.concordance == pytest.approx(-10 / 17)
+    # Differences 1, -2 and 2.
+    reach = 1.96 * (13 / 3) ** 0.5
+    assert found.limits == pytest.approx((1 / 3 - reach, 1 / 3, 1 / 3 + reach))
+
+
+@pytest.fixture
+def copy_of(tmp_path):
+    made = []
+
+    def copied(study, rater):
+        made.append(Study(shutil.copytree(study.folder, tmp_path / f"copy{len(made)}"), rater))
+        return made[-1]
+
+    yield copied
+    for each in made:
+        each.close()
+
+
+def every(study, recording):
+    return sorted((m.rater, m.center) for m in study.statements(Mark, recording))
+
+
+def test_merging_brings_the_colleagues_work_and_later_their_corrections(study, recording, copy_of):
+    old, gone = put_marks(study, recording, 5, 6)
+    copy = copy_of(study, "second")
+    marking.delete(study, [gone])
+    marking.delete(copy, [old])  # to start afresh, which must cost the first rater nothing
+    labelling.set_labels(
+        copy, [*copy.labels(), wheeze := labelling.new_label("wheeze", copy.labels())]
+    )
+    moved, dropped = put_marks(copy, recording, 20, 30)
+    put_marks(copy, recording, 40, label=wheeze.id)
+
+    merge_copy(study, copy)
+    assert every(study, recording) == [("first", 5), ("second", 20), ("second", 30), ("second", 40)]
+    assert study.labels()[-1].name == "wheeze"
+    assert str(merge_copy(study, copy)) == "The copy has nothing new."
+    study.undo()
+    assert every(study, recording) == [("first", 5)]
+
+    merge_copy(study, copy)
+    copy.edit("Move", put=[replace(moved, center=20.1)], remove=[dropped])
+    merge_copy(study, copy)
+    assert every(study, recording) == [("first", 5), ("second", 20.1), ("second", 40)]
+
+
+def test_two_people_under_one_name_are_told_apart(study, recording, copy_of):
+    copy = copy_of(study, study.rater)
+    put_marks(study, recording, 5), put_marks(copy, recording, 5.1, 9)
+    with pytest.raises(SameNameError):
+        merge_copy(study, copy)
+    for _ in range(2):
+        merge_copy(study, copy, "second")
+        assert every(study, recording) == [("first", 5), ("second", 5.1), ("second", 9)]
+
+
+def test_a_study_made_apart_is_matched_by_its_files(study, tmp_path):
+    files = {"subject": "P", "seconds": 100, "sound_path": "../a.wav"}
+    study.edit("Add", put=[ours := Recording(name="a", sound_fingerprint="1", **files)])
+    with Study(tmp_path / "far" / "theirs", "second", create=True) as theirs:
+        same, other = (Recording(name=n, sound_fingerprint=f, **files) for n, f in ("x1", "y2"))
+        theirs.edit("Add", put=[same, other])
+        put_marks(theirs, same, 7)
+        merge_copy(study, theirs)
+    assert every(study, ours) == [("second", 7)]
+    assert [(r.name, r.sound_path) for r in study.recordings()] == [
+        ("a", "../a.wav"),
+        ("y", "../far/a.wav"),
+    ]

@@ -1,0 +1,107 @@
+"""Hearing an audit's clips, one by one."""
+
+import secrets
+
+from tussis.app import overviews
+from tussis.app.window.detecting import Detecting
+from tussis.app.window.listening import Listening
+from tussis.app.window.workbench import Workbench
+from tussis.study import audit, marking, review
+from tussis.study.errors import NotApplicableError
+from tussis.study.spans import Span, subtract
+from tussis.study.wording import counted, length
+from tussis.widgets.panels.audit import AuditPanel
+
+_ABOUT = (
+    "Going through the proposals never shows what the detector missed. An audit plays a random "
+    "sample of the time that is not reviewed, and estimates the missed coughs for the report."
+)
+
+
+class Auditing:
+    def __init__(
+        self, bench: Workbench, panel: AuditPanel, detecting: Detecting, listening: Listening
+    ) -> None:
+        self._bench, self._panel = bench, panel
+        self._detecting, self._listening = detecting, listening
+        bench.on(bench.work_changed, self.update)
+        bench.on(panel.shown, self.update)
+
+    def _progress(self) -> tuple[int, list[Span]]:
+        """How many clips have been heard, and all of them."""
+        study, recording = self._bench.opened()
+        if not (found := audit.current(study, recording)):
+            return 0, []
+        return audit.heard(study, recording, found), [Span(*clip[:2]) for clip in found.clips]
+
+    @property
+    def clip(self) -> Span | None:
+        """The one that the keys are about, while the drawer is open."""
+        if not (self._panel.isVisible() and self._bench.recording):
+            return None
+        done, clips = self._progress()
+        return clips[done] if done < len(clips) else None
+
+    def update(self) -> None:
+        if not (self._panel.isVisible() and self._bench.recording):
+            return
+        (done, clips), text = self._progress(), _ABOUT
+        if done < len(clips):
+            text = (
+                f"Clip {done + 1} of {len(clips)}. Mark every cough in view that has no mark, "
+                "then press Enter. Space plays the clip again."
+            )
+        elif clips:
+            text = "The audit is complete, and the report will include it."
+        # Only at the end: a running estimate would tempt one to stop when it looks good.
+        found = audit.result(*self._bench.opened()) if clips and done == len(clips) else None
+        self._panel.set_audit(text, done, len(clips), found.sentence if found else "")
+
+    def begin(self) -> None:
+        bench, lane = self._bench, self._detecting.lane
+        study, recording = bench.opened()
+        if not (lane and lane.scan):
+            raise NotApplicableError("An audit needs a detector's scan.")
+        waiting = [Span(*row) for row in lane.rows[lane.open, :2].tolist()]
+        if left := len(subtract(waiting, bench.work.reviewed)):
+            raise NotApplicableError(f"First decide on the {counted(left, 'open proposal')}.")
+        scan, count = lane.scan, round(60 * self._panel.minutes.value() / audit.CLIP_SECONDS)
+
+        def done(gaps: list[Span]) -> None:
+            undecided, signal = (
+                review.undecided(study, recording, scan),
+                subtract([recording.whole], gaps),
+            )
+            audit.begin(
+                study, recording, scan, undecided, signal, count=count, seed=secrets.randbits(31)
+            )
+            self.play()
+            bench.said.emit(f"{length(sum(clip.seconds for clip in self._progress()[1]))} to hear.")
+
+        bench.tie_to_recording(
+            bench.in_background(
+                "Drawing the sample",
+                lambda own, progress: overviews.gaps(own, recording, progress),
+                done,
+            )
+        )
+
+    def play(self) -> None:
+        if not (clip := self.clip):
+            raise NotApplicableError("No clip is waiting. Begin an audit.")
+        self._listening.stop()
+        self._bench.timeline.select(None)
+        self._bench.select()
+        self._bench.timeline.show(clip)
+        self._bench.timeline.move_playhead(clip.start)
+        if self._listening.can_play:
+            self._listening.play([clip])
+
+    def confirm(self) -> None:
+        """Nothing is vouched for out of sight: a clip that is not on screen is played first."""
+        if (clip := self.clip) and clip.holds(self._bench.timeline.view.middle):
+            marking.set_reviewed(*self._bench.opened(), clip)
+            if not self.clip:
+                self._listening.stop()
+                return
+        self.play()
