@@ -53,7 +53,7 @@ def test_audacity_labels_come_back_as_they_went(marked, tmp_path):
     assert audacity.read(tmp_path / "l.txt")[:2] == [(2, 2.4, "cough"), (2.5, 2.9, "speech")]
     assert (
         "5 marks"
-        in tussis("add", marked, tmp_path / "a.wav", "--labels", tmp_path / "l.txt").stdout
+        in tussis("add", marked, "--labels", tmp_path / "l.txt", "--rater", "first").stdout
     )
 
 

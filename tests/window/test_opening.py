@@ -110,9 +110,9 @@ def test_motion_that_does_not_describe_itself_is_asked_about(app, tmp_path):
     assert (motion.seconds, motion.values[0].tolist()) == (3, pytest.approx([0, 0, 1], abs=0.01))
 
 
-def test_every_export_format_and_no_silent_overwrite(start, demo, tmp_path):
+def test_marks_and_windows_are_exported_with_no_silent_overwrite(start, demo, tmp_path):
     app = start(demo)
-    for index, name in enumerate(["m.csv", "l.txt", "clips", "w.npz"]):
+    for index, name in {0: "m.csv", 1: "l.txt", 7: "clips", 8: "w.npz"}.items():
         app.press("Ctrl+E")
         dialog = app.dialog()
         dialog.format.setCurrentIndex(index)
@@ -141,12 +141,14 @@ def test_reopening_a_folder_keeps_corrections_and_passes_over_notes_and_exports(
     noise_file.with_suffix(".txt").write_text("2\t2.4\n6\t6.5\n")
     (folder / "notes.txt").write_text("slept badly")
     app = start(folder)
+    app.confirm()
     app.click(2.2)
     app.press("Del")
     app.drag(6.5, 7)
     for kind, name in (("csv", "marks.csv"), ("wav", "clips")):
         tussis("export", app.bench.study.folder, "--format", kind, "--out", folder / name)
     again = start(folder)
+    again.confirm()
     assert [mark.span for mark in again.marks] == [pytest.approx((6, 7), abs=0.02)]
     assert len(again.views.recordings.items) == 1
 

@@ -10,14 +10,14 @@ import soundfile
 from tussis.app import homes, preferences, recordings, scanning, synthesis
 from tussis.app.synthesis import SOUND_RATE, Rng, Voice
 from tussis.detectors.models import DEFAULT, load_model
-from tussis.formats.labels import audacity
+from tussis.formats import labels
 from tussis.formats.pairing import Files
 from tussis.formats.text import write_table
-from tussis.study import anchoring, labelling, marking
+from tussis.study import anchoring, importing, marking
 from tussis.study.alignment import TimeMap
+from tussis.study.annotations import Annotation
 from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
-from tussis.study.labelling import Annotation
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.signals import Times
 from tussis.study.spans import Span
@@ -80,14 +80,14 @@ def _add_subject(study: Study, index: int) -> None:
     files = Files(name, stem.with_suffix(".wav"), stem.with_suffix(".csv"))
     soundfile.write(files.sound, sound, SOUND_RATE)
     write_table(stem.with_suffix(".csv"), ("time", "x", "y", "z"), motion.tolist())
-    audacity.write(stem.with_suffix(".txt"), truth)
+    labels.write(stem.with_suffix(".txt"), "audacity", [labels.Sheet(truth)])
     known = {"synthetic": True, "offset_seconds": offset, "drift_ppm": ppm}
     stem.with_suffix(".json").write_text(json.dumps(known), encoding="utf-8")
 
     recording = recordings.add_recording(study, files)
     if marked:
         done = [label for label in truth if label.start < marked * _SECONDS]
-        labelling.import_marks(study, recording, done, "demo")
+        importing.import_marks(study, recording, done)
         marking.set_reviewed(study, recording, Span(0, max(marked * _SECONDS, done[-1].end)))
         anchoring.apply_pairs(study, recording, clocks.anchors)
 

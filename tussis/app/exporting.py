@@ -9,14 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from tussis import __version__
+from tussis.app import label_exporting
 from tussis.app.recordings import open_signals
-from tussis.formats import marks_csv, npz, wav_clips
-from tussis.formats.labels import audacity
-from tussis.formats.text import file_stems
+from tussis.formats import labels, npz, wav_clips
 from tussis.study import windows
 from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
-from tussis.study.labelling import annotation_of
 from tussis.study.media import full_path
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
@@ -26,7 +24,7 @@ from tussis.study.training_set import FORMAT, Example, TrainingSet
 from tussis.study.windows import Window, WindowOptions
 from tussis.study.wording import counted
 
-FORMATS = ("csv", "audacity", "wav", "npz")
+FORMATS = (*sorted(labels.FORMATS), "wav", "npz")
 
 
 def export(
@@ -44,12 +42,9 @@ def export(
         raise TussisError("The study has no recordings to export.")
     check_target(study, kind, out, overwrite=overwrite)
     is_folder = _is_folder(kind, out)
-    summary = counted(sum(len(study.marks(recording)) for recording in recordings), "mark")
     with written_whole(out.resolve()) as scratch:
-        if kind == "csv":
-            marks_csv.write(scratch, study, recordings)
-        elif kind == "audacity":
-            _write_audacity(study, recordings, scratch, is_folder=is_folder)
+        if kind in labels.FORMATS:
+            summary = label_exporting.write(study, recordings, kind, scratch, is_folder=is_folder)
         else:
             training_set = gather_windows(study, recordings, options or WindowOptions(), progress)
             (wav_clips if kind == "wav" else npz).write(scratch, training_set)
@@ -60,7 +55,9 @@ def export(
 
 
 def _is_folder(kind: str, out: Path) -> bool:
-    return kind == "wav" or (kind == "audacity" and out.suffix.lower() != audacity.SUFFIX)
+    if (each := labels.FORMATS.get(kind)) and not each.holds_several:
+        return not out.name.lower().endswith(each.suffix.lower().removeprefix(".selections"))
+    return kind == "wav"
 
 
 def check_target(study: Study, kind: str, out: Path, *, overwrite: bool) -> None:
@@ -76,24 +73,6 @@ def check_target(study: Study, kind: str, out: Path, *, overwrite: bool) -> None
         raise TussisError(f"{out} is part of the study, and is never overwritten.")
     if not (is_folder or overwrite):
         raise TussisError(f"{out} exists already. Choose another name, or add --overwrite.")
-
-
-def _write_audacity(
-    study: Study, recordings: Sequence[Recording], out: Path, *, is_folder: bool
-) -> None:
-    paths = [out]
-    if is_folder:
-        out.mkdir()
-        paths = [out / f"{stem}.txt" for stem in file_stems([r.name for r in recordings])]
-    elif len(recordings) > 1:
-        raise TussisError(
-            f"An Audacity file holds one recording, and there are {len(recordings)}. "
-            "Export to a folder, or choose one with --recording."
-        )
-    names = {label.id: label.name for label in study.labels()}
-    for path, recording in zip(paths, recordings, strict=True):
-        marks = study.marks(recording)
-        audacity.write(path, sorted(annotation_of(m, names[m.label]) for m in marks))
 
 
 def gather_windows(

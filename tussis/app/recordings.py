@@ -9,16 +9,16 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from tussis.app import homes
+from tussis.app.label_importing import LabelChoice, prepare_labels
 from tussis.formats import motion as motion_files
 from tussis.formats import sound
-from tussis.formats.labels import audacity
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
-from tussis.study import labelling, marking, media
+from tussis.study import importing, marking, media
 from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
-from tussis.study.records import KINDS, Recording, Statement
+from tussis.study.records import KINDS, Mark, Recording, Statement
 from tussis.study.study import Study
 
 
@@ -74,6 +74,7 @@ def add_recording(
     name: str | None = None,
     subject: str | None = None,
     options: MotionOptions | None = None,
+    choice: LabelChoice | None = None,
     reviewed: bool = False,
     progress: Progress = unwatched,
 ) -> Recording:
@@ -81,7 +82,7 @@ def add_recording(
 
     Every file is read before anything is stored, so a bad one leaves the study as it was.
     """
-    known, first = into and study.recording(into.id), files.sound or files.motion
+    known, first = into and study.recording(into.id), files.first
     if first and not known:
         known = homes.recording_of(study, first)
         known = None if known and name and name != known.name else known
@@ -100,8 +101,7 @@ def add_recording(
             name=name, subject=name, seconds=signals.seconds, synthetic=_is_synthetic(first)
         )
     recording = _with_files(study, replace(known, subject=subject or known.subject), files, options)
-    annotations = audacity.read(files.labels) if files.labels else []
-    labelling.check_fit(annotations, recording.seconds)
+    annotations, plan = prepare_labels(study, recording, files.labels, choice or LabelChoice())
 
     stored = study.recording(recording.id)
     if stored and recording.motion_path and not stored.motion_path:
@@ -109,8 +109,7 @@ def add_recording(
     else:
         action = f"{'Update' if stored else 'Add'} recording {recording.name}"
         study.edit(action, put=[recording], undoable=False)
-    if files.labels:
-        labelling.import_marks(study, recording, annotations, media.fingerprint(files.labels))
+    importing.import_marks(study, recording, annotations, plan)
     if reviewed:
         marking.set_reviewed(study, recording, recording.whole)
     homes.remember_home(study, recording)
@@ -178,7 +177,7 @@ def remove_motion(study: Study, recording: Recording) -> None:
     bare = replace(recording, motion_path=None, motion_fingerprint=None, motion_options={})
     events = [
         replace(e, motion_center=None)
-        for e in (*study.marks(recording), *study.rejections(recording))
+        for e in (*study.statements(Mark, recording), *study.rejections(recording))
     ]
     study.edit(
         f"Remove motion of {recording.name}", put=[bare, *events], remove=study.anchors(recording)

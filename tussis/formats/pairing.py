@@ -1,92 +1,169 @@
 """Which files belong to one recording."""
 
 import os
-from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from pathlib import Path
-from typing import Literal
 
-from tussis.formats import motion as motion_files
-from tussis.formats import sound
-from tussis.formats.labels import audacity
+from tussis.formats import labels as label_files
+from tussis.formats.kinds import Kind, bare_name, files_in, kind_of
 from tussis.study.errors import TussisError
-from tussis.study.study import is_study
 
-Kind = Literal["sound", "motion", "labels"]
+__all__ = ["Files", "files_in", "kind_of", "pair", "short_paths"]
 
 
 @dataclass(frozen=True)
 class Files:
-    """The files of one recording. `name` is what they have in common."""
+    """The files of one recording. `doubt` says what about their pairing is a guess."""
 
     name: str
     sound: Path | None = None
     motion: Path | None = None
     labels: Path | None = None
+    doubt: str = field(default="", compare=False)
+
+    @property
+    def first(self) -> Path | None:
+        """The file that gives the recording its clock. None for labels that found no recording."""
+        return self.sound or self.motion
 
 
-def kind_of(path: Path) -> Kind:
-    """By suffix. An unknown one is tried as sound, whose reader goes by the content."""
-    suffix = path.suffix.lower()
-    if suffix in motion_files.SUFFIXES:
-        return "motion"
-    return "labels" if suffix == audacity.SUFFIX else "sound"
+def _place(path: Path) -> tuple[str, ...]:
+    """Its folder, where `audio/day1` and `labels/day1` are the same."""
+    return tuple(filter(None, map(bare_name, Path(os.path.abspath(path)).parent.parts)))
 
 
-def _is_what_it_seems(path: Path) -> bool:
-    """A folder also holds notes and result tables, which have the same suffixes."""
-    try:
-        if kind_of(path) == "labels":
-            audacity.read(path)
-        elif kind_of(path) == "motion":
-            return motion_files.seems_motion(path)
-    except TussisError:
-        return False
-    return True
+def _clash(one: str, other: str) -> bool:
+    """Whether both are numbered, and differently, as p01 and p02 are."""
+    first, second = ([int(n) for n in re.findall(r"\d{1,30}", name)] for name in (one, other))
+    return any(a != b for a, b in zip(first, second, strict=False))
 
 
-def files_in(folder: Path) -> list[Path]:
-    """The sound, motion and label files below `folder`, but for studies and exported clips.
+class _Pairing:
+    """Gives the files of one kind to recordings, by rules that go from sure to likely."""
 
-    A file that is named after a sound is kept even if it is bad, so that its fault is reported.
-    """
-    suffixes = (*sound.SUFFIXES, *motion_files.SUFFIXES, audacity.SUFFIX)
-    found = []
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [
-            name
-            for name in folders
-            if name[0] != "."
-            and not is_study(inner := Path(parent, name))
-            and not os.path.exists(inner / "provenance.json")
-        ]
-        paths = [Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(suffixes)]
-        sounds = {path.stem for path in paths if kind_of(path) == "sound"}
-        found += [path for path in paths if path.stem in sounds or _is_what_it_seems(path)]
-    return sorted(found)
+    def __init__(self, recordings: list[Files], kind: Kind, paths: list[Path]) -> None:
+        self.recordings, self.kind, self.left = recordings, kind, dict.fromkeys(paths)
+        self._in_place = Counter(map(_place, paths))
+        self._spoken_for: set[Path] = set()
+
+    def _give(self, index: int, path: Path, doubt: str = "") -> None:
+        files = self.recordings[index]
+        files = (
+            replace(files, motion=path) if self.kind == "motion" else replace(files, labels=path)
+        )
+        self.recordings[index] = replace(files, doubt=f"{files.doubt} {doubt}".strip())
+        self.left.pop(path, None)
+
+    def _by(self, key: Callable[[Path], Hashable]) -> list[tuple[list[int], list[Path]]]:
+        """The recordings and the files left over that have the same key."""
+        groups: dict[Hashable, tuple[list[int], list[Path]]] = defaultdict(lambda: ([], []))
+        for index, files in enumerate(self.recordings):
+            for each in {key(path) for path in (files.sound, files.motion) if path}:
+                groups[each][0].append(index)
+        for path in self.left:
+            groups[key(path)][1].append(path)
+        return [(indices, paths) for indices, paths in groups.values() if indices and paths]
+
+    def _lacks(self, index: int) -> bool:
+        return getattr(self.recordings[index], self.kind) is None
+
+    def by_name(self, key: Callable[[Path], Hashable]) -> None:
+        for indices, paths in self._by(key):
+            if lacking := list(filter(self._lacks, indices)):
+                doubt = ""
+                if len(indices) > 1:
+                    doubt = f"{paths[0].name} fits another recording as well."
+                elif len(paths) > 1:
+                    doubt = f"{paths[1].name} fits as well."
+                elif not bare_name(paths[0].stem):
+                    doubt = self._shared_folder(paths[0])
+                self._give(lacking[0], paths[0], doubt)
+
+    def _shared_folder(self, path: Path) -> str:
+        near = sum(bool(f.first and f.first.parent == path.parent) for f in self.recordings)
+        return f"{path.name} may belong to another recording of its folder." if near > 1 else ""
+
+    def by_content(self) -> None:
+        """Label files that name their recordings go to those, and to no others."""
+        names = Counter(files.name for files in self.recordings)
+        for path in list(self.left):
+            with suppress(TussisError):
+                file = label_files.read(path)
+                for index, files in enumerate(self.recordings):
+                    unique = files.first and names[files.name] == 1 and self._lacks(index)
+                    if file.sheets[0].name and unique and file.called([files.name]):
+                        self._give(index, path)
+                if any(sheet.name for sheet in file.sheets):
+                    self._spoken_for.add(path)
+
+    def by_name_elsewhere(self) -> None:
+        for (index, *others), (path, *rivals) in self._by(lambda p: bare_name(p.stem)):
+            first = self.recordings[index].first
+            assert first is not None
+            clash = _clash(*("/".join(_place(p)) for p in (first, path)))
+            if bare_name(path.stem) and self._lacks(index) and not (others or rivals or clash):
+                self._give(index, path, f"{path.name} has its name, but is in another folder.")
+
+    def by_folder(self) -> None:
+        for (index, *others), (path, *_) in self._by(_place):
+            first = self.recordings[index].first
+            assert first is not None
+            alone = (
+                not others and self._in_place[_place(path)] == 1 and path not in self._spoken_for
+            )
+            if alone and self._lacks(index) and not _clash(first.stem, path.stem):
+                named = bare_name(path.stem)
+                self._give(index, path, f"{path.name} only shares its folder." if named else "")
+
+
+def _names(paths: list[Path], *, several_folders: bool) -> dict[Path, str]:
+    """A file that is only called `audio` or `accel` is named after its folder."""
+    names, taken = {}, set()
+    for path in paths:
+        name = path.stem
+        if several_folders and not bare_name(name):
+            name = next(filter(bare_name, Path(os.path.abspath(path)).parent.parts[::-1]), name)
+        names[path] = path.name if (path.parent, name) in taken else name
+        taken.add((path.parent, name))
+    return names
 
 
 def pair(paths: Iterable[Path]) -> list[Files]:
-    """Files go together if they share a name, or are the only ones of their kinds in a folder."""
-    by_folder = defaultdict(list)
-    for path in paths:
-        by_folder[path.parent].append(path)
-    recordings = []
-    for folder, members in by_folder.items():
-        kinds = {kind_of(path): path for path in members}
-        if len(kinds) == len(members):
-            stem = (kinds.get("sound") or kinds.get("motion") or members[0]).stem
-            shared = len(by_folder) == 1 or all(path.stem == stem for path in members)
-            recordings.append(_files(stem if shared else folder.resolve().name, kinds))
-            continue
-        groups: dict[tuple[str, str], dict[Kind, Path]] = defaultdict(dict)
-        for path in members:
-            taken = kind_of(path) in groups[path.stem, ""]
-            groups[path.stem, path.suffix if taken else ""][kind_of(path)] = path
-        recordings += [_files("".join(key), group) for key, group in groups.items()]
+    """Each sound starts a recording, and so does motion that fits none.
+
+    Labels that fit no recording come last, each as `Files` without sound or motion.
+    """
+    found: dict[Kind, list[Path]] = defaultdict(list)
+    for path in (every := list(dict.fromkeys(paths))):
+        found[kind_of(path)].append(path)
+    several = len(set(map(_place, every))) > 1
+    named = _names(found["sound"], several_folders=several)
+    recordings = [Files(name, path) for path, name in named.items()]
+    for kind in ("motion", "labels"):
+        pairing = _Pairing(recordings, kind, found[kind])
+        pairing.by_name(lambda p: (p.parent, p.stem))
+        pairing.by_name(lambda p: (_place(p), p.stem))
+        pairing.by_name(lambda p: (_place(p), bare_name(p.stem)))
+        if kind == "labels":
+            pairing.by_content()
+        pairing.by_name_elsewhere()
+        pairing.by_folder()
+        recordings += [
+            Files(name, motion=path) if kind == "motion" else Files(name, labels=path)
+            for path, name in _names(list(pairing.left), several_folders=several).items()
+        ]
     return recordings
 
 
-def _files(name: str, kinds: dict[Kind, Path]) -> Files:
-    return Files(name, kinds.get("sound"), kinds.get("motion"), kinds.get("labels"))
+def short_paths(paired: Iterable[Files]) -> dict[Path, str]:
+    """Each file's path from the folder that they all share."""
+    paths = [path for f in paired for path in (f.sound, f.motion, f.labels) if path]
+    parts = {path: Path(os.path.abspath(path)).parts for path in paths}
+    levels = zip(*(each[:-1] for each in parts.values()), strict=False)
+    shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
+    return {path: str(Path(*each[shared:])) for path, each in parts.items()}

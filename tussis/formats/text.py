@@ -15,19 +15,45 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "mac_roman"]
+_SAMPLE = 1 << 20
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
+def _encoding(head: bytes) -> str:
+    if marked := next((name for bom, name in _BOMS if head.startswith(bom)), None):
+        return marked
+    if head[:4].count(0) == 2:
+        return "utf-16-le" if head[0] else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeError:
+        return _code_page(head)
+    return "utf-8-sig"
+
+
+def _code_page(head: bytes) -> str:
+    # UTF-8 with a damaged byte: a code page would garble all the rest of it.
+    read = head.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", read)) > read.count("\ufffd"):
+        return "utf-8-sig"
+    # A few accents among Latin letters are too little for statistics, and mostly Western.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", head):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff][@-\xff]*", head)[:5000])
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
 def open_text(path: Path, *, errors: str = "strict") -> TextIO:
-    """UTF-8, or the UTF-16 or UTF-32 that the first bytes show. Any line ending."""
+    """UTF-8, UTF-16, UTF-32 or else the likeliest Windows code page. Any line ending."""
     try:
         with path.open("rb") as file:
-            head = file.read(4)
-        encoding = next((name for bom, name in _BOMS if head.startswith(bom)), "utf-8-sig")
-        if encoding == "utf-8-sig" and head.count(0) == 2:
-            encoding = "utf-16-le" if head[0] else "utf-16-be"
-        return path.open(encoding=encoding, errors=errors)
+            head = file.read(_SAMPLE)
+        return path.open(encoding=_encoding(head), errors=errors)
     except OSError as error:
         raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
 
@@ -50,8 +76,14 @@ def _cell(value: object) -> object:
     return value
 
 
-def write_rows(file: TextIO, rows: Iterable[Sequence[object]]) -> None:
-    csv.writer(file, lineterminator="\n").writerows([_cell(v) for v in row] for row in rows)
+def unguarded(cell: str) -> str:
+    """The text as it was before `write_rows` kept it from being a formula."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def write_rows(file: TextIO, rows: Iterable[Sequence[object]], delimiter: str = ",") -> None:
+    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+    writer.writerows([_cell(value) for value in row] for row in rows)
 
 
 def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -62,13 +94,9 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[objec
 
 def read_table(path: Path) -> list[dict[str, str]]:
     """A table that `write_table` wrote, with its texts as they were."""
-
-    def text(cell: str) -> str:
-        return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
     with open_text(path) as file:
         return [
-            {name: text(cell) for name, cell in row.items()}
+            {name: unguarded(cell) for name, cell in row.items()}
             for row in csv.DictReader(file, restval="")
         ]
 

@@ -1,73 +1,159 @@
 """Add a recording to a study, creating the study if needed.
 
-Given a folder, files are paired by name or by subfolder. Adding a file again completes its
-recording with the motion or labels given, and never doubles a mark.
+Given a folder, files are paired by name or by subfolder, and the pairing is printed first. Adding
+a file again, or giving --name alone, completes that recording and never doubles a mark.
 """
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 
 from tussis.app import preferences, syncing
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
-from tussis.app.recordings import add_recording, filling
-from tussis.formats.pairing import Files, files_in, kind_of, pair
+from tussis.app.label_importing import LabelChoice
+from tussis.app.recordings import add_recording, filling, named
+from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
 from tussis.study import anchoring
+from tussis.study.annotations import Annotation, Plan, tally
 from tussis.study.errors import TussisError
+from tussis.study.records import Mark, Recording
+from tussis.study.study import Study
 from tussis.study.wording import clock, counted
+
+_MOST_LINES = 30
+
+
+def _rename(text: str) -> tuple[str, str]:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(f"expected FROM=TO, not {text!r}")
+    before, _, after = text.rpartition("=")
+    return before, after
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY")
     parser.add_argument("audio", nargs="?", type=Path, metavar="AUDIO", help="a file or a folder")
-    parser.add_argument("--motion", type=Path, metavar="F", help="a time,x,y,z CSV")
-    parser.add_argument("--labels", type=Path, metavar="F", help="Audacity labels")
+    parser.add_argument("--motion", type=Path, metavar="F", help="an accelerometer file")
     parser.add_argument("--subject", metavar="ID", help="default: the recording's name")
     parser.add_argument("--name", metavar="N", help="default: the file's name")
     parser.add_argument("--reviewed", action="store_true", help="every cough in it is labelled")
     parser.add_argument("--align", action="store_true", help="align it as `sync` does")
-    parser.add_argument("--rater", metavar="NAME", help="whose labels these are; default: yours")
+    parser.add_argument("--dry-run", action="store_true", help="only print the pairing")
+    add = parser.add_argument_group("labels").add_argument
+    add("--labels", type=Path, metavar="F", help="Audacity, ELAN, TextGrid, Raven, JSON or CSV")
+    add("--rater", metavar="NAME", help="whose labels these are; default: yours")
+    add(
+        "--tier",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="take only this tier; repeatable",
+    )
+    add(
+        "--map",
+        action="append",
+        default=[],
+        type=_rename,
+        metavar="FROM=TO",
+        help="the label that a spelling becomes; FROM= leaves it out; repeatable",
+    )
+    add("--labels-of", metavar="NAME", help="the recording's name in a file that holds several")
     add_motion_flags(parser)
+
+
+def _print_pairing(paired: Sequence[Files]) -> None:
+    shown = short_paths(paired)
+    for files in paired:
+        kinds = {"sound": files.sound, "motion": files.motion, "labels": files.labels}
+        parts = ", ".join(f"{kind} {shown[path]}" for kind, path in kinds.items() if path)
+        if files.first:
+            print(
+                f"{files.name} = {parts}" + (files.doubt and f"  (check: {files.doubt})"),
+                flush=True,
+            )
+        else:
+            print(f"Left out {parts}: no recording is free for it.", flush=True)
+
+
+def _print_plan(annotations: Sequence[Annotation], plan: Plan) -> None:
+    """All that does not simply keep its name."""
+    counts = tally(annotations)
+    tiered = any(tier for tier, _ in counts)
+    lines = [
+        f"  {f'{tier}: ' if tier else ''}“{' '.join(text.split())[:60]}” ×{count} "
+        + (f"as {' '.join(name.split())[:60]}" if (name := plan[tier, text]) else "left out")
+        for (tier, text), count in sorted(counts.items(), key=lambda item: -item[1])
+        if tiered or text.casefold() not in ("", "cough") or plan[tier, text] is None
+    ]
+    for line in lines[:_MOST_LINES]:
+        console.say(line)
+    if len(lines) > _MOST_LINES:
+        console.say(f"  and {counted(len(lines) - _MOST_LINES, 'more spelling')}")
+
+
+def _in_folder(options: argparse.Namespace) -> list[Files]:
+    if options.motion or options.labels or options.name or options.labels_of:
+        raise TussisError("--motion, --labels and --name are for one file, not for a folder.")
+    paired = pair(files_in(options.audio))
+    if not (found := [files for files in paired if files.first]):
+        raise TussisError(f"{options.audio} holds no sound or motion files.")
+    _print_pairing(paired)
+    if options.reviewed and (strays := [files.labels for files in paired if not files.first]):
+        raise TussisError(
+            f"No sound or motion file goes with {strays[0]}, so its coughs would count "
+            "as absent. Name it after its recording, or leave out --reviewed."
+        )
+    return found
 
 
 def _recordings(options: argparse.Namespace) -> list[Files]:
     audio, motion = options.audio, options.motion
     if audio and audio.is_dir():
-        if motion or options.labels or options.name:
-            raise TussisError("--motion, --labels and --name are for one file, not for a folder.")
-        paired = pair(files_in(audio))
-        for stray in (files for files in paired if not (files.sound or files.motion)):
-            if options.reviewed:
-                raise TussisError(
-                    f"No sound or motion file goes with {stray.labels}, so its coughs would count "
-                    "as absent. Name it after its recording, or leave out --reviewed."
-                )
-            console.say(f"Left out {stray.labels}: no sound or motion file goes with it.")
-        if not (found := [files for files in paired if files.sound or files.motion]):
-            raise TussisError(f"{audio} holds no sound or motion files.")
-        return found
-    if audio and not motion and kind_of(audio) == "motion":
-        audio, motion = None, audio
-    if not (audio or motion):
-        raise TussisError("Give a sound file, a folder, or --motion.")
-    return [Files((audio or motion).stem, audio, motion, options.labels)]
+        return _in_folder(options)
+    if audio and (kind := kind_of(audio)) != "sound":
+        if kind == "labels":
+            raise TussisError(f"{audio} is no sound file. Give labels with --labels.")
+        audio, motion = (audio, motion) if motion else (None, audio)
+    if not (audio or motion or options.labels):
+        raise TussisError("Give a sound file, a folder, --motion or --labels.")
+    files = Files((audio or motion or options.labels).stem, audio, motion, options.labels)
+    if options.dry_run:
+        print(f"{options.name or files.name} = {', '.join(short_paths([files]).values())}")
+    return [files]
+
+
+def _existing(options: argparse.Namespace, rater: str) -> Recording:
+    """The recording that labels without a sound or motion file are for."""
+    with Study(options.study, rater) as study:
+        found = named(study, [options.name] if options.name else None)
+    if len(found) != 1:
+        raise TussisError("Say which recording the labels are for: give its file, or --name.")
+    return found[0]
 
 
 def run(options: argparse.Namespace) -> int:
     batch, wanted = console.Batch(), _recordings(options)
-    with filling(options.study, options.rater or preferences.rater()) as study:
+    rater = options.rater or preferences.rater()
+    into = None if wanted[0].first else _existing(options, rater)
+    if options.dry_run:
+        return 0
+    choice = LabelChoice(options.tier, dict(options.map), options.labels_of, tell=_print_plan)
+    with filling(options.study, rater) as study:
         for files in wanted:
             with batch.item():
                 recording = add_recording(
                     study,
                     files,
+                    into=into,
                     name=options.name,
                     subject=options.subject,
                     options=motion_options(options),
+                    choice=choice,
                     reviewed=options.reviewed,
                     progress=console.progress(files.name),
                 )
-                marks = counted(len(study.marks(recording)), "mark")
+                marks = counted(len(study.statements(Mark, recording)), "mark")
                 print(f"{recording.name}: {clock(recording.seconds)}, {marks}")
                 if options.align and recording.sound_path and recording.motion_path:
                     found = syncing.sync_recording(study, recording, console.progress("Aligning"))

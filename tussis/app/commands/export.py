@@ -1,4 +1,4 @@
-"""Export marks (csv, audacity) or training windows (wav, npz)."""
+"""Export marks (as CSV or as the label files of other programs) or training windows (wav, npz)."""
 
 import argparse
 from pathlib import Path

@@ -7,21 +7,23 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from tussis.app import demo, homes, preferences, recordings
+from tussis.app.label_importing import LabelChoice, Undecided
 from tussis.app.window.jobs import report
+from tussis.app.window.label_mapping import ask_about_labels
 from tussis.app.window.motion_importing import MotionImporting
 from tussis.app.window.workbench import Workbench
-from tussis.formats import motion as motion_files
-from tussis.formats import sound
-from tussis.formats.labels import audacity
+from tussis.formats.kinds import SUFFIXES
 from tussis.formats.motion import MotionLayoutError, MotionOptions
 from tussis.formats.pairing import Files, files_in, pair
 from tussis.study.errors import TussisError
+from tussis.study.media import full_path
 from tussis.study.progress import Progress, part_of
 from tussis.study.records import Recording
 from tussis.study.study import DATABASE, Study, is_study
 from tussis.widgets.dialogs.dialog import choose_paths, tell
+from tussis.widgets.dialogs.pairing import PairingDialog
 
-_PATTERNS = " ".join(f"*{s}" for s in (*sound.SUFFIXES, *motion_files.SUFFIXES, audacity.SUFFIX))
+_PATTERNS = " ".join(f"*{s}" for s in (*SUFFIXES, ".TextGrid"))
 _KINDS = f"Sound, motion and labels ({_PATTERNS});;All files (*)"
 
 _Outcome = Recording | TussisError
@@ -66,22 +68,56 @@ class Opening:
                 study = self._use_study(folder)
                 bench.set_recording(next(iter(study.recordings()), None))
                 return
-        wanted = pair(file for p in paths for file in (files_in(p) if p.is_dir() else [p]))
-        if len(wanted) == 1 and self._may_complete(wanted[0]):
-            self._complete(wanted[0])
+        has_folder, request = any(path.is_dir() for path in paths), self._requests
+
+        def work(_: Progress) -> list[Files]:
+            return pair(file for p in paths for file in (files_in(p) if p.is_dir() else [p]))
+
+        def proceed(wanted: Sequence[Files]) -> None:
+            bench.guard(lambda: self._open(wanted, paths[0], add=add))
+
+        def paired(wanted: list[Files]) -> None:
+            if self._requests != request:
+                return
+            if len(wanted) == 1 and self._may_complete(wanted[0]) and not has_folder:
+                self._complete(wanted[0])
+            elif bench.recording and wanted and not any(files.first for files in wanted):
+                self._add_labels(wanted)
+            elif any(files.first for files in wanted) and (has_folder or len(wanted) > 1):
+                PairingDialog(self._window, wanted, proceed).open()
+            else:
+                proceed(wanted)
+
+        if has_folder or len(paths) > 1:
+            bench.jobs.start("Pairing files", work, paired)
         else:
-            self._open(wanted, paths[0], add=add)
+            paired(pair(paths))
+
+    def _add_labels(self, strays: Sequence[Files]) -> None:
+        """Several label files without their sound are offered to the study's recordings."""
+        study, _ = self._bench.opened()
+        media = [
+            full_path(stored, study.folder)
+            for recording in study.recordings()
+            if (stored := recording.sound_path or recording.motion_path)
+        ]
+        wanted = pair([*media, *(files.labels for files in strays if files.labels)])
+
+        def proceed(chosen: Sequence[Files]) -> None:
+            self._add([files for files in chosen if files.labels])
+
+        PairingDialog(self._window, wanted, proceed).open()
 
     def _open(self, wanted: Sequence[Files], given: Path, *, add: bool) -> None:
         bench = self._bench
-        media = [first for files in wanted if (first := files.sound or files.motion)]
+        media = [files.first for files in wanted if files.first]
         if not media:
             raise TussisError(f"There is no sound or motion file in {given}.")
         if bench.study and (add or homes.recording_of(bench.study, media[0])):
             home = bench.study.folder
         else:
             home = homes.home_of(media[0])
-        self._add([files for files in wanted if files.sound or files.motion], home=home)
+        self._add([files for files in wanted if files.first], home=home)
 
     def _may_complete(self, files: Files) -> bool:
         """Labels, or motion that the open recording lacks and no study has, may be meant for it."""
@@ -120,8 +156,8 @@ class Opening:
         options: MotionOptions | None = None,
     ) -> None:
         folder, rater = home or self._bench.opened()[0].folder, preferences.rater()
-
-        request = self._requests
+        request, undecided = self._requests, list[Undecided]()
+        choice = LabelChoice(postpone=undecided.append)
 
         def work(progress: Progress) -> list[_Outcome]:
             outcomes: list[_Outcome] = []
@@ -131,7 +167,12 @@ class Opening:
                     try:
                         outcomes.append(
                             recordings.add_recording(
-                                study, files, into=into, options=options, progress=step
+                                study,
+                                files,
+                                into=into,
+                                options=options,
+                                choice=choice,
+                                progress=step,
                             )
                         )
                     except TussisError as error:
@@ -149,6 +190,8 @@ class Opening:
                 self._bench.set_recording(added[0])
             elif self._bench.study:
                 self._bench.study.refresh()
+            if undecided:
+                ask_about_labels(self._bench, self._window, folder, undecided)
             for files, outcome in zip(wanted, outcomes, strict=True):
                 if isinstance(outcome, MotionLayoutError) and files.motion and len(wanted) == 1:
                     self._motion.ask(files.motion, outcome, partial(retry, files))

@@ -1,44 +1,71 @@
-"""Audacity label tracks: start, end and text, separated by tabs."""
+"""Audacity label tracks: start, end and text, separated by tabs. Also CSV without a header."""
 
 import csv
-import math
-from collections.abc import Iterable
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
-from tussis.formats.text import number, open_text
-from tussis.study.errors import TussisError
-from tussis.study.labelling import Annotation
+from tussis.formats.labels.sheet import Sheet, faults_of, timed, whole_text, with_tags
 
-SUFFIX = ".txt"
+_NUMBER = re.compile(r"\s*[-+]?[\d.,]*\d([eE][-+]?\d+)?\s*")
 
 
-def read(path: Path) -> list[Annotation]:
+def _cells(line: str) -> list[str]:
+    if "\t" in line and not line.startswith('"'):
+        return line.split("\t")
+    if "\t" not in line and re.match(r"[\d.,]*\d +\d", line):
+        return line.split(None, 2)
+    # Saved by a spreadsheet.
+    delimiter = "\t" if "\t" in line else ";" if re.match(r'[\d.,:" ]+;', line) else ","
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+
+
+def _rows(text: str) -> Iterator[tuple[str, list[str]]]:
+    for count, line in enumerate(text.split("\n"), 1):
+        # A line that starts with a backslash holds the frequency range of the label above it.
+        if line.strip(' \t,;"')[:1] not in "\\#" and not line.startswith("sep="):
+            yield f"line {count}", _cells(line.strip(" "))
+
+
+def recognises(head: str) -> bool:
+    """Motion without a header is rows of numbers too, but they do not run like labels."""
     try:
-        with open_text(path) as file:
-            lines = [(count, line.strip(" \n\x1a")) for count, line in enumerate(file, 1)]
-    except UnicodeError as error:
-        raise TussisError(f"{path} is not UTF-8 text. Save it as UTF-8 and try again.") from error
-    # A line that starts with a backslash holds the frequency range of the label above it.
-    return [_parse(line, f"{path}, line {n}") for n, line in lines if line.strip()[:1] not in "\\"]
+        rows = list(islice(_rows(head), 50))
+        if rows:
+            timed(rows[0][1][0], rows[0][1][1], "", "")
+        rests = [" ".join(cells[2:]).split() for _, cells in rows]
+        if not rows or not all(rest and _NUMBER.fullmatch(rest[0]) for rest in rests):
+            return True
+        starts = [timed(cells[0], cells[1], "", "").start for _, cells in rows]
+    except (ValueError, IndexError, csv.Error):
+        return False
+    rising = sum(a < b for a, b in pairwise(starts)) >= 0.7 * (len(starts) - 1)
+    return rising and not any(len(rest) > 1 and _NUMBER.fullmatch(rest[1]) for rest in rests)
 
 
-def _parse(line: str, place: str) -> Annotation:
-    cells = line.split("\t", 2) if "\t" in line else line.split(None, 2)
-    if cells[0].startswith('"'):  # saved again by a spreadsheet
-        cells = next(csv.reader([line], delimiter="\t"))
-    try:
-        start, end = (number(cell) for cell in cells[:2])
-    except ValueError:
-        raise TussisError(
-            f"{place}: expected an Audacity label (start, end and text, separated by tabs), "
-            f"but found {line[:60]!r}."
-        ) from None
-    if not 0 <= start <= end < math.inf:
-        raise TussisError(f"{place}: a label cannot run from {start:g} to {end:g} s.")
-    return Annotation(start, end, "\t".join(cells[2:]).strip(" \t\0"))
+def parse(text: str) -> list[Sheet]:
+    annotations = []
+    for place, cells in _rows(text):
+        if len(cells) < 2:
+            raise ValueError(f"{place} should have a start, an end and a text, separated by tabs")
+        annotations.append(timed(cells[0], cells[1], " ".join(cells[2:]), place))
+    return [Sheet(annotations)]
 
 
-def write(path: Path, annotations: Iterable[Annotation]) -> None:
-    with path.open("w", encoding="utf-8", newline="\n") as file:
-        for start, end, text in annotations:
-            file.write(f"{start:.6f}\t{end:.6f}\t{' '.join(text.split())}\n")
+def render(sheets: Sequence[Sheet]) -> str:
+    (sheet,) = sheets
+    return "".join(f"{a.start:.6f}\t{a.end:.6f}\t{with_tags(a)}\n" for a in sheet.annotations)
+
+
+class Row(NamedTuple):
+    start: float
+    end: float
+    text: str
+
+
+def read(path: Path) -> list[Row]:
+    """The bare rows of a file that is known to be Audacity's, such as the truth of a data set."""
+    with faults_of(path, "Audacity labels"):
+        return [Row(*annotation[:3]) for annotation in parse(whole_text(path))[0].annotations]

@@ -13,12 +13,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from tussis.formats import labels
 from tussis.study.errors import TussisError
 from tussis.study.windows import WindowOptions
 from tussis.widgets.dialogs.dialog import Dialog, choose_paths
 from tussis.widgets.parts import button, label, row
 
 _MARKS = "Only marks are exported. Proposals that nobody has accepted are not."
+_COUGHS = "Only the times of coughs are exported, without those tagged “not sure”."
 _WINDOWS = (
     "A window of sound and motion around every cough. Negatives come from other labels, rejected "
     "proposals and reviewed time. A subject is never in two splits."
@@ -27,6 +29,11 @@ _WINDOWS = (
 _FORMATS = (
     ("csv", "Marks, as a CSV table", "marks.csv"),
     ("audacity", "Marks, as Audacity labels", "labels"),
+    ("elan", "Marks, as an ELAN document", "labels"),
+    ("textgrid", "Marks, as a Praat TextGrid", "labels"),
+    ("raven", "Marks, as a Raven selection table", "labels"),
+    ("labelstudio", "Marks, as Label Studio JSON", "tasks.json"),
+    ("epfl", "Coughs, as EPFL JSON", "coughs"),
     ("wav", "Training windows, as WAV clips with a manifest", "clips"),
     ("npz", "Training windows, as one NumPy file", "windows.npz"),
 )
@@ -75,8 +82,9 @@ class ExportDialog(Dialog):
         kind, _, ending = _FORMATS[self.format.currentIndex()]
         windows, whole_study = kind in ("wav", "npz"), self.scope.currentIndex()
         self._form.setRowVisible(self.length, windows)
-        self._about.setText(_WINDOWS if windows else _MARKS)
-        ending += ".txt" if kind == "audacity" and not whole_study else ""
+        self._about.setText(_WINDOWS if windows else _COUGHS if kind == "epfl" else _MARKS)
+        if not (windows or whole_study or labels.FORMATS[kind].holds_several):
+            ending += labels.FORMATS[kind].suffix
         self.out.setText(str(Path(self.out.text()).parent / f"{self._stems[whole_study]} {ending}"))
 
     def _browse(self) -> None:

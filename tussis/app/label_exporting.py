@@ -1,0 +1,57 @@
+"""Marks as label files: one for all recordings where the format allows, or else one each."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tussis.formats import labels
+from tussis.formats.text import file_stems
+from tussis.study.annotations import annotation_of
+from tussis.study.errors import TussisError
+from tussis.study.media import full_path, stored_path
+from tussis.study.records import Mark, Recording
+from tussis.study.study import Study
+from tussis.study.wording import counted
+
+
+def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
+    # Only the CSV can say whose a mark is, so only it holds those of every rater.
+    marks = study.statements(Mark, recording) if kind == "csv" else study.marks(recording)
+    if kind == "epfl":
+        marks = [mark for mark in marks if mark.is_cough and not mark.is_unsure]
+    return sorted(marks, key=lambda mark: (mark.start, mark.end, mark.rater))
+
+
+def _sheet(study: Study, recording: Recording, kind: str, folder: Path) -> labels.Sheet:
+    names = {label.id: label.name for label in study.labels()}
+    sound = recording.sound_path
+    return labels.Sheet(
+        [annotation_of(mark, names[mark.label]) for mark in _marks(study, recording, kind)],
+        recording.name,
+        recording.seconds,
+        stored_path(full_path(sound, study.folder), folder) if sound else "",
+        recording.subject,
+        recording.synthetic,
+    )
+
+
+def write(
+    study: Study, recordings: Sequence[Recording], kind: str, out: Path, *, is_folder: bool
+) -> str:
+    """Write the file or folder `out`, and say what it holds."""
+    form = labels.FORMATS[kind]
+    sheets = [_sheet(study, r, kind, out if is_folder else out.parent) for r in recordings]
+    if is_folder:
+        out.mkdir()
+        for stem, sheet in zip(file_stems([s.name for s in sheets]), sheets, strict=True):
+            labels.write(out / f"{stem}{form.suffix}", kind, [sheet])
+    elif len(sheets) == 1 or form.holds_several:
+        labels.write(out, kind, sheets)
+    else:
+        raise TussisError(
+            f"A {form.suffix} file holds one recording, and there are {len(sheets)}. "
+            "Export to a folder, or choose one with --recording."
+        )
+    count = sum(len(sheet.annotations) for sheet in sheets)
+    if kind == "epfl" and (others := sum(len(study.marks(r)) for r in recordings) - count):
+        return f"{counted(count, 'cough')} (without {counted(others, 'other or unsure mark')})"
+    return counted(count, "mark")

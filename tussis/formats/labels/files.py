@@ -1,0 +1,119 @@
+"""Reading a label file of any format, which its content tells, and writing one."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from tussis.formats.labels import audacity, elan, epfl, labelstudio, raven, table, textgrid
+from tussis.formats.labels.sheet import MOST_LABELS, Sheet, faults_of, split_tags, whole_text
+from tussis.formats.text import open_text
+from tussis.study.annotations import Annotation
+from tussis.study.errors import TussisError
+
+SUFFIXES = (".txt", ".csv", ".tsv", ".eaf", ".textgrid", ".json")
+_HEAD = 65_536
+
+
+class _Module(Protocol):
+    def recognises(self, head: str) -> bool: ...
+    def parse(self, text: str) -> list[Sheet]: ...
+    def render(self, sheets: Sequence[Sheet]) -> str: ...
+
+
+class Format(NamedTuple):
+    module: _Module
+    title: str
+    suffix: str
+    holds_several: bool = False
+
+
+# In the order in which they are tried: the least distinctive come last.
+FORMATS = {
+    "elan": Format(elan, "an ELAN document", ".eaf"),
+    "textgrid": Format(textgrid, "a Praat TextGrid", ".TextGrid"),
+    "labelstudio": Format(labelstudio, "Label Studio JSON", ".json", holds_several=True),
+    "epfl": Format(epfl, "EPFL JSON", ".json"),
+    "raven": Format(raven, "a Raven selection table", ".selections.txt"),
+    "csv": Format(table, "a CSV table", ".csv", holds_several=True),
+    "audacity": Format(audacity, "Audacity labels", ".txt"),
+}
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold().replace(" ", "_")
+
+
+class LabelFile(NamedTuple):
+    """`kind` is a key of FORMATS. There is a sheet for each recording, and at least one."""
+
+    path: Path
+    kind: str
+    sheets: list[Sheet]
+
+    def called(self, names: Iterable[str]) -> list[Sheet]:
+        """The sheets with the first of these names that any has, as a name or as a file's."""
+        for name in names:
+            if exact := [sheet for sheet in self.sheets if sheet.name == name]:
+                return exact
+            pattern = re.compile(rf"(.*[/\\])?{re.escape(_folded(name))}(\.[a-z]\w{{1,6}})?")
+            if alike := [s for s in self.sheets if pattern.fullmatch(_folded(s.name))]:
+                return alike
+        return []
+
+    def annotations_of(self, names: Sequence[str]) -> list[Annotation]:
+        """Those of the recording that goes by these names. A file with only one needs no name."""
+        found = self.sheets if len(self.sheets) == 1 else self.called(names)
+        if len(found) == 1:
+            return found[0].annotations
+        listed = ", ".join(f"“{sheet.name}”" for sheet in (found or self.sheets)[:5])
+        raise TussisError(
+            f"{self.path} holds {len(self.sheets)} recordings, and {len(found) or 'none'} of them "
+            f"{'are' if found else 'is'} called “{names[0]}”. It has {listed}"
+            f"{', …' if len(found or self.sheets) > 5 else ''}. Export the one alone, give the "
+            "recording its name, or name it with --labels-of."
+        )
+
+
+def _head(path: Path) -> str:
+    with open_text(path, errors="replace") as file:
+        return file.read(_HEAD).lstrip("\ufeff")
+
+
+def format_of(path: Path) -> str | None:
+    """By a quick look at the content. None for anything but labels."""
+    head = _head(path)
+    if table.holds_proposals(head):
+        return None
+    return next((kind for kind, each in FORMATS.items() if each.module.recognises(head)), None)
+
+
+def read(path: Path) -> LabelFile:
+    if table.holds_proposals(_head(path)):
+        raise TussisError(
+            f"{path} holds a detector's proposals, which are no marks until a person accepts "
+            "them. Review them in the window."
+        )
+    # The reader that the suffix suggests can say what is wrong with the file.
+    usual = {each.suffix.lower(): kind for kind, each in FORMATS.items()}
+    if not (kind := format_of(path) or usual.get(path.suffix.lower())):
+        titles = ", ".join(each.title for each in FORMATS.values())
+        raise TussisError(f"{path} is no label file that Tussis knows. Give one of: {titles}.")
+    with faults_of(path, FORMATS[kind].title):
+        text = whole_text(path)
+        _check_count(path, text.count("\n") // 2 if kind in ("audacity", "raven", "csv") else 0)
+        sheets = FORMATS[kind].module.parse(text)
+    _check_count(path, sum(len(sheet.annotations) for sheet in sheets))
+    if kind != "csv":
+        sheets = [s._replace(annotations=list(map(split_tags, s.annotations))) for s in sheets]
+    return LabelFile(path, kind, sheets)
+
+
+def _check_count(path: Path, count: int) -> None:
+    if count > MOST_LABELS:
+        raise TussisError(f"{path} has over {MOST_LABELS:,} labels. Split it by recording.")
+
+
+def write(path: Path, kind: str, sheets: Sequence[Sheet]) -> None:
+    path.write_bytes(FORMATS[kind].module.render(sheets).encode(errors="replace"))

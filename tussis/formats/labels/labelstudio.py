@@ -1,0 +1,92 @@
+"""Label Studio tasks, as its JSON and JSON-MIN exports hold them. Predictions are not marks."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+from urllib.parse import unquote
+
+from tussis.formats.labels.sheet import Sheet, raters_as_tiers, timed, with_tags
+from tussis.study.annotations import Annotation
+
+Json = dict[str, Any]
+_SIGNS = re.compile(r'"(annotations|completions|from_name|annotation_id|annotator)"\s*:')
+
+
+def recognises(head: str) -> bool:
+    return head.lstrip().startswith(("[", "{")) and bool(_SIGNS.search(head))
+
+
+def _name(task: Json, number: int) -> str:
+    data = task.get("data", task)
+    files = (v for v in data.values() if isinstance(v, str) and re.search(r"\.\w{2,7}(\?|$)", v))
+    if isinstance(own := data.get("recording"), str) and own:
+        return own
+    if not (url := data.get("audio") or next(files, "")):
+        return f"task {task.get('id', number)}"
+    # Local storage gives the path as ?d=; an upload gets eight hex digits before its name.
+    path = unquote(url.split("?d=")[-1].split("?")[0])
+    uploaded = "/upload/" in path or task.get("file_upload")
+    return re.sub(r"^[0-9a-f]{8}-", "", path.rsplit("/", 1)[-1]) if uploaded else path
+
+
+def _results(task: Json) -> Iterator[tuple[object, str, Json]]:
+    """Who made each result, with which control, and its value."""
+    if "data" in task or "annotations" in task or "completions" in task:
+        for each in task.get("annotations") or task.get("completions") or ():
+            if not each.get("was_cancelled"):
+                for result in each["result"]:
+                    value = result.get("value", {})
+                    yield each.get("completed_by"), result.get("from_name", ""), value
+        return
+    for control, values in task.items():
+        for value in values if isinstance(values, list) else ():
+            if isinstance(value, dict):
+                yield task.get("annotator"), control, value
+
+
+def _annotations(task: Json, place: str) -> Iterator[Annotation]:
+    for who, control, value in _results(task):
+        who = (who.get("email") or who.get("id")) if isinstance(who, dict) else who
+        rater = f"annotator {who}" if isinstance(who, int) else str(who or "")
+        # A transcript or a choice repeats the times of its region, but has no labels.
+        texts = next((value[key] for key in value if key.endswith("labels")), None)
+        if "start" not in value or (texts is None and {"text", "choices", "rating"} & set(value)):
+            continue
+        for text in [texts] if isinstance(texts, str) else texts or [""]:
+            yield timed(value["start"], value["end"], text, place, control)._replace(rater=rater)
+
+
+def parse(text: str) -> list[Sheet]:
+    tasks = json.loads(text)
+    found: dict[tuple[str, object], list[Annotation]] = {}
+    for number, task in enumerate(tasks if isinstance(tasks, list) else [tasks], 1):
+        # JSON-MIN repeats a task for each annotator.
+        key = _name(task, number), task.get("id", number)
+        found.setdefault(key, []).extend(_annotations(task, f"task {number}"))
+    sheets = []
+    for (name, _), annotations in found.items():
+        if len({annotation.tier for annotation in annotations}) == 1:
+            annotations = [annotation._replace(tier="") for annotation in annotations]
+        sheets.append(raters_as_tiers(Sheet(annotations, name)))
+    return sheets or [Sheet([])]
+
+
+def _task(sheet: Sheet) -> Json:
+    results = [
+        {
+            "id": f"mark{number}",
+            "from_name": "label",
+            "to_name": "audio",
+            "type": "labels",
+            "original_length": sheet.seconds,
+            "value": {"start": a.start, "end": a.end, "labels": [with_tags(a)]},
+        }
+        for number, a in enumerate(sheet.annotations, 1)
+    ]
+    data = {"audio": sheet.media, "recording": sheet.name}
+    return {"data": data, "annotations": [{"result": results}]}
+
+
+def render(sheets: Sequence[Sheet]) -> str:
+    return json.dumps([_task(sheet) for sheet in sheets], indent=1) + "\n"

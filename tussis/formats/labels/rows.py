@@ -1,0 +1,45 @@
+"""Tables of labels, whatever separates their cells and whatever stands above their header."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from tussis.formats.text import unguarded
+
+_MOST_TITLE_LINES = 20
+
+
+class Header(NamedTuple):
+    """`names` are in lower case, with only their letters and digits."""
+
+    names: list[str]
+    delimiter: str
+    line: int
+
+    def first(self, wanted: Sequence[str]) -> str:
+        return next((name for name in wanted if name in self.names), "")
+
+
+def find_header(text: str, fits: Callable[[list[str]], bool]) -> Header | None:
+    for count, line in enumerate(text.split("\n", _MOST_TITLE_LINES)[:_MOST_TITLE_LINES], 1):
+        delimiter = max(",\t;|", key=line.count)
+        names = [re.sub(r"[\W_]", "", cell.casefold()) for cell in line.split(delimiter)]
+        if fits(names):
+            return Header(names, delimiter, count)
+    return None
+
+
+def rows_below(text: str, header: Header) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each row that is not empty, with its place for messages."""
+    body = io.StringIO("".join(text.split("\n", header.line)[header.line :]))
+    # Strict, or a stray quotation mark would swallow the rows after it.
+    reader = csv.reader(body, delimiter=header.delimiter, skipinitialspace=True, strict=True)
+    for cells in reader:
+        place = f"line {header.line + reader.line_num}"
+        if "".join(cells[len(header.names) :]).strip():
+            raise ValueError(f"{place} has more cells than the header")
+        if "".join(cells).strip():
+            row = dict(zip(header.names, map(unguarded, cells), strict=False))
+            yield place, {name: cell for name, cell in row.items() if name}

@@ -1,0 +1,112 @@
+"""What the label formats share. Their faults are ValueErrors, which `faults_of` words."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from tussis.formats.text import number, open_text
+from tussis.study.annotations import Annotation
+from tussis.study.errors import TussisError
+
+MOST_BYTES = 200_000_000
+MOST_LABELS = 500_000
+_TAGGED = re.compile(r"(.+) \[([^][]*)\]", re.DOTALL)
+
+
+class Sheet(NamedTuple):
+    """The annotations of one recording. `name` is empty in formats that hold only one.
+
+    The other fields are for writing. `media` is the sound's path as seen from the label file.
+    """
+
+    annotations: list[Annotation]
+    name: str = ""
+    seconds: float = 0.0
+    media: str = ""
+    subject: str = ""
+    synthetic: bool = False
+
+
+@contextmanager
+def faults_of(path: Path, title: str) -> Iterator[None]:
+    try:
+        yield
+    except UnicodeError as error:
+        raise TussisError(f"{path} is not UTF-8 text. Save it as UTF-8 and try again.") from error
+    except (ValueError, csv.Error, SyntaxError) as error:
+        raise TussisError(
+            f"Cannot read {path} as {title}: {error}. Mend that, or export the file again."
+        ) from error
+    except (LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
+        raise TussisError(
+            f"Cannot read {path} as {title}: a part is missing or misplaced ({error}). "
+            "Export the file again."
+        ) from error
+
+
+def whole_text(path: Path) -> str:
+    with open_text(path) as file:
+        if path.stat().st_size > MOST_BYTES:
+            raise TussisError(
+                f"{path} is over {MOST_BYTES // 10**6} MB, too large for a label file. "
+                "Export one recording at a time."
+            )
+        return file.read().rstrip("\x1a\0").lstrip("\ufeff")
+
+
+def seconds_of(value: object, place: str) -> float:
+    """A number, or a time such as 1:02:03.5."""
+    text = str(value).strip()
+    try:
+        if re.fullmatch(r"(\d+:)?\d+:[0-5]\d([.,]\d+)?", text):
+            return sum(number(part) * 60.0**i for i, part in enumerate(text.split(":")[::-1]))
+        return number(text)
+    except ValueError:
+        raise ValueError(f"{place} has {text[:40]!r} where seconds should be") from None
+
+
+def timed(start: object, end: object, text: str, place: str, tier: str = "") -> Annotation:
+    first, last = seconds_of(start, place), seconds_of(end, place)
+    if not 0 <= first <= last < math.inf:
+        raise ValueError(f"a label cannot run from {first:g} to {last:g} s ({place})")
+    return Annotation(abs(first), abs(last), text.strip(), tier)
+
+
+def sheets_of(named: Iterable[tuple[str, Annotation]]) -> list[Sheet]:
+    found: dict[str, list[Annotation]] = {}
+    for name, annotation in named:
+        found.setdefault(name, []).append(annotation)
+    return [Sheet(annotations, name) for name, annotations in found.items()] or [Sheet([])]
+
+
+def raters_as_tiers(sheet: Sheet) -> Sheet:
+    """Where there are several, so that one of them can be chosen."""
+    if len({annotation.rater for annotation in sheet.annotations}) < 2:
+        return sheet
+    tiered = [
+        a._replace(tier=" / ".join(filter(None, (a.rater, a.tier)))) for a in sheet.annotations
+    ]
+    return sheet._replace(annotations=tiered)
+
+
+def with_tags(annotation: Annotation) -> str:
+    """One line, with the tags in brackets, so that a doubtful cough does not come back as sure."""
+    text = annotation.text
+    # Empty brackets keep a name that itself ends in brackets from being read as tagged.
+    if annotation.tags or _TAGGED.fullmatch(text):
+        text += f" [{'; '.join(annotation.tags)}]"
+    return " ".join(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text).split())
+
+
+def tags_of(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split(";"))))
+
+
+def split_tags(annotation: Annotation) -> Annotation:
+    if tagged := _TAGGED.fullmatch(annotation.text):
+        return annotation._replace(text=tagged[1], tags=tags_of(tagged[2]))
+    return annotation
