@@ -22,7 +22,7 @@ def two(study, tmp_path):
         for n, s in (("a", 9), ("b", 10))
     )
     own = {"rater": "first", "start": 1.0004, "end": 2.0, "center": 1.2}
-    marks = [Mark(recording=a.id, **own), Mark(recording=a.id, label="laugh", **own)]
+    marks = [Mark(recording=a.id, **own), Mark(recording=a.id, label="laugh", note="a\r=1", **own)]
     marks.append(Mark(recording=b.id, tags=("not sure",), note='=Rö, "x"\ny', **own))
     study.edit("Mark", put=marks)
     return a, b
@@ -71,6 +71,7 @@ def test_tiers_and_spellings_are_chosen_for_an_existing_recording(study, two, tm
     assert "count twice" in tussis(*adding, status=2).stderr
     done = tussis(*adding, "--tier", "A", "--map", "door=", "--rater", "Ann")
     assert "“door” ×1 left out" in done.stderr
+    assert "“wheeze” ×1 as a new label" in done.stderr
     assert [row[:3] for row in stored(study.folder) if row[3] == "Ann"] == [
         *(("b", "cough", 1), ("b", "wheeze", 5))
     ]
@@ -84,6 +85,7 @@ def test_a_dry_run_prints_the_pairing_and_adds_nothing(two, tmp_path):
         "b = sound b.wav",
         "Left out labels c.txt: no recording is free for it.",
     ]
+    assert "c.txt" in tussis("add", tmp_path / "s", tmp_path / "in", "--reviewed", status=2).stderr
     assert not (tmp_path / "s").exists()
 
 

@@ -109,6 +109,7 @@ def test_praatio_and_pympi_read_overlaps_and_points(tmp_path):
         ),
         ("Night 1\nLabel;Onset (ms);Duration (ms)\nx;1500;500\n;;\n", "csv", [(1.5, 2, "x", "")]),
         ("time,event\n1:00:01.5,cough\n", "csv", [(3601.5, 3601.5, "cough", "")]),
+        ("id,start,end,heard\nn1,1.5 s,2,speech\n", "csv", [(1.5, 2, "speech", "")]),
         ("1.5,2,cough\n", "audacity", [(1.5, 2, "cough", "")]),
         ("1\t2\t1\n3\t4\t2\n", "audacity", [(1, 2, "1", ""), (3, 4, "2", "")]),
     ],
@@ -159,6 +160,8 @@ def test_raven_times_in_a_sequence_are_those_of_each_file(tmp_path):
         ('{"start_times": [1, 2], "end_times": [2]}', "same length"),
         ('{"annotations": [3]}', "missing or misplaced"),
         ("start,end\n1,2\n3,soon\n", "line 3 has 'soon'"),
+        ("start,end,center\n,2,1.5\n", "no start"),
+        ("1\t2\n#REF!\t4\n", "line 2 has '#REF!'"),
         ("start,end\n1,5,2,5\n", "more cells"),
         ('start,end,label\n1,2,"a\n3,4,b\n', "end of data"),
         ("recording,start,end,center,score\na,1,2,1.5,0.9\n", "proposals"),
@@ -167,6 +170,13 @@ def test_raven_times_in_a_sequence_are_those_of_each_file(tmp_path):
 def test_bad_files_are_refused_with_the_cause(tmp_path, text, reason):
     with pytest.raises(TussisError, match=reason):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize("suffix", [".eaf", ".TextGrid", ".json", ".csv"])
+def test_an_empty_file_means_no_labels_only_for_audacity(tmp_path, suffix):
+    assert read(tmp_path, "").sheets == [Sheet([])]
+    with pytest.raises(TussisError):
+        read(tmp_path, "", f"labels{suffix}")
 
 
 def test_a_file_beyond_the_limit_is_refused_unread(tmp_path):

@@ -47,7 +47,11 @@ def test_a_table_goes_to_the_recordings_that_it_names(tmp_path):
 
 
 def test_a_table_of_other_recordings_and_notes_are_not_paired(tmp_path):
-    contents = {"all": "file,start,end\nz.wav,1,2\n", "notes": "slept badly", "a": "{}"}
+    contents = {
+        "all": "file,start,end\nz.wav,1,2\n",
+        "notes": "slept badly",
+        "a": '{\n"start": {\n}}',
+    }
     assert paired(tmp_path, "a.wav a.json all.csv notes.txt", **contents) == [
         *("a: a.wav", "all: all.csv")
     ]

@@ -70,6 +70,9 @@ def _cell(value: object) -> object:
         return int(value)
     if isinstance(value, float):
         return f"{value:.6f}"
+    # The csv module leaves a lone carriage return unquoted, and it would start a new row.
+    if isinstance(value, str):
+        value = re.sub(r"\r\n?", "\n", value)
     # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
     if isinstance(value, str) and _FORMULA.match(value):
         return f"'{value}"

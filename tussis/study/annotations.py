@@ -88,14 +88,14 @@ def suggest(
     """
     targets = {spelling(text): name.strip() for text, name in (renames or {}).items()}
     plan: Plan = {}
-    known = set()
+    known, cough = set(), next(label.name for label in labels if label.id == COUGH)
     for tier, text in tally(annotations):
         if (name := targets.get(spelling(text))) is None:
             label = _obvious((tier, text), labels)
             name = label.name if label else None
         if name:
             known.add(tier)
-        plan[tier, text] = (text or COUGH) if name is None else name or None
+        plan[tier, text] = (text or cough) if name is None else name or None
     kept = set(tiers) or known
     return {key: name if not kept or key[0] in kept else None for key, name in plan.items()}
 

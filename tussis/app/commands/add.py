@@ -6,6 +6,7 @@ a file again, or giving --name alone, completes that recording and never doubles
 
 import argparse
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from tussis.app import preferences, syncing
@@ -15,7 +16,7 @@ from tussis.app.label_importing import LabelChoice
 from tussis.app.recordings import add_recording, filling, named
 from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
 from tussis.study import anchoring
-from tussis.study.annotations import Annotation, Plan, tally
+from tussis.study.annotations import Annotation, Plan, label_for, tally
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
 from tussis.study.study import Study
@@ -76,16 +77,16 @@ def _print_pairing(paired: Sequence[Files]) -> None:
             print(f"Left out {parts}: no recording is free for it.", flush=True)
 
 
-def _print_plan(annotations: Sequence[Annotation], plan: Plan) -> None:
-    """All that does not simply keep its name."""
-    counts = tally(annotations)
-    tiered = any(tier for tier, _ in counts)
-    lines = [
-        f"  {f'{tier}: ' if tier else ''}“{' '.join(text.split())[:60]}” ×{count} "
-        + (f"as {' '.join(name.split())[:60]}" if (name := plan[tier, text]) else "left out")
-        for (tier, text), count in sorted(counts.items(), key=lambda item: -item[1])
-        if tiered or text.casefold() not in ("", "cough") or plan[tier, text] is None
-    ]
+def _print_plan(study: Study, annotations: Sequence[Annotation], plan: Plan) -> None:
+    """All that does not simply have a label's name already, the commonest first."""
+    lines, labels = [], study.labels()
+    for (tier, text), count in sorted(tally(annotations).items(), key=lambda item: -item[1]):
+        name = plan[tier, text]
+        label = label_for(name, labels) if name else None
+        if tier or not label or text not in ("", label.name):
+            fate = f"as {label.name}" if label else "as a new label" if name else "left out"
+            place = f"{tier}: " if tier else ""
+            lines.append(f"  {place}“{' '.join(text.split())[:60]}” ×{count} {fate}")
     for line in lines[:_MOST_LINES]:
         console.say(line)
     if len(lines) > _MOST_LINES:
@@ -138,8 +139,9 @@ def run(options: argparse.Namespace) -> int:
     into = None if wanted[0].first else _existing(options, rater)
     if options.dry_run:
         return 0
-    choice = LabelChoice(options.tier, dict(options.map), options.labels_of, tell=_print_plan)
     with filling(options.study, rater) as study:
+        tell = partial(_print_plan, study)
+        choice = LabelChoice(options.tier, dict(options.map), options.labels_of, tell=tell)
         for files in wanted:
             with batch.item():
                 recording = add_recording(

@@ -10,6 +10,8 @@ from typing import NamedTuple
 from tussis.formats.labels.sheet import Sheet, faults_of, timed, whole_text, with_tags
 
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]*\d([eE][-+]?\d+)?\s*")
+# Not a spreadsheet's error, such as #REF!, which stands where a time was.
+_REMARK = re.compile(r"sep=|#(?![A-Z/0]+[!?]|N/A|#)")
 
 
 def _cells(line: str) -> list[str]:
@@ -25,7 +27,7 @@ def _cells(line: str) -> list[str]:
 def _rows(text: str) -> Iterator[tuple[str, list[str]]]:
     for count, line in enumerate(text.split("\n"), 1):
         # A line that starts with a backslash holds the frequency range of the label above it.
-        if line.strip(' \t,;"')[:1] not in "\\#" and not line.startswith("sep="):
+        if line.strip(' \t,;"')[:1] not in "\\" and not _REMARK.match(line):
             yield f"line {count}", _cells(line.strip(" "))
 
 

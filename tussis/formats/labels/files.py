@@ -86,6 +86,9 @@ def format_of(path: Path) -> str | None:
     head = _head(path)
     if table.holds_proposals(head):
         return None
+    # An empty file is how Audacity says "no labels". Of any other format it is a failed export.
+    if not head.strip() and path.suffix.lower() not in ("", ".txt"):
+        return None
     return next((kind for kind, each in FORMATS.items() if each.module.recognises(head)), None)
 
 
@@ -96,7 +99,7 @@ def read(path: Path) -> LabelFile:
             "them. Review them in the window."
         )
     # The reader that the suffix suggests can say what is wrong with the file.
-    usual = {each.suffix.lower(): kind for kind, each in FORMATS.items()}
+    usual = {each.suffix.lower(): kind for kind, each in FORMATS.items() if each.suffix != ".json"}
     if not (kind := format_of(path) or usual.get(path.suffix.lower())):
         titles = ", ".join(each.title for each in FORMATS.values())
         raise TussisError(f"{path} is no label file that Tussis knows. Give one of: {titles}.")

@@ -37,7 +37,7 @@ def _results(task: Json) -> Iterator[tuple[object, str, Json]]:
             if not each.get("was_cancelled"):
                 for result in each["result"]:
                     value = result.get("value", {})
-                    yield each.get("completed_by"), result.get("from_name", ""), value
+                    yield each.get("completed_by"), result.get("from_name") or "", value
         return
     for control, values in task.items():
         for value in values if isinstance(values, list) else ():

@@ -60,7 +60,7 @@ def whole_text(path: Path) -> str:
 
 def seconds_of(value: object, place: str) -> float:
     """A number, or a time such as 1:02:03.5."""
-    text = str(value).strip()
+    text = str(value).strip().removesuffix(" s")
     try:
         if re.fullmatch(r"(\d+:)?\d+:[0-5]\d([.,]\d+)?", text):
             return sum(number(part) * 60.0**i for i, part in enumerate(text.split(":")[::-1]))
@@ -73,7 +73,9 @@ def timed(start: object, end: object, text: str, place: str, tier: str = "") -> 
     first, last = seconds_of(start, place), seconds_of(end, place)
     if not 0 <= first <= last < math.inf:
         raise ValueError(f"a label cannot run from {first:g} to {last:g} s ({place})")
-    return Annotation(abs(first), abs(last), text.strip(), tier)
+    # JSON can hold half a character, which no database stores.
+    text, tier = (each.strip().encode(errors="replace").decode() for each in (text, tier))
+    return Annotation(abs(first), abs(last), text, tier)
 
 
 def sheets_of(named: Iterable[tuple[str, Annotation]]) -> list[Sheet]:

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from itertools import islice
 
 from tussis.formats.labels.rows import Header, find_header, rows_below
 from tussis.formats.labels.sheet import (
@@ -45,6 +46,7 @@ _TEXT = (
 )
 _RECORDING = ("recording", "file", "filename", "audio", "audiofile", "path")
 _KNOWN = {*_START, *_END, *_LENGTH, *_POINT, *_TEXT, *_RECORDING, "tier", "note", "rater", ""}
+_ASIDE = {*_OWN, "notes", "comment", "id", "patient", "participant", "annotator"}
 
 
 def _fits(names: list[str]) -> bool:
@@ -57,24 +59,34 @@ def _fits(names: list[str]) -> bool:
 
 
 def recognises(head: str) -> bool:
-    return find_header(head, _fits) is not None
+    # Further down, a lone "time" or "start" is a line of settings.
+    header = find_header(head, _fits)
+    return header is not None and (header.line == 1 or len(header.names) > 1)
 
 
 def holds_proposals(head: str) -> bool:
     return find_header(head, _PROPOSALS.__eq__) is not None
 
 
-def _annotation(row: dict[str, str], header: Header, place: str) -> Annotation:
+def _text_column(text: str, header: Header) -> str:
+    """Under any name. Were it missed, every row would pass for a cough."""
+    if named := header.first(_TEXT):
+        return named
+    others = [name for name in header.names if name not in _KNOWN and name not in _ASIDE]
+    rows = islice(rows_below(text, header), 100)
+    return next((n for _, row in rows for n in others if row.get(n, "").strip()[:1].isalpha()), "")
+
+
+def _annotation(row: dict[str, str], header: Header, column: str, place: str) -> Annotation:
     def time(columns: dict[str, int]) -> float | None:
         name = next((name for name in header.names if name in columns), "")
         return seconds_of(row[name], place) / columns[name] if row.get(name, "").strip() else None
 
-    start, end = time(_START), time(_END)
-    start = time(_POINT) if start is None else start
+    start, end = time(_START if _START.keys() & header.names else _POINT), time(_END)
     if start is None:
         raise ValueError(f"{place} has no start")
     end = start + (time(_LENGTH) or 0) if end is None else end
-    plain = timed(start, end, row.get(header.first(_TEXT), ""), place, row.get("tier", "").strip())
+    plain = timed(start, end, row.get(column, ""), place, row.get("tier", "").strip())
     motion_center = time({"motioncenter": 1})
     if not math.isfinite(motion_center or 0):
         raise ValueError(f"{place} has a motion center that is no time")
@@ -90,8 +102,9 @@ def _annotation(row: dict[str, str], header: Header, place: str) -> Annotation:
 def parse(text: str) -> list[Sheet]:
     if not (header := find_header(text, _fits)):
         raise ValueError("it has no columns called start and end")
+    column = _text_column(text, header)
     named = (
-        (row.get(header.first(_RECORDING), "").strip(), _annotation(row, header, place))
+        (row.get(header.first(_RECORDING), "").strip(), _annotation(row, header, column, place))
         for place, row in rows_below(text, header)
     )
     return [raters_as_tiers(sheet) for sheet in sheets_of(named)]

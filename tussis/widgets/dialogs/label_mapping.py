@@ -44,8 +44,6 @@ class LabelMappingDialog(Dialog):
             shown = " ".join(text.split()) or "(no text)"
             name = suggested[tier, text] or text
             becomes = name if name in labels else self._new(shown) if text else _LEAVE_OUT
-            if not text and suggested[tier, text] and name not in labels:
-                becomes = labels[0]
             self._meanings |= {self._new(shown): text} if text else {}
             cells = (shown, f"{count:,}", becomes)
             self.rows[tier, text] = self.list.add(cells, under=self.tiers.get(tier))
