@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import bursts, read_table, tussis, write_sound
 from tussis.app import exporting
-from tussis.app.recordings import add_recording
+from tussis.app.adding import add_recording
 from tussis.formats import labels
 from tussis.formats.pairing import Files, files_in, pair
 from tussis.study.errors import TussisError

@@ -141,9 +141,9 @@ def test_neither_the_commands_nor_the_window_load_the_slow_libraries():
 def test_a_folder_is_not_called_reviewed_when_its_labels_found_no_recording(tmp_path):
     for name in "ab":
         write_sound(tmp_path / "in" / f"{name}.wav", bursts([]))
-    (tmp_path / "in" / "a labels.txt").write_text("1\t2\n")
+    (tmp_path / "in" / "c labels.txt").write_text("1\t2\n")
     assert (
-        "a labels.txt"
+        "c labels.txt"
         in tussis("add", tmp_path / "s", tmp_path / "in", "--reviewed", status=2).stderr
     )
 

@@ -5,7 +5,7 @@ import pytest
 import soundfile
 
 from tests.support import RATE, bursts, ramp, read_table, tussis, write_motion, write_sound
-from tussis.app.recordings import add_recording
+from tussis.app.adding import Wishes, add_recording
 from tussis.formats.labels import audacity
 from tussis.formats.pairing import Files
 from tussis.study import marking, review
@@ -24,7 +24,7 @@ def marked(study, tmp_path):
     times = np.delete(np.arange(4000) / 100, np.s_[1700:1800])
     sound = write_sound(tmp_path / "a.wav", SAMPLES, subtype="FLOAT")
     files = Files("=night", sound, write_motion(tmp_path / "a.csv", times, ramp(times)))
-    recording = add_recording(study, files, subject="P01")
+    recording = add_recording(study, files, Wishes(subject="P01"))
     study.edit("Align", put=[Anchor(recording=recording.id, rater="first", audio=0, motion=5)])
     for center, label in ((2.2, "cough"), (2.7, "speech"), (5, "laugh"), (8, "cough")):
         mark = marking.add_mark(study, recording, center, Span(center - 0.2, center + 0.2), label)

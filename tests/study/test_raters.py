@@ -155,6 +155,7 @@ def test_a_study_made_apart_is_matched_by_its_files(study, tmp_path):
     files = {"subject": "P", "seconds": 100, "sound_path": "../a.wav"}
     study.edit("Add", put=[ours := Recording(name="a", sound_fingerprint="1", **files)])
     with Study(tmp_path / "far" / "theirs", "second", create=True) as theirs:
+        (tmp_path / "far" / "a.wav").touch()
         same, other = (Recording(name=n, sound_fingerprint=f, **files) for n, f in ("x1", "y2"))
         theirs.edit("Add", put=[same, other])
         put_marks(theirs, same, 7)

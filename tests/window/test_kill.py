@@ -11,7 +11,7 @@ import time
 from PySide6.QtWidgets import QApplication
 
 from tests.window.driver import CONTROL, Driver
-from tussis.app.recordings import add_recording
+from tussis.app.adding import add_recording
 from tussis.detectors.models import load_model
 from tussis.formats.pairing import Files
 from tussis.study.study import DATABASE, Study

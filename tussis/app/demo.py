@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from tussis.app import homes, preferences, recordings, scanning, synthesis
+from tussis.app import adding, homes, preferences, scanning, synthesis
+from tussis.app.adding import Wishes
 from tussis.app.synthesis import SOUND_RATE, Rng, Voice
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.formats import labels
@@ -84,7 +85,7 @@ def _add_subject(study: Study, index: int) -> None:
     known = {"synthetic": True, "offset_seconds": offset, "drift_ppm": ppm}
     stem.with_suffix(".json").write_text(json.dumps(known), encoding="utf-8")
 
-    recording = recordings.add_recording(study, files)
+    recording = adding.add_recording(study, files, Wishes(began=f"2026-03-0{index + 1}T21:59:00"))
     if marked:
         done = [label for label in truth if label.start < marked * _SECONDS]
         importing.import_marks(study, recording, done)

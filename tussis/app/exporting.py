@@ -15,7 +15,7 @@ from tussis.formats import labels, npz, wav_clips
 from tussis.study import windows
 from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
-from tussis.study.media import full_path
+from tussis.study.media import files_in_use
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Mark, Recording
@@ -68,8 +68,7 @@ def check_target(study: Study, kind: str, out: Path, *, overwrite: bool) -> None
     if out.is_dir() != is_folder or (is_folder and any(out.iterdir())):
         wanted = "a new or empty folder" if is_folder else "a file, not a folder"
         raise TussisError(f"{out} exists already. This export needs {wanted}.")
-    stored = [p for r in study.recordings() for p in (r.sound_path, r.motion_path) if p]
-    if out.resolve() in {full_path(path, study.folder) for path in (*stored, DATABASE)}:
+    if out.resolve() in {study.folder / DATABASE, *files_in_use(study.recordings(), study.folder)}:
         raise TussisError(f"{out} is part of the study, and is never overwritten.")
     if not (is_folder or overwrite):
         raise TussisError(f"{out} exists already. Choose another name, or add --overwrite.")
@@ -109,9 +108,15 @@ def gather_windows(
         "positives": sum(window.is_cough for window in every),
         "negatives": sum(not window.is_cough for window in every),
         "splits": splits,
-        "recordings": [asdict(r) | {"anchors": study.time_map(r).anchors} for r in used],
+        "recordings": [_source(study, recording) for recording in used],
     }
     return TrainingSet(options, provenance, len(every), examples())
+
+
+def _source(study: Study, recording: Recording) -> dict[str, Any]:
+    about = asdict(recording) | {"anchors": study.time_map(recording).anchors}
+    del about["paths_from"]
+    return about
 
 
 def _usable_windows(study: Study, recording: Recording, options: WindowOptions) -> list[Window]:

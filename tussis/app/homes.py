@@ -8,7 +8,7 @@ from pathlib import Path
 from tussis.app import preferences
 from tussis.study.errors import TussisError
 from tussis.study.files import is_writable
-from tussis.study.media import fingerprint, full_path
+from tussis.study.media import fingerprint, stored_files, whereabouts
 from tussis.study.records import Recording
 from tussis.study.study import Study, is_study
 
@@ -16,7 +16,7 @@ STUDY_NAME = "Tussis study"
 
 
 def remember_home(study: Study, recording: Recording) -> None:
-    for print_ in filter(None, (recording.sound_fingerprint, recording.motion_fingerprint)):
+    for print_ in stored_files(recording).values():
         earlier = preferences.recall(f"homes/{print_}", [])
         preferences.remember(f"homes/{print_}", list(dict.fromkeys([str(study.folder), *earlier])))
 
@@ -25,16 +25,14 @@ def recording_of(study: Study, path: Path) -> Recording | None:
     """The recording made from this file: by its place, or by its content if it has moved."""
     wanted, moved = fingerprint(path), None
     for recording in study.recordings():
-        for stored, print_ in (
-            (recording.sound_path, recording.sound_fingerprint),
-            (recording.motion_path, recording.motion_fingerprint),
+        for stored in (
+            stored for stored, print_ in stored_files(recording).items() if print_ == wanted
         ):
-            if stored and print_ == wanted:
-                known = full_path(stored, study.folder)
-                if known == path.resolve():
-                    return recording
-                if not os.path.exists(known):
-                    moved = moved or recording
+            known = whereabouts(recording, stored, study.folder)
+            if known == path.resolve():
+                return recording
+            if not os.path.exists(known):
+                moved = moved or recording
     return moved
 
 

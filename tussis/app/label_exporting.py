@@ -7,7 +7,7 @@ from tussis.formats import labels
 from tussis.formats.text import file_stems
 from tussis.study.annotations import annotation_of
 from tussis.study.errors import TussisError
-from tussis.study.media import full_path, stored_path
+from tussis.study.media import stored_path, whereabouts
 from tussis.study.records import Mark, Recording
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -15,7 +15,7 @@ from tussis.study.wording import counted
 
 def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
     # Only the CSV can say whose a mark is, so only it holds those of every rater.
-    marks = study.statements(Mark, recording) if kind == "csv" else study.marks(recording)
+    marks = study.seen(Mark, recording) if kind == "csv" else study.final_marks(recording)
     if kind == "epfl":
         marks = [mark for mark in marks if mark.is_cough and not mark.is_unsure]
     return sorted(marks, key=lambda mark: (mark.start, mark.end, mark.rater))
@@ -28,7 +28,7 @@ def _sheet(study: Study, recording: Recording, kind: str, folder: Path) -> label
         [annotation_of(mark, names[mark.label]) for mark in _marks(study, recording, kind)],
         recording.name,
         recording.seconds,
-        stored_path(full_path(sound, study.folder), folder) if sound else "",
+        stored_path(whereabouts(recording, sound, study.folder), folder) if sound else "",
         recording.subject,
         recording.synthetic,
     )

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tussis.formats import labels as label_files
 from tussis.formats.kinds import Kind, bare_name, files_in, kind_of
+from tussis.formats.sound import parts
 from tussis.study.errors import TussisError
 
 __all__ = ["Files", "files_in", "kind_of", "pair", "short_paths"]
@@ -18,12 +19,16 @@ __all__ = ["Files", "files_in", "kind_of", "pair", "short_paths"]
 
 @dataclass(frozen=True)
 class Files:
-    """The files of one recording. `doubt` says what about their pairing is a guess."""
+    """The files of one recording. `doubt` says what about their pairing is a guess.
+
+    `later` are the further files of a sound that a recorder split.
+    """
 
     name: str
     sound: Path | None = None
     motion: Path | None = None
     labels: Path | None = None
+    later: tuple[Path, ...] = field(default=(), kw_only=True)
     doubt: str = field(default="", compare=False)
 
     @property
@@ -63,7 +68,9 @@ class _Pairing:
         """The recordings and the files left over that have the same key."""
         groups: dict[Hashable, tuple[list[int], list[Path]]] = defaultdict(lambda: ([], []))
         for index, files in enumerate(self.recordings):
-            for each in {key(path) for path in (files.sound, files.motion) if path}:
+            # The parts of a day also go by the name that they share.
+            day = files.sound.with_stem(files.name) if files.sound and files.later else None
+            for each in {key(path) for path in (files.sound, day, files.motion) if path}:
                 groups[each][0].append(index)
         for path in self.left:
             groups[key(path)][1].append(path)
@@ -133,10 +140,31 @@ def _names(paths: list[Path], *, several_folders: bool) -> dict[Path, str]:
     return names
 
 
-def pair(paths: Iterable[Path]) -> list[Files]:
+def _joined(sounds: list[Files], others: list[Path], join: bool | None) -> list[Files]:
+    """A file with motion or labels of its own is a recording of its own."""
+    paths = [files.sound for files in sounds if files.sound]
+    if join is False or len(paths) < 2:
+        return sounds
+    own = {bare_name(path.stem) for path in others}
+    runs = [parts.in_order(paths)] if join else parts.consecutive(paths)
+    runs = [run for run in runs if join or own.isdisjoint(bare_name(p.stem) for p in run[1:])]
+    doubt = "" if join else "Its sound files seem to follow each other."
+    whole = {
+        run[0]: Files(parts.name_of(run), run[0], later=tuple(run[1:]), doubt=doubt) for run in runs
+    }
+    taken = {path for run in runs for path in run[1:]}
+    return [
+        whole.get(path, files)
+        for path, files in zip(paths, sounds, strict=True)
+        if path not in taken
+    ]
+
+
+def pair(paths: Iterable[Path], *, join: bool | None = None) -> list[Files]:
     """Each sound starts a recording, and so does motion that fits none.
 
-    Labels that fit no recording come last, each as `Files` without sound or motion.
+    Labels that fit no recording come last, each as `Files` without sound or motion. `join` makes
+    all the sounds one recording, or none; by default those are joined that seem to be one.
     """
     found: dict[Kind, list[Path]] = defaultdict(list)
     for path in (every := list(dict.fromkeys(paths))):
@@ -144,6 +172,7 @@ def pair(paths: Iterable[Path]) -> list[Files]:
     several = len(set(map(_place, every))) > 1
     named = _names(found["sound"], several_folders=several)
     recordings = [Files(name, path) for path, name in named.items()]
+    recordings = _joined(recordings, found["motion"] + found["labels"], join)
     for kind in ("motion", "labels"):
         pairing = _Pairing(recordings, kind, found[kind])
         pairing.by_name(lambda p: (p.parent, p.stem))
@@ -163,7 +192,7 @@ def pair(paths: Iterable[Path]) -> list[Files]:
 def short_paths(paired: Iterable[Files]) -> dict[Path, str]:
     """Each file's path from the folder that they all share."""
     paths = [path for f in paired for path in (f.sound, f.motion, f.labels) if path]
-    parts = {path: Path(os.path.abspath(path)).parts for path in paths}
-    levels = zip(*(each[:-1] for each in parts.values()), strict=False)
+    pieces = {path: Path(os.path.abspath(path)).parts for path in paths}
+    levels = zip(*(each[:-1] for each in pieces.values()), strict=False)
     shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
-    return {path: str(Path(*each[shared:])) for path, each in parts.items()}
+    return {path: str(Path(*each[shared:])) for path, each in pieces.items()}

@@ -97,6 +97,8 @@ def _mark(annotation: Annotation, recording: Recording, label: Label, rater: str
         origin="imported",
         tags=annotation.tags,
         note=annotation.note,
+        cougher=annotation.cougher.removesuffix("?"),
+        suggested=annotation.cougher.endswith("?"),
     )
 
 

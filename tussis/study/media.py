@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from tussis.study.errors import TussisError
@@ -36,31 +37,73 @@ def full_path(stored: str, study_folder: Path) -> Path:
     return Path(os.path.normpath(study_folder / stored))
 
 
-def locate(stored: str, expected: str | None, study_folder: Path) -> Path:
-    """The file, if it is still the one that the marks were made on."""
-    path = full_path(stored, study_folder)
-    if not os.path.isfile(path):
-        raise TussisError(
-            f"{path} is missing. The marks are safe: open the file from where it is now, "
-            "and they come back."
-        )
-    if fingerprint(path) != expected:
-        raise TussisError(
-            f"{path} has changed since it was added, so its marks may no longer fit. "
-            "They are safe: put the original file back."
-        )
-    return path
+class MediaError(TussisError):
+    """A recording's file is missing; or it has `changed`, and is not the one that was marked."""
+
+    def __init__(self, path: Path, changed: bool) -> None:
+        super().__init__(path, changed)
+        self.path, self.changed = path, changed
+        self.reason = f"{path} is missing."
+        if changed:
+            self.reason = f"{path} has changed since it was added, so its marks may no longer fit."
+
+    def __str__(self) -> str:
+        remedy = "Find it with File ▸ Find moved files, or `tussis relink`."
+        if self.changed:
+            remedy = (
+                "Put the original back, or keep this one with `tussis relink --accept-changed`."
+            )
+        return f"{self.reason} The marks are safe. {remedy}"
 
 
-def stored_files(recording: Recording) -> list[tuple[str, str]]:
-    """The path and fingerprint of each of its files."""
+def stored_files(recording: Recording) -> dict[str, str]:
+    """The fingerprint of each of its files, by path."""
     pairs = [
         (recording.sound_path, recording.sound_fingerprint),
         *(part[:2] for part in recording.later_parts),
         (recording.motion_path, recording.motion_fingerprint),
     ]
-    return [(stored, print_) for stored, print_ in pairs if stored and print_]
+    return {stored: print_ or "" for stored, print_ in pairs if stored}
+
+
+def whereabouts(recording: Recording, stored: str, study_folder: Path) -> Path:
+    """Its own place; unless just the study has moved, or the file has been put in or beside it."""
+    usual = full_path(stored, study_folder)
+    if os.path.isfile(usual):
+        return usual
+    former = full_path(stored, Path(recording.paths_from or study_folder))
+    for path in (former, study_folder / usual.name, study_folder.parent / usual.name):
+        if os.path.isfile(path) and fingerprint(path) == stored_files(recording)[stored]:
+            return path
+    return usual
+
+
+def locate(recording: Recording, stored: str, study_folder: Path) -> Path:
+    """The file, if it is still the one that the marks were made on."""
+    path = whereabouts(recording, stored, study_folder)
+    if (
+        not (is_there := os.path.isfile(path))
+        or fingerprint(path) != stored_files(recording)[stored]
+    ):
+        raise MediaError(path, changed=is_there)
+    return path
 
 
 def files_in_use(recordings: Iterable[Recording], study_folder: Path) -> set[Path]:
-    return {full_path(stored, study_folder) for r in recordings for stored, _ in stored_files(r)}
+    return {whereabouts(r, stored, study_folder) for r in recordings for stored in stored_files(r)}
+
+
+def repointed(recording: Recording, study_folder: Path, found: Mapping[str, Path]) -> Recording:
+    """With every path from where the study is now. `found` has new places, by stored path."""
+
+    def now(stored: str) -> str:
+        path = found.get(stored) or whereabouts(recording, stored, study_folder)
+        return stored_path(path, study_folder) if os.path.isfile(path) else stored
+
+    return replace(
+        recording,
+        sound_path=recording.sound_path and now(recording.sound_path),
+        later_parts=tuple(part._replace(path=now(part.path)) for part in recording.later_parts),
+        motion_path=recording.motion_path and now(recording.motion_path),
+        paths_from=str(study_folder),
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tussis.study.errors import TussisError
-from tussis.study.media import full_path, stored_path
+from tussis.study.media import repointed, stored_files, whereabouts
 from tussis.study.records import (
     Anchor,
     Audit,
@@ -71,17 +71,10 @@ def _counterpart(study: Study, copy: Study, theirs: Recording) -> Recording:
     if found := study.recording(theirs.id) or next(same, None):
         return found
 
-    def moved(stored: str) -> str:
-        return stored_path(full_path(stored, copy.folder), study.folder)
-
+    places = {stored: whereabouts(theirs, stored, copy.folder) for stored in stored_files(theirs)}
     taken = theirs.name in (ours.name for ours in study.recordings())
-    return replace(
-        theirs,
-        name=f"{theirs.name} ({theirs.id[:4]})" if taken else theirs.name,
-        sound_path=theirs.sound_path and moved(theirs.sound_path),
-        motion_path=theirs.motion_path and moved(theirs.motion_path),
-        later_parts=tuple(part._replace(path=moved(part.path)) for part in theirs.later_parts),
-    )
+    name = f"{theirs.name} ({theirs.id[:4]})" if taken else theirs.name
+    return repointed(replace(theirs, name=name), study.folder, places)
 
 
 def _labels(study: Study, copy: Study) -> dict[str, Label]:

@@ -55,6 +55,8 @@ class Recording(Record):
     motion_fingerprint: str | None = None
     motion_options: dict[str, Any] = field(default_factory=dict)
     synthetic: bool = False
+    # Where the study was when the paths were stored, in case it moves without its media.
+    paths_from: str = ""
 
     @property
     def whole(self) -> Span:
@@ -160,6 +162,11 @@ class Mark(Event):
     @property
     def is_unsure(self) -> bool:
         return NOT_SURE in self.tags
+
+    @property
+    def who(self) -> str:
+        """The cougher as it is written, with a question mark for a suggestion."""
+        return self.cougher + "?" * self.suggested
 
     @property
     def is_patients(self) -> bool:

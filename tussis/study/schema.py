@@ -16,7 +16,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             id TEXT PRIMARY KEY, name TEXT NOT NULL, subject TEXT NOT NULL, seconds REAL NOT NULL,
             sound_path TEXT, sound_fingerprint TEXT, later_parts TEXT NOT NULL, channel INTEGER,
             began TEXT, motion_path TEXT, motion_fingerprint TEXT,
-            motion_options TEXT NOT NULL, synthetic INTEGER NOT NULL)""",
+            motion_options TEXT NOT NULL, synthetic INTEGER NOT NULL, paths_from TEXT NOT NULL)""",
         """CREATE TABLE labels (
             id TEXT PRIMARY KEY, name TEXT NOT NULL, colour TEXT NOT NULL,
             position INTEGER NOT NULL)""",

@@ -120,7 +120,8 @@ class Study:
     def _only(self) -> str | None:
         return self.rater if self.sight == "own" else None
 
-    def _seen(self, kind: type[S], recording: Recording) -> list[S]:
+    def seen(self, kind: type[S], recording: Recording) -> list[S]:
+        """Those of every rater in sight, whether they agree or not."""
         every, only = self.statements(kind, recording), self._only
         return every if only is None else [each for each in every if each.rater == only]
 
@@ -130,9 +131,9 @@ class Study:
         if self._only not in views:
             in_time = attrgetter("center")
             views[self._only] = consensus(
-                sorted(self._seen(Mark, recording), key=in_time),
-                sorted(self._seen(Rejection, recording), key=in_time),
-                self._seen(Reviewed, recording),
+                sorted(self.seen(Mark, recording), key=in_time),
+                sorted(self.seen(Rejection, recording), key=in_time),
+                self.seen(Reviewed, recording),
                 self.statements(Verdict, recording),
             )
         return views[self._only]
@@ -163,7 +164,7 @@ class Study:
 
     def reviewed(self, recording: Recording) -> list[Span]:
         """The time that any rater in sight has reviewed."""
-        return union(record.span for record in self._seen(Reviewed, recording))
+        return union(record.span for record in self.seen(Reviewed, recording))
 
     def in_sight(self, recording: Recording, span: Span) -> tuple[str, ...]:
         """The other raters whose work near `span` this rater has on screen."""

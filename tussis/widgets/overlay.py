@@ -30,8 +30,7 @@ class Work:
 
     def remarks(self, mark: Mark) -> list[str]:
         """What is written after its label."""
-        cougher = [mark.cougher + "?" * mark.suggested] * bool(mark.cougher)
-        return [*[DISPUTED] * (mark.id in self.disputed), *mark.tags, *cougher]
+        return list(filter(None, (DISPUTED * (mark.id in self.disputed), *mark.tags, mark.who)))
 
     @cached_property
     def times(self) -> Times:

@@ -6,14 +6,16 @@ a file again, or giving --name alone, completes that recording and never doubles
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from tussis.app import preferences, syncing
+from tussis.app.adding import Wishes, add_recording, filling
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.app.label_importing import LabelChoice
-from tussis.app.recordings import add_recording, filling, named
+from tussis.app.recordings import named
 from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
 from tussis.study import anchoring
 from tussis.study.annotations import Annotation, Plan, label_for, tally
@@ -34,10 +36,17 @@ def _rename(text: str) -> tuple[str, str]:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY")
-    parser.add_argument("audio", nargs="?", type=Path, metavar="AUDIO", help="a file or a folder")
+    parser.add_argument("audio", nargs="*", type=Path, metavar="AUDIO", help="files or folders")
     parser.add_argument("--motion", type=Path, metavar="F", help="an accelerometer file")
     parser.add_argument("--subject", metavar="ID", help="default: the recording's name")
     parser.add_argument("--name", metavar="N", help="default: the file's name")
+    parser.add_argument("--began", metavar="TIME", help="such as 2026-03-01T21:30:00")
+    console.add_channel_flag(parser)
+    parser.add_argument(
+        "--join",
+        action=argparse.BooleanOptionalAction,
+        help="take all the sound files as one recording, or none; default: those that seem to be",
+    )
     parser.add_argument("--reviewed", action="store_true", help="every cough in it is labelled")
     parser.add_argument("--align", action="store_true", help="align it as `sync` does")
     parser.add_argument("--dry-run", action="store_true", help="only print the pairing")
@@ -68,6 +77,7 @@ def _print_pairing(paired: Sequence[Files]) -> None:
     for files in paired:
         kinds = {"sound": files.sound, "motion": files.motion, "labels": files.labels}
         parts = ", ".join(f"{kind} {shown[path]}" for kind, path in kinds.items() if path)
+        parts += f", and {counted(len(files.later), 'later sound file')}" * bool(files.later)
         if files.first:
             print(
                 f"{files.name} = {parts}" + (files.doubt and f"  (check: {files.doubt})"),
@@ -93,12 +103,21 @@ def _print_plan(study: Study, annotations: Sequence[Annotation], plan: Plan) -> 
         console.say(f"  and {counted(len(lines) - _MOST_LINES, 'more spelling')}")
 
 
-def _in_folder(options: argparse.Namespace) -> list[Files]:
-    if options.motion or options.labels or options.name or options.labels_of:
-        raise TussisError("--motion, --labels and --name are for one file, not for a folder.")
-    paired = pair(files_in(options.audio))
+def _paired(options: argparse.Namespace) -> list[Files]:
+    paths = [
+        file for path in options.audio for file in (files_in(path) if path.is_dir() else [path])
+    ]
+    paired = pair(paths, join=options.join)
     if not (found := [files for files in paired if files.first]):
-        raise TussisError(f"{options.audio} holds no sound or motion files.")
+        raise TussisError(f"{options.audio[0]} holds no sound or motion files.")
+    if options.motion or options.labels or options.name or options.labels_of or options.began:
+        if len(found) > 1:
+            raise TussisError(
+                "--motion, --labels, --name and --began are for one recording, and these files "
+                f"are {len(found)}. --join makes them one."
+            )
+        motion, labels = options.motion or found[0].motion, options.labels or found[0].labels
+        paired = found = [replace(found[0], motion=motion, labels=labels)]
     _print_pairing(paired)
     if options.reviewed and (strays := [files.labels for files in paired if not files.first]):
         raise TussisError(
@@ -109,9 +128,9 @@ def _in_folder(options: argparse.Namespace) -> list[Files]:
 
 
 def _recordings(options: argparse.Namespace) -> list[Files]:
-    audio, motion = options.audio, options.motion
-    if audio and audio.is_dir():
-        return _in_folder(options)
+    audio, motion = next(iter(options.audio), None), options.motion
+    if len(options.audio) > 1 or (audio and audio.is_dir()):
+        return _paired(options)
     if audio and (kind := kind_of(audio)) != "sound":
         if kind == "labels":
             raise TussisError(f"{audio} is no sound file. Give labels with --labels.")
@@ -142,17 +161,15 @@ def run(options: argparse.Namespace) -> int:
     with filling(options.study, rater) as study:
         tell = partial(_print_plan, study)
         choice = LabelChoice(options.tier, dict(options.map), options.labels_of, tell=tell)
+        said = (options.name, options.subject, options.began, options.channel)
+        wishes = Wishes(*said, motion_options(options), choice, options.reviewed)
         for files in wanted:
             with batch.item():
                 recording = add_recording(
                     study,
                     files,
+                    wishes,
                     into=into,
-                    name=options.name,
-                    subject=options.subject,
-                    options=motion_options(options),
-                    choice=choice,
-                    reviewed=options.reviewed,
                     progress=console.progress(files.name),
                 )
                 marks = counted(len(study.statements(Mark, recording)), "mark")

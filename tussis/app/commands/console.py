@@ -55,6 +55,15 @@ def at_most(limit: float) -> Callable[[str], float]:
     return parse
 
 
+def add_channel_flag(parser: argparse.ArgumentParser) -> None:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not int(text):
+            raise argparse.ArgumentTypeError(f"channels count from 1, so there is no {text!r}")
+        return int(text)
+
+    parser.add_argument("--channel", type=parse, metavar="N", help="of the sound; default: a mix")
+
+
 def print_report(report: dict[str, Any], *, as_json: bool) -> None:
     """As JSON, or as a line a figure without the nested details."""
     if as_json:

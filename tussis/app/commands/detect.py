@@ -31,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="default: the study's or the model's",
     )
     parser.add_argument("--align", action="store_true", help="first align files as `sync` does")
+    console.add_channel_flag(parser)
     add_motion_flags(parser)
 
 
@@ -52,7 +53,9 @@ def _detect_files(files: Files, model: Model, options: argparse.Namespace) -> No
     progress = console.progress(files.name)
     # A temporary cache leaves no decoded copy of a patient's sound behind.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        signals = recordings.read_files(files, Path(cache), motion_options(options), progress)
+        signals = recordings.read_files(
+            files, Path(cache), motion_options(options), progress, channel=options.channel
+        )
         if options.align and files.sound and files.motion:
             found = syncing.sync_files(signals, files.sound, progress=progress)
             if not found.confident:
@@ -70,7 +73,8 @@ def _files_of(given: str, model: Model, motion: Path | None) -> list[Files]:
             Files(given, None, path) if kind_of(path) == "motion" else Files(given, path, motion)
         ]
     paired = pair(
-        file for file in files_in(path) if kind_of(file) in (*model.reads, *model.may_read)
+        (file for file in files_in(path) if kind_of(file) in (*model.reads, *model.may_read)),
+        join=False,
     )
     found = [replace(f, name=str(f.sound or f.motion)) for f in paired if not _lacking(model, f)]
     if not found:

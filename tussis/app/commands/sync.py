@@ -24,13 +24,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="how far to look from the wall clocks' offset, or from a common start (%(default)g)",
     )
     parser.add_argument("--json", action="store_true")
+    console.add_channel_flag(parser)
     add_motion_flags(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     files, progress = Files("", options.audio, options.motion), console.progress("Aligning")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        signals = recordings.read_files(files, Path(cache), motion_options(options), progress)
+        signals = recordings.read_files(
+            files, Path(cache), motion_options(options), progress, channel=options.channel
+        )
         found = syncing.sync_files(signals, options.audio, options.max_offset, progress)
     drift = TimeMap(found.anchors).drift_ppm if found.confident else None
     if options.json:

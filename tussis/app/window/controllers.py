@@ -34,7 +34,7 @@ class Controllers:
         self._bench, self._views = bench, views
         self.motion_importing = MotionImporting(bench, window)
         self.opening = Opening(bench, window, self.motion_importing)
-        self.loading = Loading(bench, views.tracks)
+        self.loading = Loading(bench, window, views.tracks)
         self.detecting = Detecting(bench)
         self.listening = Listening(bench)
         self.selecting = Selecting(bench, self.listening)

@@ -1,14 +1,19 @@
 """The dialogs about the study as a whole."""
 
+from contextlib import suppress
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from tussis.app import preferences, recordings
 from tussis.app.window.workbench import Workbench
+from tussis.formats import sound
 from tussis.study import labelling
 from tussis.study.errors import TussisError
 from tussis.study.wording import local_time
 from tussis.widgets.dialogs.dialog import TableDialog, TextsDialog, tell
 from tussis.widgets.dialogs.labels import LabelsDialog
+from tussis.widgets.dialogs.recording import RecordingDialog
 
 _VERBS = {"undo": "Undo: ", "redo": "Redo: "}
 
@@ -25,14 +30,12 @@ class Housekeeping:
 
     def edit_recording(self) -> None:
         study, recording = self._bench.opened()
-        TextsDialog(
-            self._window,
-            "Recording",
-            {"Name": recording.name, "Subject": recording.subject},
-            lambda name, subject: recordings.describe_recording(study, recording, name, subject),
-            hint="Give all recordings of one person the same subject, so that they stay together "
-            "when windows are split for training.",
-        ).open()
+        channels = 1
+        with suppress(TussisError):
+            if path := recordings.files_of(study.folder, recording).sound:
+                channels = sound.about(path).channels
+        describe = partial(recordings.describe_recording, study, recording)
+        RecordingDialog(self._window, recording, channels, describe).open()
 
     def remove_recording(self) -> None:
         study, recording = self._bench.opened()

@@ -1,20 +1,28 @@
 """Bringing the open recording's signals to the tracks."""
 
-from tussis.app import overviews, recordings
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from tussis.app import overviews, recordings, relinking
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import TussisError
+from tussis.study.media import MediaError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress
 from tussis.study.pyramid import Pyramid
 from tussis.study.records import Recording
 from tussis.study.study import Study
+from tussis.study.wording import counted
+from tussis.widgets.dialogs.dialog import choose_paths, tell
 from tussis.widgets.tracks.stack import TrackStack
 
 
 class Loading:
-    def __init__(self, bench: Workbench, tracks: TrackStack) -> None:
-        self._bench, self._tracks = bench, tracks
+    def __init__(self, bench: Workbench, window: QWidget, tracks: TrackStack) -> None:
+        self._bench, self._window, self._tracks = bench, window, tracks
         self._filling: Job | None = None
         bench.recording_changed.connect(self._load)
         bench.jobs.changed.connect(self._show_progress)
@@ -35,7 +43,10 @@ class Loading:
                 and recording.sound_path
             ):
                 self._read(recording, motion=False)
-            report(error)
+            if isinstance(error, MediaError) and error.changed:
+                self._ask_about_change(recording, error)
+            else:
+                report(error)
 
         def work(study: Study, progress: Progress) -> Signals:
             return recordings.open_signals(study, recording, progress, motion=motion)
@@ -43,6 +54,34 @@ class Loading:
         self._bench.tie_to_recording(
             self._bench.in_background("Reading", work, self._show, stopped)
         )
+
+    def _ask_about_change(self, recording: Recording, error: MediaError) -> None:
+        def accept() -> None:
+            self._mend(lambda study, progress: relinking.accept_changes(study, recording, progress))
+
+        tell(
+            self._window,
+            "A file has changed",
+            f"{error.reason}\n\nIf it is the same recording, only longer or saved anew, keep the "
+            "marks on it. If not, cancel, and put the original back or rename this one.",
+            keep_the_marks_on_it=accept,
+        )
+
+    def find_files(self) -> None:
+        def search(folder: Path) -> None:
+            self._mend(lambda study, progress: relinking.relink(study, folder, progress))
+
+        start, mode = self._bench.opened()[0].folder.parent, QFileDialog.FileMode.Directory
+        title = "Choose the folder that the files are in, or one above it"
+        choose_paths(self._window, title, mode, lambda paths: search(paths[0]), start=str(start))
+
+    def _mend(self, work: Callable[[Study, Progress], int | None]) -> None:
+        def done(found: int | None) -> None:
+            self._bench.opened()[0].refresh()
+            if found is not None:
+                self._bench.said.emit(f"Found {counted(found, 'file')}.")
+
+        self._bench.in_background("Relinking", work, done)
 
     def _show(self, signals: Signals) -> None:
         bench, sound, motion = self._bench, signals.sound, signals.motion

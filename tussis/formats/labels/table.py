@@ -21,7 +21,7 @@ from tussis.study.annotations import Annotation
 # `row` comes first, so that a reader that knows no byte-order mark misnames nothing that matters.
 _OWN = (
     *("row", "recording", "subject", "label", "start", "end", "center", "motion_center"),
-    *("tags", "note", "rater", "origin", "model", "score", "synthetic"),
+    *("tags", "note", "rater", "origin", "model", "score", "synthetic", "cougher"),
 )
 _PROPOSALS = ["recording", "start", "end", "center", "score"]
 _UNITS = {"": 1, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "ms": 1000, "msec": 1000}
@@ -96,6 +96,7 @@ def _annotation(row: dict[str, str], header: Header, column: str, place: str) ->
         motion_center=motion_center,
         note=row.get(header.first(("note", "notes", "comment")), ""),
         rater=row.get("rater", "").strip(),
+        cougher=row.get("cougher", "").strip(),
     )
 
 
@@ -114,7 +115,16 @@ def render(sheets: Sequence[Sheet]) -> str:
     rows = (
         (
             *(s.name, s.subject, a.text, a.start, a.end, a.center, a.motion_center),
-            *("; ".join(a.tags), a.note, a.rater, a.origin, a.model, a.score, s.synthetic),
+            *(
+                "; ".join(a.tags),
+                a.note,
+                a.rater,
+                a.origin,
+                a.model,
+                a.score,
+                s.synthetic,
+                a.cougher,
+            ),
         )
         for s in sheets
         for a in s.annotations

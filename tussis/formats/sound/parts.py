@@ -150,3 +150,23 @@ def _is_split(run: Sequence[_File]) -> bool:
         return True
     named = run[0].counter and _PART.search(run[0].counter[0])
     return bool(named) or run[-1].about.seconds < run[0].about.seconds - 0.1
+
+
+def run_of(path: Path) -> list[Path]:
+    """The files of its folder that seem to be one recording with it; or just itself."""
+    with contextlib.suppress(TussisError, OSError):
+        series = in_order(p for p in path.parent.iterdir() if _series(p) == _series(path))
+        at = series.index(path)
+        # A look at its neighbours spares opening every file of a large data set.
+        near = [_File(p, about(p), sound_began(p)) for p in series[max(at - 1, 0) : at + 2]]
+        if any(_follows(one, other, one) for one, other in pairwise(near)):
+            return next((run for run in consecutive(series) if path in run), [path])
+    return [path]
+
+
+def name_of(run: Sequence[Path]) -> str:
+    """The first file's name, without a counter that tells it from the others."""
+    stem, found = run[0].stem, _COUNTER.fullmatch(run[0].stem)
+    if not found or STAMP.search(stem) or not all(p.stem.startswith(found[1]) for p in run):
+        return stem
+    return _PART.sub("", found[1]).strip(" -_(") or stem

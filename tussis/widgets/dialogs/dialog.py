@@ -73,7 +73,7 @@ class TextsDialog(Dialog):
         long: str = "",
     ) -> None:
         super().__init__(parent, title, lambda: apply(*self._texts()))
-        form = QFormLayout()
+        self.form = form = QFormLayout()
         self.fields = {
             name: QPlainTextEdit(text, tabChangesFocus=True) if name == long else QLineEdit(text)
             for name, text in texts.items()

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QTreeWidgetItem, QWidget
 
 from tussis.formats.pairing import Files, short_paths
 from tussis.study.errors import TussisError
@@ -19,8 +19,13 @@ _MOTION, _LABELS, _DOUBT = 2, 3, 4
 
 class PairingDialog(Dialog):
     def __init__(
-        self, parent: QWidget, paired: Sequence[Files], apply: Callable[[list[Files]], None]
+        self,
+        parent: QWidget,
+        paired: Sequence[Files],
+        apply: Callable[[list[Files]], None],
+        rejoin: Callable[[bool], None] | None = None,
     ) -> None:
+        """`rejoin` pairs the files anew, with all the sounds joined or with none."""
         super().__init__(parent, "Add recordings", lambda: apply(self._checked()))
         self._shown = shown = short_paths(paired)
         self._paths = {text: path for path, text in shown.items()}
@@ -34,6 +39,7 @@ class PairingDialog(Dialog):
         # Guesses come first, where they are seen.
         for files in sorted((f for f in paired if f.first), key=lambda f: not f.doubt):
             cells = [shown[p] if p else _NONE for p in (files.sound, files.motion, files.labels)]
+            cells[0] += f" and {len(files.later):,} more" * bool(files.later)
             item = self.list.add(
                 (files.name, *cells, files.doubt and f"⚠ {files.doubt}"), ticked=True
             )
@@ -46,6 +52,12 @@ class PairingDialog(Dialog):
         self._show_state()
         about = "These files seem to go together. Click one to change it, or untick a recording."
         self.lay_out(label(about, wrap=True), self.list, self.unused)
+        joined = any(files.later for files in paired)
+        if rejoin and (joined or sum(bool(files.sound) for files in paired) > 1):
+            text = "Keep the sound files apart" if joined else "Join the sound files into one"
+            self.rejoin = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+            self.rejoin.clicked.connect(self.reject)
+            self.rejoin.clicked.connect(lambda: rejoin(not joined))
         self.resize(1000, 480)
 
     def _options(self, item: QTreeWidgetItem, column: int) -> list[str]:

@@ -1,0 +1,184 @@
+"""Adding files to a study, as a new recording or to complete one."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from tussis.app import homes, recordings, relinking
+from tussis.app.label_importing import LabelChoice, prepare_labels
+from tussis.formats.motion import MotionOptions
+from tussis.formats.pairing import Files
+from tussis.formats.sound.parts import Joined
+from tussis.formats.sound.wall_clock import sound_began
+from tussis.study import importing, marking, media
+from tussis.study.errors import TussisError
+from tussis.study.motion import Signals
+from tussis.study.progress import Progress, unwatched
+from tussis.study.records import Part, Recording
+from tussis.study.study import Study
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the user has said about the files. All else is taken from them."""
+
+    name: str | None = None
+    subject: str | None = None
+    began: str | None = None
+    channel: int | None = None
+    motion: MotionOptions | None = None
+    labels: LabelChoice = field(default_factory=LabelChoice)
+    reviewed: bool = False
+
+
+@contextmanager
+def filling(folder: Path, rater: str) -> Iterator[Study]:
+    """The study, made if need be. If it was made for nothing, its folder is not left behind."""
+    is_new = not os.path.exists(folder)
+    with Study(folder, rater, create=True) as study:
+        yield study
+        unused = is_new and not study.history()
+    if unused:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _known(study: Study, files: Files, name: str | None) -> Recording | None:
+    if not files.first:
+        return None
+    known = homes.recording_of(study, files.first)
+    stem = files.first.resolve().name
+    alike = (r for r in study.recordings() if (r.sound_path or r.motion_path or "").endswith(stem))
+    if not (known or name) and files.first.resolve() in media.files_in_use(alike, study.folder):
+        raise media.MediaError(files.first, changed=True)
+    return None if known and name and name != known.name else known
+
+
+def _began(files: Files, signals: Signals) -> str | None:
+    began: datetime | None = signals.motion.began if signals.motion else None
+    if files.sound:
+        began = sound_began(files.sound)
+    elif began and began.tzinfo == UTC:
+        began = began.astimezone()
+    return recordings.start_time(began.isoformat()) if began else None
+
+
+def _new(study: Study, files: Files, signals: Signals, name: str | None) -> Recording:
+    if not signals.seconds:
+        raise TussisError(f"{files.first} holds no sound.")
+    recordings.check_name(study, name := name or _free_name(study, files.name))
+    paths = [files.sound, *files.later] if files.sound else []
+    stored = [(media.stored_path(path, study.folder), media.fingerprint(path)) for path in paths]
+    sound = signals.sound
+    starts = [first / sound.rate for first, _ in sound.parts] if isinstance(sound, Joined) else [0]
+    return Recording(
+        name=name,
+        subject=name,
+        seconds=signals.seconds,
+        sound_path=stored[0][0] if stored else None,
+        sound_fingerprint=stored[0][1] if stored else None,
+        later_parts=tuple(Part(*f, at) for f, at in zip(stored[1:], starts[1:], strict=True)),
+        began=_began(files, signals),
+        synthetic=_is_synthetic(files.first),
+        paths_from=str(study.folder),
+    )
+
+
+def _followed(study: Study, recording: Recording, files: Files) -> Recording:
+    """With its files where they have just been found, and the other parts of a day beside them."""
+    given = {media.fingerprint(p): p for p in (files.sound, *files.later, files.motion) if p}
+    own = media.stored_files(recording)
+    if strays := [p for p in files.later if media.fingerprint(p) not in own.values()]:
+        raise TussisError(
+            f"“{recording.name}” is in the study without {strays[0].name}. Give the joined "
+            "recording another name, or remove the first."
+        )
+    found = {stored: given[print_] for stored, print_ in own.items() if print_ in given}
+    if files.sound and recording.later_parts:
+        found = relinking.search(recording, study.folder, files.sound.parent.iterdir()) | found
+    return media.repointed(recording, study.folder, found)
+
+
+def add_recording(
+    study: Study,
+    files: Files,
+    wishes: Wishes | None = None,
+    *,
+    into: Recording | None = None,
+    progress: Progress = unwatched,
+) -> Recording:
+    """Add the files as one recording, or complete the one that has them already, or `into`.
+
+    Every file is read before anything is stored, so a bad one leaves the study as it was.
+    """
+    wishes = wishes or Wishes()
+    stored = study.recording(into.id) if into else _known(study, files, wishes.name)
+    options, channel = wishes.motion, wishes.channel or (stored.channel if stored else None)
+    if stored and not options and files.motion and _same_motion(stored, files.motion):
+        options = MotionOptions(**stored.motion_options)
+    signals = Signals()
+    if files.first or not stored:
+        signals = recordings.read_files(files, study.cache, options, progress, channel=channel)
+
+    recording = (
+        _followed(study, stored, files) if stored else _new(study, files, signals, wishes.name)
+    )
+    recording = replace(
+        _with_motion(study, recording, files.motion, options or MotionOptions()),
+        subject=wishes.subject or recording.subject,
+        began=recordings.start_time(wishes.began) if wishes.began else recording.began,
+        channel=channel,
+    )
+    annotations, plan = prepare_labels(study, recording, files.labels, wishes.labels)
+    if stored and recording.motion_path and not stored.motion_path:
+        study.edit(f"Add motion to {recording.name}", put=[recording])
+    elif not (stored and study.read_only):
+        action = f"{'Update' if stored else 'Add'} recording {recording.name}"
+        study.edit(action, put=[recording], undoable=False)
+    importing.import_marks(study, recording, annotations, plan)
+    if wishes.reviewed:
+        marking.set_reviewed(study, recording, recording.whole)
+    homes.remember_home(study, recording)
+    return recording
+
+
+def _is_synthetic(path: Path | None) -> bool:
+    """The demo says so beside its files, so that they are called synthetic in any study."""
+    try:
+        return bool(
+            path and json.loads(path.with_suffix(".json").read_bytes())["synthetic"] is True
+        )
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+
+
+def _same_motion(recording: Recording, path: Path) -> bool:
+    return recording.motion_fingerprint == media.fingerprint(path)
+
+
+def _with_motion(
+    study: Study, recording: Recording, path: Path | None, options: MotionOptions
+) -> Recording:
+    if not path:
+        return recording
+    if recording.motion_path and not _same_motion(recording, path):
+        raise TussisError(
+            f"“{recording.name}” has motion already: {recording.motion_path}. "
+            "Remove that first, with File ▸ Remove its motion."
+        )
+    return replace(
+        recording,
+        motion_path=media.stored_path(path, study.folder),
+        motion_fingerprint=media.fingerprint(path),
+        motion_options=json.loads(json.dumps(asdict(options))),
+    )
+
+
+def _free_name(study: Study, wanted: str) -> str:
+    taken = {recording.name for recording in study.recordings()}
+    candidates = (wanted, *(f"{wanted} ({number})" for number in range(2, len(taken) + 2)))
+    return next(name for name in candidates if name not in taken)
