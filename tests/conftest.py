@@ -21,10 +21,11 @@ def _own_home(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _no_leaked_threads():
+def _no_leaked_threads(request):
     before = set(threading.enumerate())
     yield
-    assert set(threading.enumerate()) <= before
+    if not request.node.get_closest_marker("keeps_threads"):
+        assert set(threading.enumerate()) <= before
 
 
 @pytest.fixture(scope="session")

@@ -13,7 +13,7 @@ from tussis.app import label_exporting
 from tussis.app.recordings import open_signals
 from tussis.formats import labels, npz, wav_clips
 from tussis.study import windows
-from tussis.study.errors import TussisError
+from tussis.study.errors import ExistsError, TussisError
 from tussis.study.files import written_whole
 from tussis.study.media import files_in_use
 from tussis.study.motion import Signals
@@ -71,7 +71,7 @@ def check_target(study: Study, kind: str, out: Path, *, overwrite: bool) -> None
     if out.resolve() in {study.folder / DATABASE, *files_in_use(study.recordings(), study.folder)}:
         raise TussisError(f"{out} is part of the study, and is never overwritten.")
     if not (is_folder or overwrite):
-        raise TussisError(f"{out} exists already. Choose another name, or add --overwrite.")
+        raise ExistsError(out)
 
 
 def gather_windows(

@@ -17,7 +17,7 @@ from tussis.formats.text import write_table
 from tussis.study import review
 from tussis.study.agreement import agreements
 from tussis.study.counts import Conventions
-from tussis.study.errors import TussisError
+from tussis.study.errors import ExistsError, TussisError
 from tussis.study.files import written_whole
 from tussis.study.media import files_in_use
 from tussis.study.progress import Progress, part_of, unwatched
@@ -100,6 +100,11 @@ def in_the_way(study: Study, out: Path) -> list[Path]:
         if path.is_dir() or path.resolve() in files_in_use(study.recordings(), study.folder):
             raise TussisError(f"{path} is a folder or part of the study, and is never replaced.")
     return found
+
+
+def check_out(study: Study, out: Path, *, overwrite: bool) -> None:
+    if (existing := in_the_way(study, out)) and not overwrite:
+        raise ExistsError(existing[0])
 
 
 def write(report: Report, out: Path) -> list[Path]:

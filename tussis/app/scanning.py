@@ -1,17 +1,22 @@
 """Scanning a study's recordings, through the cache."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from tussis import __version__
-from tussis.app.recordings import open_signals
+from tussis.app.batch import Outcome, Task, scan_all
+from tussis.app.recordings import read_recording
 from tussis.detectors.model import Model
 from tussis.detectors.models import missing_signals, placed
-from tussis.study.cache import cache_path, load_arrays, save_arrays
-from tussis.study.errors import TussisError
+from tussis.study.alignment import TimeMap
+from tussis.study.cache import cache_path
 from tussis.study.evaluation import Comparison
-from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Recording
 from tussis.study.scan import Scan
+from tussis.study.scan_cache import load_scan, save_scan
 from tussis.study.study import Study
 
 
@@ -30,20 +35,31 @@ def scan_key(study: Study, recording: Recording, model: Model) -> tuple[object, 
     return __version__, model.file.id, templates, [sources[s] for s in read], anchors
 
 
+def _scan_stored(
+    study_folder: Path,
+    recording: Recording,
+    time_map: TimeMap,
+    model: Model,
+    cache: Path,
+    progress: Progress,
+) -> Scan:
+    moves = "motion" in (*model.reads, *model.may_read)
+    signals = read_recording(study_folder, cache, recording, progress, motion=moves)
+    return model.scan(replace(signals, time_map=time_map), progress)
+
+
+def _task(study: Study, recording: Recording, model: Model) -> Task:
+    work = partial(_scan_stored, study.folder, recording, study.time_map(recording))
+    kept = cache_path(study.cache, "scan", *scan_key(study, recording, model))
+    return Task(recording.name, work, kept, study.cache)
+
+
 def scan_on_own_clock(
     study: Study, recording: Recording, model: Model, progress: Progress, *, afresh: bool = False
 ) -> Scan:
-    path = cache_path(study.cache, "scan", *scan_key(study, recording, model))
-    if not afresh and (stored := load_arrays(path)):
-        step = float(stored.pop("step"))
-        examined = float(stored["examined"]) if "examined" in stored else None
-        return Scan(
-            model.file.id, stored["rows"], stored["curve"], step, examined, stored.get("guesses")
-        )
-    moves = "motion" in (*model.reads, *model.may_read)
-    scan = model.scan(open_signals(study, recording, progress, motion=moves), progress)
-    parts = {name: getattr(scan, name) for name in ("rows", "curve", "step", "examined", "guesses")}
-    save_arrays(path, **{name: part for name, part in parts.items() if part is not None})
+    task = _task(study, recording, model)
+    if afresh or not (scan := load_scan(task.kept, model.file.id)):
+        save_scan(task.kept, scan := task.work(model, study.cache, progress))
     return scan
 
 
@@ -74,15 +90,13 @@ def trained_on(model: Model, recording: Recording) -> bool:
 
 
 def scan_study(
-    study: Study, models: Sequence[Model], progress: Progress
-) -> tuple[int, list[TussisError]]:
-    """How many recordings were scanned, and what went wrong with the others."""
-    pairs = [(r, model) for r in study.recordings() for model in models if not lacks(model, r)]
-    scanned, errors = set(), []
-    for index, (recording, model) in enumerate(pairs):
-        try:
-            scan_on_own_clock(study, recording, model, part_of(progress, index, len(pairs)))
-            scanned.add(recording.id)
-        except TussisError as error:
-            errors.append(error)
-    return len(scanned), errors
+    study: Study, model: Model, scheduler: str | None = None, progress: Progress = unwatched
+) -> Iterator[tuple[Recording, Outcome]]:
+    """Every recording that the model can scan, with its scan or what went wrong."""
+    every = [recording for recording in study.recordings() if not lacks(model, recording)]
+    # Decoded copies of a whole study would be many times its size.
+    tasks = [replace(_task(study, recording, model), cache=None) for recording in every]
+    for outcome, recording in zip(scan_all(tasks, model, scheduler, progress), every, strict=True):
+        if isinstance(outcome, Scan):
+            outcome = placed(model, outcome, study.time_map(recording), recording.whole)
+        yield recording, outcome

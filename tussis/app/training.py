@@ -1,5 +1,6 @@
 """What detectors learn from, and scoring them on subjects that they have not seen."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -7,11 +8,14 @@ from pathlib import Path
 
 from tussis.app import preferences, recordings
 from tussis.detectors import learning
+from tussis.detectors.adapting import adapt
+from tussis.detectors.kinds import KINDS
 from tussis.detectors.model import Model
+from tussis.detectors.model_file import ModelFile
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
 from tussis.formats import npz, wav_clips
-from tussis.study.errors import TussisError
+from tussis.study.errors import ExistsError, TussisError
 from tussis.study.evaluation import Comparison
 from tussis.study.holdout import Split, folds
 from tussis.study.labelled import Labelled
@@ -20,6 +24,8 @@ from tussis.study.progress import Progress, unwatched
 from tussis.study.records import COUGH, NOT_SURE, Mark, Recording
 from tussis.study.study import Study, is_study
 from tussis.study.training_set import TrainingSet, as_recordings
+
+ADAPT = "adapt"
 
 
 def named_marks(study: Study, recording: Recording, ignored: Sequence[str] = ()) -> list[Mark]:
@@ -81,6 +87,32 @@ def unaligned(recordings: Sequence[Labelled]) -> list[str]:
     """Names of recordings whose sound and motion nobody has aligned."""
     both = (each for each in recordings if each.recording.sound_path and each.recording.motion_path)
     return [each.recording.name for each in both if not each.signals.time_map.anchors]
+
+
+def check_out(out: Path, *, overwrite: bool) -> None:
+    if os.path.exists(out):
+        if not overwrite:
+            raise ExistsError(out)
+        ModelFile.load(out)  # nothing but a model is ever replaced
+
+
+def train_or_refuse(
+    detector: str,
+    recordings: Sequence[Labelled],
+    options: TrainingOptions,
+    progress: Progress = unwatched,
+) -> Model:
+    if detector == ADAPT:
+        return adapt(recordings, progress)
+    if detector not in KINDS:
+        raise TussisError(f"There is no detector “{detector}”: {', '.join(KINDS)}.")
+    model = learning.train(detector, recordings, options, Watch(progress))
+    if model.file.card.get("validation_f1") == 0:
+        raise TussisError(
+            "The new model finds none of the held-out coughs, so it was not saved. "
+            "Mark more coughs, check the alignment, or try another detector."
+        )
+    return model
 
 
 def cross_validate(

@@ -7,6 +7,7 @@ from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.picking import doubt_afterbursts, pick_coughs, score_curve
 from tussis.detectors.runtime import Graph
+from tussis.detectors.threads import in_turn, pieces
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scan import Scan
@@ -45,12 +46,12 @@ class Cnn(Model):
         assert sound is not None
         seconds, step = duration(sound), self.features.step
         frames = int(seconds / step) if seconds >= _SHORTEST_SOUND else 0
-        curves = np.zeros((2, frames), np.float32)
-        for first in range(0, frames, _CHUNK_FRAMES):
-            progress(first / frames)
-            last = min(first + _CHUNK_FRAMES, frames)
-            curves[:, first:last] = self._curves(sound, first, last).T
-        activity, onset = curves
+        activity, onset = np.zeros(frames, np.float32), np.zeros(frames, np.float32)
+
+        def fill(piece: tuple[int, int]) -> None:
+            activity[slice(*piece)], onset[slice(*piece)] = self._curves(sound, *piece).T
+
+        list(in_turn(fill, pieces(frames, _CHUNK_FRAMES), progress))
         coughs = pick_coughs(activity, onset, step)
         if rises := self.file.settings.get("afterburst_rises"):
             coughs = doubt_afterbursts(coughs, sound, rises)

@@ -17,11 +17,14 @@ _SHORTEST, _SCORED, _LONGEST = 0.1, 0.2, 2.0
 
 def peaks_of(curve: Samples, reach: int) -> NDArray[np.intp]:
     """Where the curve is highest within `reach` points; of equal ones, the first."""
-    padded = np.pad(curve, reach)
-    found = np.flatnonzero(curve >= WEAKEST_SCORE)
+    found, last = np.flatnonzero(curve >= WEAKEST_SCORE), len(curve) - 1
+    # Without a padded copy, which for a day would be tens of megabytes.
     for distance in range(1, reach + 1):
-        before, after = padded[found + reach - distance], padded[found + reach + distance]
-        found = found[(curve[found] > before) & (curve[found] >= after)]
+        rises = (found < distance) | (curve[found] > curve[np.maximum(found - distance, 0)])
+        found = found[rises]
+        found = found[
+            (found + distance > last) | (curve[found] >= curve[np.minimum(found + distance, last)])
+        ]
     return found
 
 
@@ -75,9 +78,12 @@ def doubt_afterbursts(coughs: Times, sound: Sound, rises: tuple[float, float]) -
 
 
 def score_curve(activity: Samples, coughs: Times, step: float) -> Samples:
-    """Activity scaled to peak at each cough's score: it crosses a threshold where they do."""
-    curve = np.minimum(activity, np.float32(WEAKEST_SCORE))
-    for start, end, score in coughs:
-        frames = slice(round(start / step), round(end / step))
-        curve[frames] = activity[frames] * (score / max(activity[frames].max(), 1e-9))
-    return curve
+    """Scales `activity`, in place, to peak at each score: it crosses a threshold where they do."""
+    done = 0
+    for start, end, score in coughs.tolist():
+        first, last = round(start / step), round(end / step)
+        np.minimum(activity[done:first], WEAKEST_SCORE, out=activity[done:first])
+        activity[first:last] *= score / max(activity[first:last].max(), 1e-9)
+        done = last
+    np.minimum(activity[done:], WEAKEST_SCORE, out=activity[done:])
+    return activity

@@ -30,7 +30,7 @@ class Graph:
 
         onnxruntime.disable_telemetry_events()
         options = onnxruntime.SessionOptions()
-        # One thread leaves a core for the window.
+        # Scans spread their pieces over the cores, which scales better.
         options.intra_op_num_threads = 1
         options.add_session_config_entry("session.load_model_format", "ONNX")
         options.log_severity_level = 4

@@ -49,7 +49,7 @@ class Annotation(NamedTuple):
 
 def annotation_of(mark: Mark, name: str) -> Annotation:
     shared = {field: value for field, value in vars(mark).items() if field in Annotation._fields}
-    return Annotation(text=name, **shared | {"cougher": mark.who})
+    return Annotation(text=name, **shared)._replace(cougher=mark.who)
 
 
 def tally(annotations: Iterable[Annotation]) -> dict[Written, int]:

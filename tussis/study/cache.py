@@ -25,6 +25,10 @@ def load_arrays(path: Path) -> dict[str, NDArray[Any]] | None:
         return None
 
 
-def save_arrays(path: Path, **arrays: Any) -> None:
-    with contextlib.suppress(TussisError), written_whole(path) as scratch:
-        np.savez(scratch, **arrays)
+def save_arrays(path: Path, **arrays: Any) -> bool:
+    """Whether it could."""
+    with contextlib.suppress(TussisError):
+        with written_whole(path) as scratch:
+            np.savez(scratch, **arrays)
+        return True
+    return False

@@ -15,6 +15,11 @@ class ConflictError(TussisError):
     """Other work in the study stands in the way of an edit."""
 
 
+class ExistsError(TussisError):
+    def __str__(self) -> str:
+        return f"{self.args[0]} exists already. Choose another name, or add --overwrite."
+
+
 class DamagedError(TussisError):
     """A study's database cannot be read, and its backups may help."""
 

@@ -55,6 +55,11 @@ def at_most(limit: float) -> Callable[[str], float]:
     return parse
 
 
+def add_threshold_flag(parser: argparse.ArgumentParser) -> None:
+    meaning = "default: the study's or the model's"
+    parser.add_argument("--threshold", type=at_most(1), metavar="T", help=meaning)
+
+
 def add_channel_flag(parser: argparse.ArgumentParser) -> None:
     def parse(text: str) -> int:
         if not text.isdecimal() or not int(text):

@@ -33,12 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--folds", type=int, choices=range(2, 101), metavar="K", help="default: one a subject"
     )
-    parser.add_argument(
-        "--threshold",
-        type=console.at_most(1),
-        metavar="T",
-        help="default: the study's or the model's",
-    )
+    console.add_threshold_flag(parser)
     parser.add_argument("--json", action="store_true")
     add_training_flags(parser)
 

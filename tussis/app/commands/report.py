@@ -35,10 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     with Study(options.study, preferences.rater()) as study:
-        if (existing := reporting.in_the_way(study, options.out)) and not options.overwrite:
-            raise TussisError(
-                f"{existing[0]} exists already. Choose another name, or add --overwrite."
-            )
+        reporting.check_out(study, options.out, overwrite=options.overwrite)
         usual = reporting.conventions_of(study)
         given = {name: getattr(options, name) for name in vars(usual)}
         report = reporting.gather(

@@ -53,9 +53,10 @@ class Actions(dict[str, QAction]):
             else:
                 made.triggered.connect(lambda _=False, run=action.run: bench.guard(run))
             window.addAction(made)
+        self.menus = {title: window.menuBar().addMenu(title) for title in menus}
         for title, actions in menus.items():
             shown = [each.name if each else None for each in actions if not each or each.in_menu]
-            self.fill(window.menuBar().addMenu(title), shown)
+            self.fill(self.menus[title], shown)
 
     def fill(self, target: QMenu | QToolBar, names: Iterable[str | None]) -> None:
         for name in names:

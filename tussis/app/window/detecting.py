@@ -12,8 +12,7 @@ from tussis.detectors.kinds import title
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, from_file, placed
 from tussis.study import review
-from tussis.study.errors import TussisError
-from tussis.study.progress import Cancelled, Progress
+from tussis.study.progress import Cancelled, Progress, part_of
 from tussis.study.scan import Scan
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -158,16 +157,23 @@ class Detecting(QObject):
         """Fill the cache, so that every recording opens with its proposals ready."""
         models = [self.models[key] for key in self.models if self._wanted(self.models[key])]
 
-        def done(outcome: tuple[int, list[TussisError]]) -> None:
-            self._bench.said.emit(f"Scanned {counted(outcome[0], 'recording')}.")
-            for error in outcome[1]:
-                self._bench.failed.emit(str(error))
+        def work(study: Study, progress: Progress) -> dict[str, str]:
+            """For each recording, what went wrong with it, if anything."""
+            faults: dict[str, str] = {}
+            for index, model in enumerate(models):
+                step = part_of(progress, index, len(models))
+                for recording, outcome in scanning.scan_study(study, model, progress=step):
+                    fault = "" if isinstance(outcome, Scan) else str(outcome)
+                    faults[recording.id] = faults.get(recording.id) or fault
+            return faults
 
-        self._bench.in_background(
-            "Scanning all recordings",
-            lambda study, progress: scanning.scan_study(study, models, progress),
-            done,
-        )
+        def done(faults: dict[str, str]) -> None:
+            scanned = list(faults.values()).count("")
+            self._bench.said.emit(f"Scanned {counted(scanned, 'recording')}.")
+            for fault in filter(None, faults.values()):
+                self._bench.failed.emit(fault)
+
+        self._bench.in_background("Scanning all recordings", work, done)
 
     def set_threshold(self, key: str, threshold: float) -> None:
         self._retune(replace(self.lanes[key], threshold=threshold))

@@ -3,9 +3,11 @@
 from contextlib import suppress
 from functools import partial
 
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from tussis.app import preferences, recordings
+from tussis.app import log, preferences, recordings
 from tussis.app.window.workbench import Workbench
 from tussis.formats import sound
 from tussis.study import labelling
@@ -72,3 +74,7 @@ class Housekeeping:
             for entry in reversed(self._bench.opened()[0].history())
         ]
         TableDialog(self._window, "History", ("When", "Who", "What"), rows).open()
+
+    def show_log(self) -> None:
+        self._bench.said.emit(f"The log is {log.path()}. It may name files.")
+        QDesktopServices.openUrl(QUrl.fromLocalFile(log.path().parent))

@@ -1,17 +1,22 @@
 """Starting Qt and showing the window."""
 
+import logging
 import signal
 import sys
+from importlib.resources import files
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from tussis.app import log
 from tussis.app.window.main_window import MainWindow
 
 
 def prepare(application: QApplication) -> None:
     application.setApplicationName("Tussis")
+    application.setWindowIcon(QIcon(str(files("tussis") / "resources/icon.svg")))
     # The one style that takes a palette, and so has both themes, on every system.
     application.setStyle("Fusion")
 
@@ -20,10 +25,12 @@ def launch(paths: list[Path]) -> int:
     # Every edit is on disk already, so Ctrl+C may simply end the process.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application = QApplication(sys.argv[:1])
+    # Only now: why Qt cannot start must reach the console.
+    qInstallMessageHandler(lambda kind, place, text: logging.getLogger("qt").warning(text))
+    log.follow_window()
     prepare(application)
     window = MainWindow()
-    if window.screen().availableSize().height() < 900:
-        window.setWindowState(Qt.WindowState.WindowMaximized)
+    window.remembering.restore_layout()
     window.show()
     if paths:
         window.open_paths(paths)

@@ -11,8 +11,10 @@ from tussis.app.window import menus
 from tussis.app.window.actions import Actions
 from tussis.app.window.controllers import Controllers
 from tussis.app.window.presenter import Presenter
+from tussis.app.window.remembering import Remembering
 from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
+from tussis.study.study import is_study
 from tussis.widgets.dialogs.dialog import TableDialog
 from tussis.widgets.theme import apply_theme
 
@@ -36,6 +38,9 @@ class MainWindow(QMainWindow):
         self.setStatusBar(views.status)
         self._presenter = Presenter(self, bench, views, self.do, self.acts)
 
+        self.remembering = Remembering(bench, self, views.welcome, self._reopen)
+        self.acts.menus["&File"].insertMenu(self.acts["demo"], self.remembering.menu)
+
         toolbar = self.addToolBar("Tools")
         toolbar.setMovable(False)
         toolbar.toggleViewAction().setVisible(False)
@@ -54,6 +59,12 @@ class MainWindow(QMainWindow):
 
     def open_paths(self, paths: list[Path], *, add: bool = False) -> None:
         self.bench.guard(lambda: self.do.opening.open_paths(paths, add=add))
+
+    def _reopen(self, folder: Path) -> None:
+        if is_study(folder):
+            self.open_paths([folder])
+        else:
+            self.bench.failed.emit(f"{folder} is not there any more. Open it from where it is now.")
 
     def set_theme(self, choice: str) -> None:
         preferences.remember("theme", choice)
@@ -95,6 +106,7 @@ class MainWindow(QMainWindow):
             )
             event.ignore()
             return
+        self.remembering.save_layout()
         self.bench.set_study(None)
         self.bench.jobs.shut_down()
         self.views.tracks.spectrogram.shut_down()

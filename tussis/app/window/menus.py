@@ -206,6 +206,7 @@ def menus(
         ),
         "&Help": (
             Anytime("keys", "Keys and mouse", ("F1", "?"), show_keys),
+            Anytime("log", "Show the log, for a bug report", (), keeping.show_log),
             Anytime("about", "About Tussis", (), partial(tell, window, "About Tussis", _ABOUT)),
         ),
     }

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from tussis.app import demo, homes, preferences
 from tussis.app.window.adder import Adder
 from tussis.app.window.motion_importing import MotionImporting
+from tussis.app.window.remembering import last_recording
 from tussis.app.window.workbench import Workbench
 from tussis.formats.kinds import SUFFIXES, kind_of
 from tussis.formats.pairing import Files, files_in, pair
@@ -62,7 +63,7 @@ class Opening:
         for path in paths:
             if is_study(folder := path.parent if path.name == DATABASE else path):
                 study = self._adder.use_study(folder)
-                bench.set_recording(next(iter(study.recordings()), None))
+                bench.set_recording(last_recording(study))
                 return
         has_folder, request = any(path.is_dir() for path in paths), self._adder.requests
 

@@ -28,7 +28,9 @@ class Workbench(QObject):
 
     study_closing = Signal()
     study_changed = Signal()
+    # The first comes while the timeline is still that of the recording before.
     recording_changed = Signal()
+    recording_shown = Signal()
     signals_changed = Signal()
     work_changed = Signal()
     clocks_changed = Signal()
@@ -60,10 +62,14 @@ class Workbench(QObject):
         except DamagedError as error:
             self.damaged.emit(error)
         except TussisError as error:
+            logging.getLogger(__name__).warning("%s", error)
             self.failed.emit(str(error))
         except Exception as error:
             logging.getLogger(__name__).exception("Unexpected error")
-            self.failed.emit(f"Tussis ran into a fault of its own ({error}). Your marks are safe.")
+            self.failed.emit(
+                f"Tussis ran into a fault of its own ({error}). Your marks are safe. "
+                "Help ▸ Show the log has the details."
+            )
 
     def on(self, signal: SignalInstance, function: Callable[..., object]) -> None:
         signal.connect(lambda *arguments: self.guard(function, *arguments))
@@ -155,6 +161,7 @@ class Workbench(QObject):
         self.timeline.reset(recording.seconds if recording else 1.0)
         self.clocks_changed.emit()
         self.timeline.set_clock(start_of(recording) if recording else None)
+        self.recording_shown.emit()
         self.work_changed.emit()
 
     def set_signals(self, signals: Signals) -> None:

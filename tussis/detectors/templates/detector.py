@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from tussis.detectors.bank import Bank, from_arrays, score_of
 from tussis.detectors.model import Model
@@ -9,6 +10,7 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.picking import WEAKEST_SCORE, peaks_of
 from tussis.detectors.template_options import TemplateOptions
 from tussis.detectors.templates.preparation import prepared
+from tussis.detectors.threads import pieces
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scan import Scan
@@ -41,14 +43,13 @@ class TemplateDetector(Model):
         assert motion is not None
         count, half = int(motion.seconds * options.rate), options.length // 2
         curve = np.zeros(count, np.float32)
-        for first in range(0, count, _CHUNK_WINDOWS):
+        for first, last in pieces(count, _CHUNK_WINDOWS):
             progress(first / count)
-            last = min(first + _CHUNK_WINDOWS, count)
             stream = prepared(motion, first - half, last - half + options.length - 1, options)
             curve[first:last] = self._scores(stream)
         # What matches no better than lying still is no proposal at any threshold.
         stillness = float(self._scores(np.zeros((options.length, 3), np.float32))[0])
-        found = peaks_of(np.nan_to_num(curve), round(self._spacing * options.rate))
+        found = self._peaks(curve)
         found = found[curve[found] > max(1.01 * stillness, WEAKEST_SCORE)]
         centers = found / options.rate
         starts, ends = (
@@ -57,6 +58,15 @@ class TemplateDetector(Model):
         )
         rows = np.column_stack([starts, ends, centers, curve[found]])
         return Scan(self.file.id, rows, curve, 1 / options.rate)
+
+    def _peaks(self, curve: Samples) -> NDArray[np.intp]:
+        """Piece by piece: nearly every point of a day's curve may be a candidate."""
+        reach, found = round(self._spacing * self._options.rate), [np.zeros(0, np.intp)]
+        for first, last in pieces(len(curve), _CHUNK_WINDOWS):
+            start = max(first - reach, 0)
+            peaks = start + peaks_of(np.nan_to_num(curve[start : last + reach]), reach)
+            found.append(peaks[(peaks >= first) & (peaks < last)])
+        return np.concatenate(found)
 
     def _scores(self, stream: Samples) -> Samples:
         """Of every window of the stream; NaN for those that touch a gap."""

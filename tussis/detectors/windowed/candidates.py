@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.picking import peaks_of
+from tussis.detectors.threads import in_turn, pieces
 from tussis.study import movement
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress
@@ -29,9 +30,9 @@ class Finder(Protocol):
 
 
 def _chunks(frames: int, progress: Progress) -> Iterator[tuple[int, int]]:
-    for first in range(0, frames, _CHUNK_FRAMES):
-        progress(first / frames)
-        yield first, min(first + _CHUNK_FRAMES, frames)
+    for piece in pieces(frames, _CHUNK_FRAMES):
+        progress(piece[0] / frames)
+        yield piece
 
 
 def onsets_in(bels: Samples) -> NDArray[np.intp]:
@@ -57,13 +58,17 @@ class SoundOnsets:
     reach: float = 0.15
 
     def find(self, signals: Signals, progress: Progress) -> Times:
-        assert signals.sound is not None
-        step, context = self.features.step, _LEVEL_REACH + _LONGEST
-        found: list[Times] = [np.zeros((0, 2))]
-        for first, last in _chunks(int(signals.seconds / step), progress):
-            bels = self.features.frames(signals.sound, first - context, last + context)
-            rows = onsets_in(bels) + first - context
-            found.append(rows[(rows[:, 0] >= first) & (rows[:, 0] < last)].astype(float) * step)
+        sound, step, context = signals.sound, self.features.step, _LEVEL_REACH + _LONGEST
+        assert sound is not None
+
+        def within(piece: tuple[int, int]) -> Times:
+            first, last = piece
+            rows = onsets_in(self.features.frames(sound, first - context, last + context))
+            rows += first - context
+            return rows[(rows[:, 0] >= first) & (rows[:, 0] < last)].astype(float) * step
+
+        every = pieces(int(signals.seconds / step), _CHUNK_FRAMES)
+        found: list[Times] = [np.zeros((0, 2)), *in_turn(within, every, progress)]
         return np.minimum(np.concatenate(found), signals.seconds)[:, [0, 0, 1]]
 
 

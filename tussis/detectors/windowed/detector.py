@@ -1,6 +1,7 @@
 """The scan that ROCKET and the window networks share."""
 
 from abc import abstractmethod
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,12 +9,13 @@ from numpy.typing import NDArray
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.picking import SPLITTING_SCORE, WEAKEST_SCORE
+from tussis.detectors.threads import in_turn, pieces
 from tussis.detectors.windowed.candidates import Finder
 from tussis.study.motion import Signals
+from tussis.study.presence import motion_gaps
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.scan import Scan
 from tussis.study.signals import Samples, Times
-from tussis.study.spans import runs
 
 BATCH = 256
 _STEP = 0.02
@@ -36,9 +38,8 @@ class WindowDetector(Model):
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
         candidates = self.finder.find(signals, part_of(progress, 0, 2))
         batches = [np.zeros((0, 1 + len(self._labels)), np.float32)]
-        for first in range(0, len(candidates), BATCH):
-            part_of(progress, 1, 2)(first / len(candidates))
-            batches.append(self.scores(signals, candidates[first : first + BATCH, 0]))
+        moments = [candidates[first:last, 0] for first, last in pieces(len(candidates), BATCH)]
+        batches += in_turn(partial(self.scores, signals), moments, part_of(progress, 1, 2))
         scores = np.nan_to_num(np.concatenate(batches))
         guesses = self.guesses(scores)
         # What is taken for something else is kept as the weakest proposal, to show what for.
@@ -59,8 +60,8 @@ class WindowDetector(Model):
         if self.reads[0] == "sound" or not (motion := signals.motion):
             return np.zeros(int(signals.seconds / _STEP), np.float32)
         curve = np.zeros(int(motion.seconds / _STEP), np.float32)
-        for first, last in (runs(np.isnan(motion.values[:, 0])) / motion.rate / _STEP).astype(int):
-            curve[first : last + 1] = np.nan
+        for gap in motion_gaps(motion):
+            curve[int(gap.start / _STEP) : int(gap.end / _STEP) + 1] = np.nan
         return curve
 
 

@@ -1,20 +1,31 @@
 """What an empty window shows."""
 
-from PySide6.QtCore import Qt
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from tussis.widgets.parts import button, column, heading, label, row
+from tussis.widgets.parts import button, column, heading, label, plain_tip, row
 from tussis.widgets.theme import colours
+
+_MOST_RECENT = 4
 
 
 class Welcome(QWidget):
+    recent_chosen = Signal(object)
+
     def __init__(self, open_files: QAction, open_study: QAction, demo: QAction) -> None:
         super().__init__()
         texts = (
             heading("Drop a sound file here", 2.0),
             label("Tussis looks for coughs in it, and you accept or reject each with one key."),
-            label("WAV, FLAC, MP3 or OGG, with an accelerometer CSV if you have one.", faint=True),
+            label(
+                "From a recorder, a phone or a video, with its accelerometer file if it has one.",
+                faint=True,
+            ),
         )
         promise = label("Every edit is saved at once. Nothing leaves this computer.", faint=True)
         for text in (*texts, promise):
@@ -27,9 +38,29 @@ class Welcome(QWidget):
         for each in self.buttons:
             each.setMinimumSize(190, 38)
         self.buttons[0].setDefault(True)
-        layout = column(None, *texts, row(None, *self.buttons, None, margin=18), promise, None)
+        self._folders: Sequence[Path] = ()
+        self.recent = [button("", partial(self._choose, n)) for n in range(_MOST_RECENT)]
+        self._caption = label("Go on with", faint=True)
+        recent = row(None, self._caption, *self.recent, None, margin=18)
+        layout = column(
+            None, *texts, row(None, *self.buttons, None, margin=18), promise, recent, None
+        )
         layout.setSpacing(10)
         self.setLayout(layout)
+
+    def _choose(self, index: int) -> None:
+        self.recent_chosen.emit(self._folders[index])
+
+    def set_recent(self, folders: Sequence[Path]) -> None:
+        self._folders = folders
+        self._caption.setVisible(bool(folders))
+        for index, each in enumerate(self.recent):
+            each.setVisible(index < len(folders))
+        for each, folder in zip(self.recent, folders, strict=False):
+            name = str(Path(folder.parent.name, folder.name))
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 230)
+            each.setText(short.replace("&", "&&"))
+            each.setToolTip(plain_tip(str(folder)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

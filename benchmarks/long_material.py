@@ -1,0 +1,67 @@
+"""Long files for timing: corpus clips laid end to end, and synthetic motion. Made once."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from benchmarks import corpus
+from tussis.app.adding import Wishes, add_recording
+from tussis.formats.pairing import Files
+from tussis.study.files import written_whole
+from tussis.study.records import Mark
+from tussis.study.study import Study
+
+FOLDER = corpus.CACHE / "long"
+MINUTE, HOUR, DAY = 60, 3600, 86_400
+_BLOCK = 600
+
+
+def _block() -> np.ndarray:
+    """Ten minutes of room noise with a clip every ten seconds: busier than a ward."""
+    rng, rows = np.random.default_rng(0), corpus.rows("evaluate")
+    samples = rng.normal(0, 0.001, _BLOCK * corpus.RATE)
+    for first in range(0, len(samples), 10 * corpus.RATE):
+        clip = rows[rng.integers(len(rows))].samples()[: 5 * corpus.RATE]
+        samples[first : first + len(clip)] += 0.5 * clip
+    return samples
+
+
+def sound(seconds: int) -> Path:
+    if not (path := FOLDER / f"{seconds}.wav").exists():
+        block = _block()
+        with (
+            written_whole(path) as scratch,
+            soundfile.SoundFile(scratch, "w", corpus.RATE, 1) as file,
+        ):
+            for done in range(0, seconds, _BLOCK):
+                file.write(block[: (seconds - done) * corpus.RATE])
+    return path
+
+
+def motion(seconds: int) -> Path:
+    """At 100 Hz, with a jolt every seven seconds."""
+    if not (path := FOLDER / f"{seconds}.csv").exists():
+        times = np.arange(100 * _BLOCK) / 100
+        jolts = np.exp(-(((times % 7 - 3) / 0.08) ** 2))[:, None] * [0.3, -0.2, 0.1]
+        values = np.random.default_rng(0).normal([0, 0, 1], 0.004, (len(times), 3)) + jolts
+        rows = [",".join(f"{value:.4f}" for value in row) for row in values.tolist()]
+        with written_whole(path) as scratch, scratch.open("w") as file:
+            file.write("time,x,y,z\n")
+            file.writelines(f"{n / 100:.2f},{rows[n % len(rows)]}\n" for n in range(100 * seconds))
+    return path
+
+
+def study(seconds: int) -> Path:
+    """A new study with a mark every 8.64 s, which is 10,000 in a day."""
+    shutil.rmtree(folder := FOLDER / f"study-{seconds}", ignore_errors=True)
+    with Study(folder, "benchmark", create=True) as made:
+        files = Files("timing", sound(seconds), motion(seconds))
+        recording = add_recording(made, files, Wishes(began="2026-03-01T09:12:00"))
+        marks = [
+            Mark(recording=recording.id, rater=made.rater, start=t, center=t + 0.2, end=t + 0.4)
+            for t in np.arange(1, seconds - 1, 8.64).tolist()
+        ]
+        made.edit("Add", put=marks)
+    return folder

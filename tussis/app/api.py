@@ -1,0 +1,183 @@
+"""What `import tussis` offers. Times are seconds from the start of a recording."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from tussis.app import (
+    adding,
+    exporting,
+    loose_files,
+    preferences,
+    recordings,
+    reporting,
+    scanning,
+    study_models,
+    training,
+)
+from tussis.app.batch import Outcome
+from tussis.detectors.models import DEFAULT, load_model
+from tussis.detectors.options import TrainingOptions
+from tussis.formats.pairing import Files
+from tussis.study import study as stored
+from tussis.study.errors import TussisError
+from tussis.study.windows import WindowOptions
+
+__all__ = ["Mark", "Proposal", "Study", "TussisError", "detect", "open_study"]
+
+Place = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    """A detector's guess. `score` runs from 0 to 1."""
+
+    start: float
+    end: float
+    center: float
+    score: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mark:
+    """A rater's statement."""
+
+    label: str
+    start: float
+    end: float
+    center: float
+    rater: str
+    tags: tuple[str, ...]
+    note: str
+    cougher: str
+
+
+def _proposals(outcome: Outcome, threshold: float) -> list[Proposal]:
+    if isinstance(outcome, TussisError):
+        raise outcome
+    found = outcome.above(threshold)
+    return [Proposal(start=p.start, end=p.end, center=p.center, score=p.score) for p in found]
+
+
+def _path(place: Place | None) -> Path | None:
+    return None if place is None else Path(place)
+
+
+def detect(
+    path: Place,
+    *,
+    motion: Place | None = None,
+    model: Place = DEFAULT,
+    threshold: float | None = None,
+) -> list[Proposal]:
+    """Scan one sound or motion file. `model` is a shipped model's name, or a model file."""
+    if os.path.isdir(path):
+        raise TussisError(f"{path} is a folder. Give one file, or use a study.")
+    loaded = load_model(os.fspath(model))
+    files = loose_files.files_for(os.fspath(path), loaded, _path(motion))
+    ((_, outcome),) = loose_files.scan_files(files, loaded, loose_files.Reading())
+    return _proposals(outcome, loaded.file.threshold if threshold is None else threshold)
+
+
+class Study:
+    """From `open_study`. Every edit is saved at once. Use it on one thread, and close it."""
+
+    def __init__(self, opened: stored.Study) -> None:
+        self._opened = opened
+
+    @property
+    def _study(self) -> stored.Study:
+        self._opened.refresh()
+        return self._opened
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._opened.close()
+
+    def recordings(self) -> list[str]:
+        return [recording.name for recording in self._study.recordings()]
+
+    def add(
+        self,
+        sound: Place | None = None,
+        *,
+        motion: Place | None = None,
+        labels: Place | None = None,
+        name: str | None = None,
+        subject: str | None = None,
+        reviewed: bool = False,
+    ) -> str:
+        """Add a recording, and return its name. `reviewed` vouches that every cough is labelled."""
+        if not (first := sound or motion):
+            raise TussisError("Give a sound file, a motion file or both.")
+        files = Files(Path(first).stem, _path(sound), _path(motion), _path(labels))
+        wishes = adding.Wishes(name, subject, reviewed=reviewed)
+        return adding.add_recording(self._study, files, wishes).name
+
+    def marks(self, recording: str) -> list[Mark]:
+        """In time order, each event once, however many raters have marked it."""
+        study = self._study
+        names = {label.id: label.name for label in study.labels()}
+        shared = ("start", "end", "center", "rater", "tags", "note")
+        return [
+            Mark(label=names[m.label], cougher=m.who, **{key: getattr(m, key) for key in shared})
+            for m in study.final_marks(recordings.named(study, [recording])[0])
+        ]
+
+    def detect(
+        self,
+        *,
+        model: Place = DEFAULT,
+        threshold: float | None = None,
+        scheduler: str | None = None,
+    ) -> dict[str, list[Proposal]]:
+        """For each recording that the model can scan. A bad file raises once the rest are done."""
+        study = self._study
+        found = study_models.find(study, os.fspath(model))
+        least = study_models.tuning_of(study, found).threshold if threshold is None else threshold
+        proposals, faults = {}, []
+        for recording, outcome in scanning.scan_study(study, found, scheduler):
+            try:
+                proposals[recording.name] = _proposals(outcome, least)
+            except TussisError as error:
+                faults.append(str(error))
+        if faults:
+            raise TussisError("\n".join(faults))
+        return proposals
+
+    def train(self, detector: str, out: Place, *, seed: int = 0, overwrite: bool = False) -> Path:
+        """Train on all that raters have said, and write the model file `out`."""
+        training.check_out(Path(out), overwrite=overwrite)
+        labelled = training.labelled(self._study)
+        training.train_or_refuse(detector, labelled, TrainingOptions(seed)).file.save(Path(out))
+        return Path(out)
+
+    def export(
+        self, format: str, out: Place, *, length: float = 1.0, overwrite: bool = False
+    ) -> Path:
+        """In any format of `tussis export`. `length` is that of a training window."""
+        if format not in exporting.FORMATS:
+            raise TussisError(f"There is no format “{format}”: {', '.join(exporting.FORMATS)}.")
+        study, options = self._study, WindowOptions(length)
+        exporting.export(
+            study, study.recordings(), format, Path(out), options=options, overwrite=overwrite
+        )
+        return Path(out)
+
+    def report(self, out: Place, *, overwrite: bool = False) -> list[Path]:
+        """Write the cough report and its tables, and return their paths."""
+        study = self._study
+        reporting.check_out(study, Path(out), overwrite=overwrite)
+        made = reporting.gather(study, study.recordings(), reporting.conventions_of(study))
+        return reporting.write(made, Path(out))
+
+
+def open_study(folder: Place, *, create: bool = False, rater: str | None = None) -> Study:
+    """Edits are recorded under `rater`: by default the name that the window uses."""
+    return Study(stored.Study(Path(folder), rater or preferences.rater(), create=create))

@@ -1,0 +1,39 @@
+"""The log file, for bug reports. It holds errors and file names, and never sound or marks."""
+
+import contextlib
+import faulthandler
+import logging
+import platform
+import sys
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+from tussis import __version__
+from tussis.app import preferences
+
+_BYTES = 1_000_000
+
+
+def path() -> Path:
+    return preferences.user_folder() / "tussis.log"
+
+
+def start() -> None:
+    """Nothing is written until something is logged."""
+    with contextlib.suppress(OSError):
+        path().parent.mkdir(parents=True, exist_ok=True)
+    handler = RotatingFileHandler(path(), "a", _BYTES, 1, "utf-8", delay=True, errors="replace")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    # A log that cannot be written must not add its own tracebacks to the fault.
+    logging.raiseExceptions = False
+    logging.getLogger().addHandler(handler)
+    logging.getLogger("tussis").setLevel(logging.INFO)
+
+
+def follow_window() -> None:
+    """A window has no console, so crashes and stray exceptions go here too."""
+    logger = logging.getLogger("tussis")
+    logger.info("Tussis %s, Python %s, %s", __version__, platform.python_version(), sys.platform)
+    sys.excepthook = lambda kind, error, trace: logger.error("Uncaught", exc_info=error)
+    with contextlib.suppress(OSError):
+        faulthandler.enable(path().with_name("crashes.log").open("a", encoding="utf-8"))
