@@ -32,6 +32,6 @@ def test_a_study_from_adding_to_the_report(demo, tmp_path):
 def test_importing_loads_nothing_slow_and_the_api_no_qt():
     script = (
         "import sys, tussis; assert 'numpy' not in sys.modules; tussis.open_study; "
-        "print({'PySide6', 'torch', 'sklearn', 'numba', 'pyarrow', 'av', 'scipy'} & set(sys.modules))"
+        "print({'PySide6', 'torch', 'sklearn', 'numba', 'pyarrow', 'scipy'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

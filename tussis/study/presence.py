@@ -7,10 +7,9 @@ import numpy as np
 
 from tussis.study.motion import Motion
 from tussis.study.pyramid import FINEST, Pyramid
-from tussis.study.spans import Span, runs, union
+from tussis.study.spans import Span, runs, subtract, union
 
-# A recorder's noise gate or codec can hold a quiet room at zero for a while, but not for this long.
-SHORTEST_DEAD_SOUND = 30.0
+_SHORTEST_DEAD_SOUND, _STEADY_SOUND = 30.0, 10.0
 _FLOOR_SECONDS = 60
 # The swing of steady noise varies by less than this from one block to the next.
 _AUDIBLE_DB = 8.0
@@ -19,9 +18,17 @@ _CHUNK = 1 << 20
 
 
 def dead_sound(pyramid: Pyramid, rate: int) -> list[Span]:
-    """Long stretches in which the samples never change, as from a muted or unplugged recorder."""
-    found = runs(~(pyramid.swings() > 0)) * (FINEST / rate)
-    return [Span(*row) for row in found.tolist() if row[1] - row[0] >= SHORTEST_DEAD_SOUND]
+    """Long stretches in which the samples never change, as from a muted or unplugged recorder.
+
+    Not those between short sounds: there a noise gate has turned a quiet room into zeros.
+    """
+    whole = Span(0.0, pyramid.frames / rate)
+    flat = [
+        Span(*row).within(whole) for row in (runs(~(pyramid.swings() > 0)) * FINEST / rate).tolist()
+    ]
+    steady = {end for s in subtract([whole], flat) if s.seconds >= _STEADY_SOUND for end in s}
+    long = (span for span in flat if span.seconds >= _SHORTEST_DEAD_SOUND)
+    return [span for span in long if span == whole or not steady.isdisjoint(span)]
 
 
 def motion_gaps(motion: Motion) -> list[Span]:

@@ -116,9 +116,8 @@ def summarise(
     reasons = [_why_left_out(mark, patient_only=patient_only) for mark in marked]
     coughs = [mark for mark, reason in zip(marked, reasons, strict=True) if not reason]
     centers, end = [mark.center for mark in coughs], recording.seconds
-    # A rater who marked a cough there has had some signal to go by.
-    gaps = (gap for gap in detection.gaps if not count_in(centers, [gap], end))
-    signal = subtract([recording.whole], gaps)
+    # Marks on a wholly blank file were made on another copy, as when speech must not be shared.
+    signal = subtract([recording.whole], detection.gaps) or [recording.whole] * bool(coughs)
     reviewed = intersect(study.reviewed(recording), signal)
     unreviewed = subtract(signal, reviewed)
     disputed = [mark.center for mark in marked if DISPUTED in mark.tags]

@@ -81,4 +81,5 @@ class Remembering:
             self._window.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _splitters(self) -> list[QSplitter]:
-        return list(self._window.centralWidget().findChildren(QSplitter))
+        # Not those of a dialog that happens to be open.
+        return [s for s in self._window.findChildren(QSplitter) if s.window() is self._window]

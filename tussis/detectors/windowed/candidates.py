@@ -65,7 +65,7 @@ class SoundOnsets:
             first, last = piece
             rows = onsets_in(self.features.frames(sound, first - context, last + context))
             rows += first - context
-            return rows[(rows[:, 0] >= first) & (rows[:, 0] < last)].astype(float) * step
+            return np.asarray(rows[(rows[:, 0] >= first) & (rows[:, 0] < last)] * step, float)
 
         every = pieces(int(signals.seconds / step), _CHUNK_FRAMES)
         found: list[Times] = [np.zeros((0, 2)), *in_turn(within, every, progress)]

@@ -26,7 +26,7 @@ def hourly(summary: Summary) -> Chart:
     hours, clocked = summary.hourly, bool(summary.recording.began)
     most = max(counts.coughs + counts.undecided for _, counts in hours)
     titles = ("Time of day" if clocked else "Hours from the start", "Coughs in the hour")
-    chart = Chart((0, max(len(hours), 6)), (0, 1.1 * most), titles, 210)
+    chart = Chart((0, max(len(hours), 6)), (0, 1.1 * most), titles, 280)
     every = math.ceil(len(hours) / 14)
     for index, (hour, counts) in enumerate(hours):
         _stack(chart, index, counts.coughs, counts.undecided)
@@ -58,7 +58,7 @@ def trend(subject: Subject) -> Chart:
         for each in every
     ]
     slots = max(len(every), 5)
-    chart = Chart((0, slots), (0, max(map(sum, rates))), ("Recording", "Coughs per hour"), 190)
+    chart = Chart((0, slots), (0, max(map(sum, rates))), ("Recording", "Coughs per hour"), 240)
     for index, (each, (confirmed, undecided)) in enumerate(zip(every, rates, strict=True)):
         _stack(chart, index, confirmed, undecided)
         if index % math.ceil(slots / 8) == 0:
@@ -75,7 +75,7 @@ def bland_altman(agreement: Agreement) -> Chart:
     levels = [low, high, -1, 1, *(difference for _, difference in points)]
     titles = ("Mean of the two hourly counts", "First rater less second")
     widest = max(1.05 * max(mean for mean, _ in points), 4)
-    chart = Chart((0, widest), (min(levels), max(levels)), titles, 220)
+    chart = Chart((0, widest), (min(levels), max(levels)), titles, 300)
     chart.number_ticks()
     chart.line(bias, INK)
     for limit in (low, high):

@@ -90,7 +90,11 @@ def tables(report: Report) -> dict[str, list[Row]]:
         | {"hour": hour.begins and hour.begins.isoformat(), **hour.span._asdict()}
         | _counts(counts)
         # An hour without signal has an unknown number of coughs, and not none.
-        | ({} if counts.signal else dict.fromkeys(("coughs", "cough_seconds", "bouts")))
+        | (
+            {}
+            if counts.signal or counts.coughs
+            else dict.fromkeys(("coughs", "cough_seconds", "bouts"))
+        )
         | {"synthetic": each.recording.synthetic}
         for each in report.recordings
         for hour, counts in each.hourly
