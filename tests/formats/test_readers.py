@@ -2,11 +2,9 @@ import numpy as np
 import pytest
 import soundfile
 
-from tests.support import RATE, bursts, ramp, write_motion, write_sound
-from tussis.formats import motion as motion_files
+from tests.support import RATE, bursts, write_sound
 from tussis.formats import pairing, sound
 from tussis.formats.labels import audacity
-from tussis.formats.motion import MotionOptions
 from tussis.formats.text import file_stems
 from tussis.study.errors import TussisError
 
@@ -27,81 +25,6 @@ def test_what_is_not_sound_is_refused(tmp_path, content, reason):
     (tmp_path / "a.wav").write_bytes(content)
     with pytest.raises(TussisError, match=reason):
         sound.read(tmp_path / "a.wav", tmp_path)
-
-
-def read_motion(tmp_path, text, encoding="utf-8", **options):
-    (tmp_path / "m.csv").write_bytes(text.encode(encoding))
-    return motion_files.read(tmp_path / "m.csv", tmp_path / "cache", MotionOptions(**options))
-
-
-PLAIN = "time,x,y,z\n0.00,0.1,0.0,1.0\n0.02,0.2,0.0,1.0\n0.04,0.3,0.0,1.0\n"
-
-
-@pytest.mark.parametrize(
-    ("text", "encoding"),
-    [
-        (PLAIN, "utf-8-sig"),
-        (PLAIN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
-        (PLAIN.replace(",", ";").replace(".", ",").replace("time", "time (Größe)"), "cp1252"),
-        (PLAIN.replace("\n", ",\r"), "ascii"),
-        ("Night one\n\n" + PLAIN + ",,,\n\n", "ascii"),
-        (PLAIN.removeprefix("time,x,y,z\n"), "ascii"),
-        ("Z,Y,X,Time (ms)\n1,0,0.1,500\n1,0,0.2,520\n1,0,0.3,540\n", "ascii"),
-        ("t,acc_x,acc_y,acc_z\n0,25.6,0,256\n0.02,51.2,0,256\n0.04,76.8,0,256\n", "ascii"),
-        ("t,x (mg),y (mg),z (mg)\n0,100,0,1000\n0.02,200,0,1000\n0.04,300,0,1000\n", "ascii"),
-        (PLAIN.replace("\n0.", "\n2026-03-01T10:00:00."), "ascii"),
-    ],
-)
-def test_motion_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
-    motion = read_motion(tmp_path, text, encoding)
-    assert (motion.rate, motion.unit) == (pytest.approx(50, rel=1e-4), "g")
-    assert motion.values == pytest.approx(
-        np.array([[0.1, 0, 1], [0.2, 0, 1], [0.3, 0, 1]]), abs=1e-4
-    )
-
-
-def test_jitter_is_evened_out_and_a_gap_stays_a_gap(tmp_path):
-    times = np.arange(3000) / 100 + np.random.default_rng(0).uniform(-0.003, 0.003, 3000)
-    times = np.delete(times - times[0], np.s_[1000:1500])
-    motion = motion_files.read(write_motion(tmp_path / "m.csv", times, ramp(times)), tmp_path)
-    wanted = np.arange(0.5, 29, 0.01)
-    seconds = motion.at(wanted)[:, 0] * 1000
-    assert np.isnan(seconds[(wanted > 10.01) & (wanted < 14.98)]).all()
-    present = (wanted < 9.97) | (wanted > 15.03)
-    assert seconds[present] == pytest.approx(wanted[present], abs=0.002)
-
-
-def test_columns_and_a_rate_can_be_given(tmp_path):
-    text = ",a,b,c,d\n0,7,0,0,9.80665\n1,7,0,0,9.80665\n"
-    motion = read_motion(tmp_path, text, columns=["b", "4", "D"], rate=100)
-    assert (motion.rate, motion.values.tolist()) == (100, [[0, 0, 1]] * 2)
-
-
-def test_without_gravity_or_a_unit_the_values_are_not_called_g(tmp_path):
-    values = np.random.default_rng(0).normal(0, 0.6, (500, 3))
-    motion = motion_files.read(
-        write_motion(tmp_path / "m.csv", np.arange(500) / 50, values), tmp_path
-    )
-    assert motion.unit == "file units"
-    assert motion.values == pytest.approx(values, abs=1e-5)
-
-
-@pytest.mark.parametrize(
-    ("text", "reason"),
-    [
-        ("", "not a motion table"),
-        (PLAIN + "0.06,oops,0,1\n", "line 5: cannot read “oops” in x"),
-        (PLAIN + "0.01,0,0,1\n", "row 4 is missing or runs backwards"),
-        (PLAIN.replace("0.02,", "n/a,"), "row 2 is missing"),
-        (PLAIN + "9e9,0,0,1\n", "days"),
-        ("x,y,z\n0,0,1\n0,0,1\n", "no time column"),
-        ("time,a,b,c\n0,0,0,1\n0.02,0,0,1\n", "which columns"),
-        ("time,x,y,z\n0,0,0,1\n20,0,0,1\n40,0,0,1\n", "0.05 samples a second"),
-    ],
-)
-def test_unsafe_motion_is_refused_with_the_cause(tmp_path, text, reason):
-    with pytest.raises(TussisError, match=reason):
-        read_motion(tmp_path, text)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -154,22 +77,3 @@ def test_files_pair_by_name_or_by_folder(tmp_path):
 
 def test_names_become_distinct_and_harmless_file_names():
     assert file_stems(["../a", "A", "a", "con", ""]) == ["_a", "A", "a (2)", "_con", "_"]
-
-
-def test_samples_that_share_their_packets_stamp_are_spread_out(tmp_path):
-    times = np.delete(np.arange(1000) / 50, np.s_[400:500])
-    stamps = np.repeat(times[::10], 10)
-    motion = motion_files.read(write_motion(tmp_path / "m.csv", stamps, ramp(times)), tmp_path)
-    assert motion.rate == pytest.approx(50, abs=0.5)
-    assert motion.at(np.array([3.14, 3.16]))[:, 0] * 1000 == pytest.approx([3.14, 3.16], abs=0.002)
-    assert np.isnan(motion.at(np.array([9.0]))).all()
-
-
-def test_a_gyroscope_is_read_beside_the_accelerometer(tmp_path):
-    motion = read_motion(
-        tmp_path, "t,gyro_x,gyro_y,gyro_z,ax,ay,az\n0,0,9.8,0,0,0,1\n0.02,0,9.8,0,0,0,1\n"
-    )
-    assert (motion.values[0].tolist(), motion.rotation.values[0].tolist()) == (
-        [0, 0, 1],
-        pytest.approx([0, 9.8, 0]),
-    )

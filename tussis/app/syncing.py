@@ -1,7 +1,6 @@
 """Aligning a pair of files, or a study's recording, automatically."""
 
 from collections.abc import Sequence
-from datetime import UTC
 from pathlib import Path
 
 from tussis.app import recordings, scanning
@@ -26,8 +25,12 @@ def _offsets_to_try(
     """What the wall clocks say; the same for a time zone between them; and a common start."""
     offsets = list(own)
     if signals.motion and signals.motion.began and (began := sound_began(sound_path)):
-        apart = (began.replace(tzinfo=UTC) - signals.motion.began).total_seconds()
-        offsets += [apart, (began.astimezone() - signals.motion.began).total_seconds()]
+        # The sound's clock has no zone. It may be the motion's, or this computer's.
+        moved = signals.motion.began
+        apart = (began - moved.replace(tzinfo=None)).total_seconds()
+        offsets.append(apart)
+        if moved.tzinfo:
+            offsets.append((began.astimezone() - moved).total_seconds())
         offsets.append(apart - _ZONE_SECONDS * round(apart / _ZONE_SECONDS))
     distinct: list[float] = []
     for offset in (*offsets, 0.0):

@@ -16,6 +16,10 @@ class Motion:
     `values` is (frames, 3) and usually mapped from the cache, so only what is read is loaded.
     It is in g, unless `unit` says that the file's unit could not be told. `rotation` is the
     gyroscope, in the file's unit, where there is one.
+
+    `began` is the file's wall clock at the first sample: aware if the file gives a zone or counts
+    from 1970, and naive if it is a local time in an unknown zone. `doubts` are sentences about
+    guesses and losses in reading the file, which the user should see.
     """
 
     values: Samples
@@ -23,6 +27,7 @@ class Motion:
     unit: str = "g"
     began: datetime | None = None
     rotation: "Motion | None" = None
+    doubts: tuple[str, ...] = ()
 
     @property
     def frames(self) -> int:

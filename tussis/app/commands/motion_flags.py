@@ -6,13 +6,19 @@ from tussis.formats.motion import MotionOptions
 
 
 def add_motion_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--columns", metavar="X,Y,Z", help="motion columns, by name or number")
-    parser.add_argument(
-        "--rate", type=float, metavar="HZ", help="motion rate, in place of a time column"
+    flags = parser.add_argument_group("motion", "What is not given is inferred from the file.")
+    flags.add_argument("--columns", metavar="X,Y,Z", help="by name, or by number from 1")
+    flags.add_argument(
+        "--unit", metavar="UNIT", help="g, mg, m/s2, the number of counts in one g, or unknown"
+    )
+    timing = flags.add_mutually_exclusive_group()
+    timing.add_argument("--time-column", metavar="COLUMN", help="by name, or by number from 1")
+    timing.add_argument(
+        "--rate", type=float, metavar="HZ", help="take the rows as evenly spaced, at this rate"
     )
 
 
 def motion_options(options: argparse.Namespace) -> MotionOptions | None:
-    if options.columns is None and options.rate is None:
-        return None
-    return MotionOptions(options.columns.split(",") if options.columns else None, options.rate)
+    columns = None if options.columns is None else options.columns.split(",")
+    chosen = MotionOptions(columns, options.rate, options.unit, options.time_column)
+    return None if chosen == MotionOptions() else chosen

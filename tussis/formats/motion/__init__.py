@@ -1,6 +1,11 @@
-"""Accelerometer files."""
+"""Accelerometer files, read by what they hold and not by the device that wrote them.
 
-from tussis.formats.motion.reading import SUFFIXES, MotionOptions, read, seems_motion
-from tussis.formats.motion.table import MotionLayoutError
+`sources` opens a file as a `Table`. `layout` settles its columns and clock from the head, and
+`conversion` takes all its rows through `spool`, `timing` and `grid`. `reading` keeps the result.
+"""
 
-__all__ = ["SUFFIXES", "MotionLayoutError", "MotionOptions", "read", "seems_motion"]
+from tussis.formats.motion.options import SUFFIXES, MotionLayoutError, MotionOptions
+from tussis.formats.motion.reading import examine, read
+from tussis.formats.motion.sources import seems_motion
+
+__all__ = ["SUFFIXES", "MotionLayoutError", "MotionOptions", "examine", "read", "seems_motion"]

@@ -1,134 +1,111 @@
-"""The layout of a motion CSV: its separator, its header, and which columns are which."""
+"""A file of any kind as named columns: its head for guessing, and its pieces for reading."""
 
-import csv
-import itertools
-import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from tussis.formats.text import number, open_text
+import numpy as np
+
+from tussis.formats.motion import cells, dates
+from tussis.formats.motion.cells import Cells
+from tussis.formats.motion.preamble import Preamble
 from tussis.study.errors import TussisError
+from tussis.study.signals import Times
 
-_SEPARATORS = "\t;|, "
-_SNIFFED_LINES = 200
-_LONGEST_LINE = 1 << 16
-_TIME_NAME = re.compile(r"time|^(t|ts|s|secs?|seconds?|elapsed|date)(\b|_)", re.IGNORECASE)
-_OTHER_SENSOR = re.compile(r"gyr|mag|rot|euler|quat", re.IGNORECASE)
+HEAD_ROWS = 4000
+PIECE_ROWS = 50_000
 
 
-class MotionLayoutError(TussisError):
-    """The file is a table, but the user must say how to read it."""
+@dataclass(frozen=True)
+class Piece:
+    """Some rows of the wanted columns. `lines` numbers them, and `share` of the file is done."""
 
-    def __init__(self, reason: str, remedy: str = "Give its sample rate with --rate HZ.") -> None:
-        super().__init__(f"{reason} {remedy}")
-        self.reason = reason
-
-
-def date_time(cell: str) -> float:
-    """An ISO date and time as epoch seconds; without a zone, as if it were UTC."""
-    moment = datetime.fromisoformat(cell.strip())
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    columns: Mapping[int, Cells]
+    lines: Sequence[int]
+    share: float
 
 
-def _is_number(cell: str) -> bool:
-    try:
-        number(cell)
-    except ValueError:
-        return False
-    return True
-
-
-def _split(lines: Iterator[str] | Sequence[str], separator: str) -> Iterator[list[str]]:
-    if separator == " ":
-        return (line.split() for line in lines)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+# Given the columns that are wanted as numbers, and those that are wanted as text.
+Pieces = Callable[[Sequence[int], Sequence[int]], Iterator[Piece]]
 
 
 @dataclass(frozen=True)
 class Table:
-    """`names` are empty where there is no header. The data starts at line `first_line`, from 1."""
+    """`names` are empty where there is no header. `head` holds the first cells of each column."""
 
     path: Path
-    separator: str
-    first_line: int
-    names: tuple[str, ...]
-    first_row: tuple[str, ...]
-
-    @classmethod
-    def sniff(cls, path: Path) -> "Table":
-        # Only the header can hold other than ASCII, so an unknown code page does no harm.
-        with open_text(path, errors="replace") as file:
-            lines = [file.readline(_LONGEST_LINE).replace("\0", "") for _ in range(_SNIFFED_LINES)]
-        for separator in _SEPARATORS:
-            rows = [next(_split([line], separator), []) for line in lines]
-            data = [index for index, row in enumerate(rows) if sum(map(_is_number, row)) >= 3]
-            if not data:
-                continue
-            # Rows with empty cells may come before the first whole one.
-            first = data[0]
-            while first and rows[first - 1] and _is_number(rows[first - 1][0]):
-                first -= 1
-            width = len(rows[data[0]])
-            above = [row for row in rows[:first] if sum(bool(cell.strip()) for cell in row) >= 3]
-            # A second header row holds the units.
-            names = [" ".join(cells).strip() for cells in zip(*above[-2:], strict=False)]
-            names = (names + [""] * width)[:width]
-            return cls(path, separator, first + 1, tuple(names), tuple(rows[data[0]]))
-        raise TussisError(f"{path} is not a motion table: expected rows of time, x, y and z.")
-
-    def rows(self) -> Iterator[tuple[int, list[str]]]:
-        """Line numbers and cells of the data, without blank rows."""
-        with open_text(self.path, errors="replace") as file:
-            lines = itertools.islice(file, self.first_line - 1, None)
-            try:
-                for line, row in enumerate(_split(lines, self.separator), self.first_line):
-                    if "".join(row).strip(" \x1a"):
-                        yield line, row
-            except csv.Error as error:
-                raise TussisError(f"{self.path} is not a well-formed table: {error}.") from error
+    names: Sequence[str]
+    head: Sequence[Sequence[str]]
+    pieces: Pieces
+    preamble: Preamble = field(default_factory=Preamble)
+    decimal: str = "."
+    doubts: Sequence[str] = ()
+    _numbers: dict[int, Times] = field(default_factory=dict, init=False)
 
     def title(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"
 
+    def titles(self, columns: Sequence[int] | None = None) -> str:
+        columns = range(len(self.names)) if columns is None else columns
+        return ", ".join(self.title(column)[:60] for column in columns[:40])
+
     def column(self, wanted: str) -> int:
-        """By header name, or by number from 1."""
-        names = [name.casefold() for name in self.names]
-        if wanted.strip().casefold() in names:
-            return names.index(wanted.strip().casefold())
-        if wanted.strip().isdecimal() and 1 <= int(wanted) <= len(names):
-            return int(wanted) - 1
-        raise TussisError(f"{self.path} has no column “{wanted}”. It has {self._listed()}.")
+        """By name, with or without its unit, or by number from 1."""
+        name = wanted.strip().casefold()
+        if name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(self.names):
+            return int(name) - 1
+        whole = [each.casefold() for each in self.names]
+        for names in (whole, [each.replace("[", "(").split("(")[0].strip() for each in whole]):
+            if name and name in names:
+                return names.index(name)
+        raise TussisError(f"{self.path} has no column “{wanted}”. It has {self.titles()}.")
 
-    def time_column(self) -> int | None:
-        if not any(self.names):
-            return 0 if len(self.first_row) >= 4 else None
-        return next((i for i, name in enumerate(self.names) if _TIME_NAME.search(name)), None)
+    def example(self, column: int) -> str:
+        filled = (cell.strip() for cell in self.head[column])
+        return next((cell for cell in filled if cell.casefold() not in cells.MISSING), "")
 
-    def axis_columns(self) -> list[int]:
-        if not any(self.names) and len(self.first_row) in (3, 4):
-            return list(range(len(self.first_row)))[-3:]
-        found = self._by_axis(lambda name: not _OTHER_SENSOR.search(name))
-        if not found:
-            raise MotionLayoutError(
-                f"Cannot tell which columns of {self.path} are x, y and z.",
-                f"Choose three of {self._listed()} with --columns X,Y,Z.",
-            )
-        return found
+    def numbers(self, column: int) -> Times:
+        """The head of a column, NaN where it holds no number."""
+        if column not in self._numbers:
+            values = cells.numbers(self.head[column], self.decimal)
+            self._numbers[column] = np.where(np.isfinite(values), values, np.nan)
+        return self._numbers[column]
 
-    def gyroscope_columns(self) -> list[int]:
-        """Empty if there are none."""
-        return self._by_axis(lambda name: "gyr" in name.casefold())
+    def rows(self, columns: Sequence[int]) -> Times:
+        """The rows of the head in which all these columns hold a number."""
+        values = np.column_stack([self.numbers(column) for column in columns])
+        whole: Times = values[np.isfinite(values).all(axis=1)]
+        return whole
 
-    def _by_axis(self, wanted: Callable[[str], bool]) -> list[int]:
-        """The columns of x, y and z, if exactly one wanted name speaks of each."""
-        patterns = (rf"(?i)(^|[^a-z]|^a|acc|accel|gyr|gyro){axis}($|[^a-z])" for axis in "xyz")
-        found = [
-            [i for i, name in enumerate(self.names) if re.search(pattern, name) and wanted(name)]
-            for pattern in patterns
-        ]
-        return [columns[0] for columns in found] if all(len(c) == 1 for c in found) else []
+    def is_numeric(self, column: int) -> bool:
+        filled = [cell for cell in self.head[column][:: max(len(self.head[column]) // 200, 1)]]
+        values = cells.numbers([self.example(column), *filled], self.decimal)
+        return bool(np.isfinite(values).sum() > np.isinf(values).sum())
 
-    def _listed(self) -> str:
-        return ", ".join(self.title(column) for column in range(len(self.names)))
+    def is_stamped(self, column: int) -> bool:
+        return dates.is_stamp(self.example(column))
+
+    def head_piece(self) -> Piece:
+        return Piece(dict(enumerate(self.head)), range(1, len(self.head[0]) + 1), 1.0)
+
+
+def not_motion(path: Path) -> TussisError:
+    return TussisError(
+        f"{path} is not a motion table: expected rows of x, y and z. Tussis reads accelerometer "
+        "data as CSV or other delimited text, .xlsx, Parquet and EDF."
+    )
+
+
+@contextmanager
+def reading_as(path: Path, kind: str) -> Iterator[None]:
+    """Libraries meet a damaged file with errors of every type."""
+    try:
+        yield
+    except TussisError:
+        raise
+    except Exception as error:
+        raise TussisError(
+            f"Cannot read {path} as {kind}: {str(error)[:120].rstrip('. ') or 'it is damaged'}. "
+            "Export it again, or as CSV."
+        ) from error

@@ -1,0 +1,41 @@
+"""Timed rows onto an even grid."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from tussis.formats.motion.spool import CHUNK
+from tussis.formats.motion.timing import Pace
+from tussis.study.signals import Times
+
+
+def frames_of(pace: Pace) -> int:
+    return round((pace.last - pace.first) * pace.rate) + 1
+
+
+def on_grid(chunks: Iterable[Times], pace: Pace) -> Iterator[Times]:
+    """The values at each tick of the rate, without the time. A gap is NaN."""
+    done, before = 0, None
+    for chunk in chunks:
+        rows = chunk if before is None else np.vstack([before, chunk])
+        before, times = rows[-1:], rows[:, 0] - pace.first
+        reach = frames_of(pace) if rows[-1, 0] == pace.last else int(times[-1] * pace.rate)
+        for start in range(done, reach, CHUNK):
+            wanted = np.arange(start, min(start + CHUNK, reach)) / pace.rate
+            yield _between(times, rows[:, 1:], wanted, pace)
+        done = max(done, reach)
+
+
+def _between(times: Times, values: Times, wanted: Times, pace: Pace) -> Times:
+    after = np.clip(np.searchsorted(times, wanted), 1, len(times) - 1)
+    apart = np.maximum(times[after] - times[after - 1], 1e-12)
+    share = np.clip((wanted - times[after - 1]) / apart, 0, 1)
+    # On a sample, or at the edge of a gap, take the nearest sample as it is.
+    nearest, in_gap = after - (share < 0.5), apart > pace.longest_step
+    off = np.abs(times[nearest] - wanted) * pace.rate
+    result: Times = values[nearest]
+    mixed = np.flatnonzero(~in_gap & (off >= 0.02))
+    weight = share[mixed, None]
+    result[mixed] = values[after[mixed] - 1] * (1 - weight) + values[after[mixed]] * weight
+    result[in_gap & (off > 0.5)] = np.nan
+    return result

@@ -1,0 +1,62 @@
+"""The head of a file as it would be read, for a person to check."""
+
+import contextlib
+import hashlib
+import io
+from dataclasses import dataclass
+
+import numpy as np
+
+from tussis.formats.motion import axes, clocks, layout, units
+from tussis.formats.motion.conversion import Account, convert
+from tussis.formats.motion.names import Triple
+from tussis.formats.motion.options import MotionOptions, Remarks
+from tussis.formats.motion.table import HEAD_ROWS, Table
+from tussis.study.errors import TussisError
+from tussis.study.signals import Samples
+
+
+@dataclass(frozen=True)
+class Preview:
+    """With an `account`, `values` are on its grid. With a `problem`, they are the file's rows."""
+
+    values: Samples
+    account: Account | None = None
+    problem: TussisError | None = None
+
+
+def likely_axes(table: Table) -> Triple:
+    """The guess, or where there is none, a place to start from."""
+    table, taken = _wanted(table), clocks.time_columns(table)
+    with contextlib.suppress(TussisError):
+        return axes.acceleration(table, taken, Remarks())
+    return next(iter(axes.unnamed(table, taken)), (0, 1, 2))
+
+
+def _wanted(table: Table) -> Table:
+    return layout.narrowed(table, axes.wanted_rows(table, Remarks()))
+
+
+def preview(table: Table, options: MotionOptions) -> Preview:
+    try:
+        made = convert(table, options, io.BytesIO, head_only=True)
+        return Preview(next(made.blocks)[:HEAD_ROWS, :3], made.account)
+    except TussisError as problem:
+        columns = [table.column(name) for name in options.columns or ()] or likely_axes(table)
+        rows = np.column_stack([_wanted(table).numbers(column) for column in columns])
+        return Preview(np.clip(rows, -1e12, 1e12).astype(np.float32), problem=problem)
+
+
+def likeness(table: Table) -> str:
+    """Equal for files that one choice suits.
+
+    Many devices write `time,x,y,z`, so what gravity and the clock show must agree as well.
+    """
+    table = _wanted(table)
+    pull = units.gravity(table.rows(likely_axes(table)))
+    timed = [
+        (c.column, c.unit, round(np.log2(c.period))) for c in clocks.by_merit(table) if c.usable
+    ]
+    stated = (table.preamble.rate, table.preamble.unit, table.preamble.counts_per_g)
+    traits = (list(table.names), stated, (pull and pull.steady and pull.unit) or None, timed)
+    return hashlib.sha256(repr(traits).encode()).hexdigest()[:24]

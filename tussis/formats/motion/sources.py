@@ -1,0 +1,58 @@
+"""Which reader a file needs, by its first bytes."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from tussis.formats.motion import delimited, edf, names, parquet, workbook
+from tussis.formats.motion.table import HEAD_ROWS, Table
+from tussis.study.errors import TussisError
+
+_READERS = ((b"PK\3\4", workbook.sniff), (b"PAR1", parquet.sniff))
+_EDF = re.compile(rb"0 {7}.{160}\d\d\D\d\d\D\d\d\d\d\D\d\d\D\d\d", re.DOTALL)
+_REFUSED = (
+    (b"\xd0\xcf\x11\xe0", "an old or password-protected Excel file. Save it as .xlsx or CSV"),
+    (b"\x1f\x8b", "compressed. Unpack it first"),
+)
+_GLANCE_ROWS, _FEWEST_UNNAMED_ROWS = 400, 20
+_OF_EVENTS = r"\b(end|stop|offset|label|score|duration|recording|selection|center|coughs?)\b"
+
+
+def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
+    """Reads only the head of the file."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(256)
+    except OSError as error:
+        raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
+    for magic, reason in _REFUSED:
+        if start.startswith(magic):
+            raise TussisError(f"{path} is {reason}.")
+    other = edf.sniff if _EDF.match(start) else delimited.sniff
+    reader = next((reader for magic, reader in _READERS if start.startswith(magic)), other)
+    return reader(path, head_rows=head_rows)
+
+
+def is_of_events(table: Table) -> bool:
+    """Labels and results have numbers in columns too."""
+    if names.triples(table.names):
+        return False
+    return any(re.search(_OF_EVENTS, names.words(name)) for name in table.names)
+
+
+def seems_motion(path: Path) -> bool:
+    """A quick look. Folders also hold notes, labels and results, which have the same suffixes."""
+    try:
+        table = sniff(path, head_rows=_GLANCE_ROWS)
+    except TussisError:
+        return False
+    if found := names.triples(table.names):
+        return any(names.sensor(table.names[x]) < names.Sensor.GYROSCOPE for x, _, _ in found)
+    numeric = [table.numbers(c) for c in range(len(table.names)) if table.is_numeric(c)]
+    if is_of_events(table) or len(numeric) < 3 or len(numeric[0]) < _FEWEST_UNNAMED_ROWS:
+        return False
+    # Without a header, labels still show by their starts and ends, which rise together.
+    start, end = numeric[:2]
+    spans = (end >= start).all() and (np.diff(start) > 0).all() and (np.diff(end) > 0).all()
+    return not (spans and len(numeric) < 5)
