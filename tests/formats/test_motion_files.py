@@ -54,6 +54,13 @@ LAYOUTS = {
     "start and rate as rows": text(
         f"{EPOCH}.0, {EPOCH}.0, {EPOCH}.0\n50.0, 50.0, 50.0", "{x},{y},{z}"
     ),
+    "negatives in brackets": re.sub(r"-([\d.]+)", r"(\1)", PLAIN),
+    "minus behind": re.sub(r"-([\d.]+)", r"\1-", PLAIN),
+    "numbered sensors in turns": text("t,sensor type,x,y,z", "{t},4,5,6,0\n{t},1,{x},{y},{z}"),
+    "four header rows": text(
+        "S,S,S,S\nTime,X,Y,Z\nCAL,CAL,CAL,CAL\nmSecs,g,g,g", "{ms},{x},{y},{z}"
+    ),
+    "line break in a note": re.sub(r"\n0\.02,", ',"slept\nbadly"\n0.02,', PLAIN),
     "header again": PLAIN.replace("\n3.0,", "\ntime,x,y,z\n3.0,"),
     "summary below": PLAIN + "\nMean,0.6,-0.48,0.64\n",
     "cut off": PLAIN + "6.0,0.",
@@ -146,6 +153,11 @@ def test_an_unreadable_row_is_a_gap_and_is_named(tmp_path):
     assert account.doubts == ["1 row left out; line 12: cannot read “oops” in x."]
 
 
+def test_a_bad_first_row_keeps_its_place_in_time(tmp_path):
+    motion, _ = examine(tmp_path, "x,y,z\n#REF!,0,1\n" + text("", "{x},{y},{z}"), rate=50)
+    np.testing.assert_allclose(motion.values[1:], VALUES, atol=1e-4)
+
+
 COUNTS = "".join(f"{n % 3 * n},{n % 3 * 7},{n % 3 * 2 * n}\n" for n in range(99))
 
 
@@ -162,8 +174,10 @@ COUNTS = "".join(f"{n % 3 * n},{n % 3 * 7},{n % 3 * 2 * n}\n" for n in range(99)
         (text("t,a,b,c,d", XYZ + ",{x}", values=SWAY), "which columns", True),
         (text("t,gyro_x,gyro_y,gyro_z", XYZ), "another sensor", True),
         (text("t,x,y,z", XYZ, per_g=3), "not gravity in a known unit", True),
+        (text("t,x,y,z", "{t},{x:.0f},{y:.0f},{z:.0f}", values=VALUES * 83 + 2048), "zero", True),
+        (text("t,x,y,z,a", "{t},{x},{y},,1"), "no numbers in z", True),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_unsafe_motion_is_refused_with_the_cause(tmp_path, content, reason, asks):
     with pytest.raises(TussisError, match=reason) as raised:
@@ -178,11 +192,12 @@ def test_unsafe_motion_is_refused_with_the_cause(tmp_path, content, reason, asks
         text("recording,start,end,center,score", "a.wav,{t},{t},{t},{x}"),
         text("Selection\tChannel\tBegin Time (s)\tEnd Time (s)", "{n}\t1\t{t}\t{e}"),
         text("", "{t},{e},{x}"),
+        text("", "{t}\t{e}\tcough\n\\\t100\t900\n\\\t100\t900"),
         text("t,gyro_x,gyro_y,gyro_z", XYZ),
         "subject,age,height,weight\nP1,50,170,80\nP2,60,160,70\n",
         "slept badly\n",
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_other_tables_do_not_seem_motion(tmp_path, content):
     (tmp_path / "t.csv").write_text(content)

@@ -35,6 +35,7 @@ ISO = "{d:%Y-%m-%dT%H:%M:%S.%f}"
         ("time", "{d:%Y-%m-%d %H:%M:%S}", START),
         ("date,time", "{d:%Y/%m/%d},{d:%H:%M:%S.%f}", START),
         ("Start Date 14/03/2026\nStart Time 10:00:00\ntime", "{t}", START),
+        ("date,time,ms", "{d:%Y-%m-%d},{d:%H:%M:%S},{milli}", START),
         ("time,seconds_elapsed", "1.77348E+18,{t}", None),
         ("time,elapsed", "{d:%M:%S}.0,{t}", None),
         ("time,elapsed", "{d:%m/%d/%Y %H:%M},{t}", START),
@@ -116,6 +117,20 @@ def test_whole_seconds_that_begin_part_of_the_way_through_one(tmp_path):
     check(examine(tmp_path, stamped(1_773_482_400 + np.floor(TIMES + 0.601), TIMES))[0])
 
 
+def test_one_wrong_stamp_is_left_out(tmp_path):
+    motion, _ = examine(tmp_path, PLAIN.replace("\n3.0,", "\n99999,"))
+    check(motion)
+    assert "left out" in motion.doubts[0]
+
+
+def test_a_lowered_rate_is_no_gap_and_a_sensor_that_sleeps_is_no_burst(tmp_path):
+    slowed = np.append(TIMES, 6 + np.arange(40) / 10)
+    assert examine(tmp_path, stamped(slowed, slowed))[1].gaps == 0
+    waking = np.arange(2000).reshape(20, 100)[:, :25].ravel() / RATE
+    account = examine(tmp_path, stamped(waking, waking))[1]
+    assert (account.rate, account.gaps) == (RATE, 19)
+
+
 def test_an_empty_cell_is_a_gap(tmp_path):
     rows = [*ROWS[:5], "0.1,,0,1\n", "0.12,NaN,NA,null\n", *ROWS[7:]]
     motion, account = examine(tmp_path, "time,x,y,z\n" + "".join(rows))
@@ -131,8 +146,9 @@ def test_an_empty_cell_is_a_gap(tmp_path):
         (text("time,x,y,z", "1.77348E+12" + XYZ), "spreadsheet has rounded"),
         (text("time,x,y,z", "{n}" + XYZ), "only counts"),
         (text("time,x,y,z", "{e}" + XYZ, times=TIMES * 500), "0.1 samples a second"),
+        (text("time,x,y,z", "{d:%Y-%m-%d %H:%M:%S}" + XYZ, times=TIMES / 4), "too seldom"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_time_that_cannot_be_trusted_is_asked_about_and_a_rate_answers(tmp_path, content, reason):
     with pytest.raises(MotionLayoutError, match=f"{reason}.*--rate"):

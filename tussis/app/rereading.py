@@ -53,7 +53,7 @@ def _stretched(record: R, fields: tuple[str, ...], factor: float, end: float) ->
     moved = {name: time * factor for name, time in times.items() if time is not None}
     # Rounding must not push what ended with the recording past its end.
     moved |= {name: min(moved[name], end) for name in _ON_RECORDING_CLOCK if name in moved}
-    return replace(record, **moved)  # type: ignore[arg-type]
+    return replace(record, **moved)
 
 
 def work_to_move(study: Study, change: Change) -> list[Record]:

@@ -40,7 +40,7 @@ class MotionImporting:
         self._bench, self._window = bench, window
 
     def recalled(self, path: Path) -> MotionOptions | None:
-        """The choice made for a like file. It reads the file's head, and is safe from any thread."""
+        """The choice made for a like file. It reads the head, and is safe from any thread."""
         if not (known := _remembered()):
             return None
         try:

@@ -1,6 +1,5 @@
 """Which columns hold the acceleration, and which the gyroscope."""
 
-import itertools
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -81,6 +80,11 @@ def acceleration(table: Table, clocks: Collection[int], remarks: Remarks) -> Tri
             return other
         remarks.notes += [f"{table.titles(t)} are not read." for t in named if t != best]
         return best
+    for triple in names.triples(table.names):
+        if lacking := [column for column in triple if not table.is_numeric(column)]:
+            raise MotionLayoutError(
+                f"{table.path} has no numbers in {table.titles(lacking)}.", _choose(table)
+            )
     runs = unnamed(table, clocks)
     if others := _named(table, Sensor.GYROSCOPE, Sensor.OTHER):
         runs = [t for t in runs if not any(set(t) & set(other) for other in others)]
@@ -91,16 +95,20 @@ def acceleration(table: Table, clocks: Collection[int], remarks: Remarks) -> Tri
     if not chosen and runs and not any(table.names):
         chosen = runs[0]
     if not chosen:
-        what = f"{table.titles(others[0])} are of another sensor. " if others else ""
+        what = f" {table.titles(others[0])} are of another sensor." if others else ""
         raise MotionLayoutError(
-            f"Cannot tell which columns of {table.path} are the acceleration x, y and z. {what}".strip(),
-            f"Choose three of {table.titles()} with --columns X,Y,Z.",
+            f"Cannot tell which columns of {table.path} are the acceleration x, y and z.{what}",
+            _choose(table),
         )
     plain = len(runs) == 1 or (chosen == runs[0] and (table.preamble.unit or chosen in sure))
     (remarks.notes if plain else remarks.doubts).append(
         f"No names say which columns are x, y and z; {table.titles(chosen)} are taken."
     )
     return chosen
+
+
+def _choose(table: Table) -> str:
+    return f"Choose three of {table.titles()} with --columns X,Y,Z."
 
 
 def _unsteadiness(table: Table, triple: Triple) -> tuple[int, float]:
@@ -123,23 +131,3 @@ def gyroscope(
         return None
     remarks.notes.append(f"{table.titles(rest[0])} are taken for a gyroscope.")
     return rest[0]
-
-
-def wanted_rows(table: Table, remarks: Remarks) -> tuple[int, str] | None:
-    """Where sensors take turns in the same columns: the column that names them, and ours."""
-    for column, head in enumerate(table.head):
-        if table.is_numeric(column) or not 1 < len(kinds := {c.strip() for c in head}) <= 16:
-            continue
-        ranked = sorted((names.sensor(kind), len(kind), kind) for kind in kinds)
-        ours = [
-            kind
-            for sensor, _, kind in ranked
-            if sensor in (Sensor.ACCELEROMETER, Sensor.WITHOUT_GRAVITY) and "acc" in kind.casefold()
-        ]
-        turns = sum(a != b for a, b in itertools.pairwise(head))
-        if ours and (ranked[-1][0] >= Sensor.GYROSCOPE or turns > len(head) / 20):
-            remarks.notes.append(
-                f"Only the rows whose {table.title(column)} is “{ours[0]}” are read."
-            )
-            return column, ours[0]
-    return None

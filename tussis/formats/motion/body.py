@@ -108,13 +108,21 @@ def find_body(path: Path, rows: Sequence[Row]) -> Body:
 def _first_row(rows: Sequence[Row], filled: Sequence[int], fits: Callable[[Row], bool]) -> int:
     """The first of several rows that fit; a preamble can hold a row of numbers too."""
     whole = (place for place, at in enumerate(filled) if is_sample(rows[at]) and fits(rows[at]))
-    followed = (p for p in whole if sum(not fits(rows[at]) for at in filled[p : p + 4]) == 0)
+
+    def under_header(place: int) -> bool:
+        return place > 0 and bool(names.triples(rows[filled[place - 1]]))
+
+    followed = (
+        p for p in whole if all(fits(rows[at]) for at in filled[p : p + 4]) or under_header(p)
+    )
     place = next(followed, None)
     if place is None:
         place = next((p for p, at in enumerate(filled) if fits(rows[at])), 0)
     # Rows with empty cells, or with one bad cell, may come before it.
     while place and len(row := rows[filled[place - 1]]) >= 3:
-        if not (fits(row) or (sum(map(_is_value, row)) >= 3 and _is_value(row[0]))):
+        values = sum(map(_is_value, row))
+        spoilt = (values >= 2 and under_header(place - 1)) or (values >= 3 and _is_value(row[0]))
+        if not (fits(row) or spoilt):
             break
         place -= 1
     return filled[place] if filled else 0
@@ -152,8 +160,10 @@ def _header(above: Sequence[Row], width: int, sample: Row) -> tuple[list[str], i
         header = ["", *header]
     elif main and len(set(header)) < len(header) - 1:
         # The sensor is named once, above its x, y and z.
-        groups = itertools.accumulate([*last[main - 1], *[""] * width], lambda a, b: b or a)
-        header = [f"{group} {name}".strip() for group, name in zip(groups, header, strict=False)]
+        group, groups = "", dict(enumerate(last[main - 1]))
+        for at, name in enumerate(header):
+            group = groups.get(at) or group
+            header[at] = f"{group} {name}".strip()
     header += [""] * (width - len(header))
     below = [row for row in last[main + 1 :] if len(row) >= 3]
     for row in below:

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,9 +20,9 @@ MISSING = ("", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "-", "--", "?
 WIDEST_TEXT = 64
 
 _NOISE = str.maketrans(
-    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"}
-    | dict.fromkeys("\xa0\u202f\u2009\u2019\u200b\u200e\ufeff'\"=;[]()\x1a")
+    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"} | dict.fromkeys("\u2019\u200b\u200e\ufeff'\"=;\x1a")
 )
+_ACCOUNTANTS_MINUS = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,. ])\d{3}(\1\d{3})*([.,]\d*)?")
 _DECIMALS = {
     mark: re.compile(rf"\d[{mark}](\d{{1,2}}|\d{{4,}})(?![\d.,])|\b0[{mark}]\d") for mark in ".,"
@@ -30,9 +31,12 @@ _DECIMALS = {
 
 def number(cell: str, decimal: str = ".") -> float:
     """`decimal` is the file's usual mark. It settles what 1,234 means."""
-    text = cell.translate(_NOISE).strip()
+    text = unicodedata.normalize("NFKC", cell).translate(_NOISE).strip()
     if text.casefold() in MISSING:
         return math.nan
+    if negative := _ACCOUNTANTS_MINUS.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
+    text = text.strip("[]()")
     grouped = _GROUPED.fullmatch(text)
     if grouped and (grouped[1] != decimal or grouped[2] or grouped[3]):
         text = text.replace(grouped[1], "")
@@ -65,7 +69,8 @@ def numbers(cells: Cells, decimal: str = ".") -> Times:
 
 def texts(cells: Cells) -> NDArray[np.bytes_]:
     if isinstance(cells, np.ndarray):
-        return np.strings.strip(cells.astype(np.bytes_, copy=False))
+        letters: NDArray[np.bytes_] = cells.astype(np.bytes_, copy=False)
+        return np.strings.strip(letters)
     return np.array([cell.strip().encode()[:WIDEST_TEXT] for cell in cells], np.bytes_)
 
 

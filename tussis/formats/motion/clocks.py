@@ -43,6 +43,11 @@ class Clock:
         return 0.99 / FASTEST <= self.period <= 1.01 / SLOWEST
 
     @property
+    def coarse(self) -> bool:
+        """Many rows share a stamp, for seconds on end."""
+        return self.fineness < 0.1 and self.period > 2 * self.fineness
+
+    @property
     def unit(self) -> str:
         return _TICKS.get(self.tick, f"ticks of {self.tick:.3g} s")
 
@@ -167,7 +172,7 @@ def time_columns(table: Table) -> list[int]:
     """All that are named as time or hold stamps; failing that, the first that run one way."""
     every, axes = range(len(table.names)), {c for t in names.triples(table.names) for c in t}
     found = [c for c in every if table.is_stamped(c) or names.is_time(table.names[c])]
-    if not any(names.is_time(name) for name in table.names):
+    if not (any(map(names.is_time, table.names)) or (axes and table.preamble.rate)):
         spare = sum(map(table.is_numeric, every)) - 3
         free = [c for c in every[:4] if c not in axes and c not in found and table.is_numeric(c)]
         free = [c for c in free if not re.search(_NOT_TIME, names.words(table.names[c]))]
@@ -179,22 +184,16 @@ def by_merit(table: Table) -> list[Clock]:
     """The finest clock first; among equals the accelerometer's own, and then the surest."""
 
     def merit(clock: Clock) -> tuple[object, ...]:
+        seconds = clock.seconds(table.head[clock.column], table.decimal)
+        seconds = seconds[np.isfinite(seconds)]
+        steps = np.diff(seconds) * (-1 if clock.descends else 1)
+        if not (clock.usable and len(steps)):
+            return (True, not clock.period)
+        # A column of milliseconds beside the seconds starts again each second.
+        restarts = steps.min() < -0.5 * np.ptp(seconds)
+        # Times of arrival at a phone are far less even than the sensor's own.
+        uneven = np.median(np.abs(steps - clock.period)) > 0.3 * clock.period
         own = "acc" in table.names[clock.column].casefold()
-        dated = clock.origin is not None or (not clock.laps and bool(clock.stamps))
-        return (
-            not clock.usable,
-            -round(clock.fineness, 1),
-            not own,
-            clock.guessed,
-            _jitter(table, clock),
-            not dated,
-        )
+        return False, restarts, -round(clock.fineness, 1), not own, clock.guessed, uneven
 
     return sorted(filter(None, (clock_in(table, c) for c in time_columns(table))), key=merit)
-
-
-def _jitter(table: Table, clock: Clock) -> bool:
-    """Times of arrival at a phone are far less even than the sensor's own."""
-    seconds = clock.seconds(table.head[clock.column], table.decimal)
-    steps = np.abs(np.diff(seconds[np.isfinite(seconds)]))
-    return bool(len(steps) and np.median(np.abs(steps - clock.period)) > 0.3 * clock.period)

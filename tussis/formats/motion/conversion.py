@@ -78,6 +78,7 @@ def convert(
         remarks.notes.append("The rows run from last to first.")
 
     chunks = spool.chunks(backwards=layout.descends)
+    values: Iterator[Times]
     if layout.rate:
         rate, frames, values = layout.rate, spool.count, (chunk[:, 1:] for chunk in chunks)
     else:
@@ -96,7 +97,7 @@ def convert(
         per_g=unit.per_g,
         columns=[table.title(column) for column in layout.axes],
         gyroscope=layout.gyroscope and [table.title(column) for column in layout.gyroscope],
-        time_column=layout.clock and table.title(layout.clock.column),
+        time_column=table.title(layout.clock.column) if layout.clock else None,
         start=began.isoformat() if began else None,
         rows=spool.count,
         notes=remarks.notes,
@@ -143,3 +144,5 @@ def _blocks(
         )
     account.mean_g = np.round(total / present, 6).tolist()
     account.gap_seconds = round((done - present) / account.rate, 3)
+    if present < done / 2:
+        account.doubts.append(f"Gaps take up {1 - present / done:.0%} of the time.")

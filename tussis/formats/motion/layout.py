@@ -1,12 +1,11 @@
 """How a table is to be read: the user's choices, and guesses for the rest."""
 
-import itertools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
 
-from tussis.formats.motion import axes, clocks, dates, sources, units
+from tussis.formats.motion import axes, clocks, dates, sources, turns, units
 from tussis.formats.motion.clocks import Clock
 from tussis.formats.motion.names import Triple
 from tussis.formats.motion.options import (
@@ -24,8 +23,7 @@ from tussis.study.errors import TussisError
 class Layout:
     """Rows are timed by `clock`, or else by `rate`. `walls` may say when they began.
 
-    `only` is a column and the text that it has in the wanted rows. In a `sparse` table, rows
-    without acceleration belong to other sensors and are no gaps.
+    In a `sparse` table, rows without acceleration belong to other sensors and are no gaps.
     """
 
     axes: Triple
@@ -33,7 +31,7 @@ class Layout:
     clock: Clock | None
     rate: float | None
     walls: list[Clock]
-    only: tuple[int, str] | None
+    only: turns.Only | None
     sparse: bool
 
     @property
@@ -83,7 +81,11 @@ def _timing(
                 f"In {table.path}, {table.title(column)} does not tell the time."
             )
     best, rate = next(iter(timed), None), table.preamble.rate
-    if best and best.usable:
+    if best and best.usable and not (best.coarse and rate):
+        if best.coarse:
+            remarks.doubts.append(
+                f"{table.title(best.column)} is rounded to several seconds, so gaps may not show."
+            )
         if best.guessed:
             remarks.doubts.append(
                 f"{table.title(best.column)} names no unit. By its steps it is in {best.unit}."
@@ -94,7 +96,7 @@ def _timing(
             raise wrong_rate(table, rate)
         remarks.notes.append("The rate is as the file says.")
         return None, rate
-    if best and best.period:
+    if best and best.period and not best.coarse:
         raise wrong_rate(table, 1 / best.period)
     named = [c for c in clocks.time_columns(table) if table.names[c] or table.is_stamped(c)]
     if named:
@@ -112,22 +114,13 @@ def wrong_rate(table: Table, rate: float) -> MotionLayoutError:
     )
 
 
-def narrowed(table: Table, only: tuple[int, str] | None) -> Table:
-    """With only the wanted rows in its head."""
-    if not only:
-        return table
-    wanted = [cell.strip() == only[1] for cell in table.head[only[0]]]
-    head = [list(itertools.compress(column, wanted)) for column in table.head]
-    return replace(table, head=head)
-
-
 def lay_out(table: Table, options: MotionOptions, remarks: Remarks) -> Layout:
-    if not options.columns and sources.is_of_events(table) and len(table.head[0]) < 1000:
+    if not options.columns and sources.is_of_events(table):
         raise not_motion(table.path)
     if len(table.head[0]) < 2:
         raise TussisError(f"{table.path} has only one row of motion.")
-    only = axes.wanted_rows(table, remarks)
-    table = narrowed(table, only)
+    only = turns.wanted_rows(table, remarks)
+    table = turns.narrowed(table, only)
     given = axes.given(table, options.columns) if options.columns else None
     timed = [clock for clock in clocks.by_merit(table) if clock.column not in (given or ())]
     taken = {*clocks.time_columns(table), *([table.column(options.time)] if options.time else [])}

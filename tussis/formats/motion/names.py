@@ -36,13 +36,16 @@ _UNITS = (
     (G, r"\bg\b|\bg ?f(orce)?\b"),
 )
 _TICKS = (
-    (1e-9, r"\b(ns|nsecs?|nano\w*)\b"),
-    (1e-6, r"\b([uμ]s|[uμ]secs?|micro\w*)\b"),
-    (1e-3, r"\b(ms|msecs?|milli\w*)\b"),
+    (1e-9, r"\b(n ?s(ecs?)?|nano\w*)\b"),
+    (1e-6, r"\b([uμ] ?s(ecs?)?|micro\w*)\b"),
+    (1e-3, r"\b(m ?s(ecs?)?|milli\w*)\b"),
     (1.0, r"\b(s|secs?|seconds?|sek\w*)\b"),
     (60.0, r"\b(min|minutes)\b"),
 )
-_TIME = r"time|stamp|elapsed|epoch|unix|clock|zeit|\btemps\b|tiempo|tempo\b|tijd|时间|時間|врем|\b(t|ts|utc|date|tid|ticks?)\b"
+_TIME = (
+    r"time|stamp|elapsed|epoc|unix|clock|zeit|tiempo|tijd|时间|時間|врем"
+    r"|\b(t|ts|utc|date|temps|tempo|tid|ticks?)\b|^(seconds|millis|micros|nanos)"
+)
 _AXES = (
     (r"x", r"y", r"z"),
     (r"lateral|ml", r"longitudinal|vertical|vt?", r"sagittal|ap"),
@@ -94,7 +97,7 @@ def tick(name: str) -> float | None:
 def is_time(name: str) -> bool:
     text = words(name).strip()
     bare = any(re.fullmatch(pattern, text.strip("()[] ")) for _, pattern in _TICKS)
-    return bare or bool(re.search(_TIME + r"|^(seconds|millis|micros|nanos)", text))
+    return bare or bool(re.search(_TIME, text))
 
 
 def triples(names: Sequence[str]) -> list[Triple]:

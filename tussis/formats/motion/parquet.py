@@ -47,7 +47,11 @@ def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
     with _opened(path) as file:
         import pyarrow.compute
 
-        fields = [f for f in file.schema_arrow if not pyarrow.types.is_nested(f.type)]
+        fields = [
+            f
+            for f in file.schema_arrow
+            if not (pyarrow.types.is_nested(f.type) or "binary" in str(f.type))
+        ]
         wanted = [field.name for field in fields]
         batch = next(file.iter_batches(head_rows, columns=wanted, use_threads=False), None)
         if batch is None or len(fields) < 3:

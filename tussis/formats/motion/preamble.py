@@ -9,7 +9,7 @@ from tussis.formats.motion import names
 from tussis.formats.motion.dates import Stamps, from_epoch
 
 _NUMBER = r"(?<![\w.])(\d+(?:[.,]\d+)?)"
-_RATE_WORD = r"rate|freq|\b(fs|odr|sampling)\b"
+_RATE_WORD = r"rate|freq|\b(?:fs|odr|sampling)\b"
 _ANOTHER_RATE = r"gyr|mag|ecg|ppg|heart|filter|cut.?off|pass|bandwidth|mains"
 _DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?[- ][A-Za-z]{3}[- ]\d{4}"
 _ZONE = r"(?:UTC|GMT)? ?([-+])(\d\d?):?(\d\d)?"
@@ -60,14 +60,13 @@ def _rate(lines: Sequence[str]) -> float | None:
         named = re.search(rf"(?:{_RATE_WORD})[^\d]{{0,16}}{_NUMBER}", text)
         hertz = re.search(rf"{_NUMBER}\W{{0,3}}(k?)(hz|sps|samples ?(/|per) ?s)", text)
         period = re.search(rf"sampl\w* (?:interval|period)\W*{_NUMBER}\W*(m?)s", text)
+        of_samples = re.search(r"sampl|\b(fs|odr|hz)\b|^\W*(rate|freq)", text)
         if period and _value(period):
             found.append(((True, True), (1000 if period[2] else 1) / _value(period)))
         elif hertz and not re.search(_ANOTHER_RATE, text[: hertz.start()]):
             found.append(((bool(named), "acc" in text), _value(hertz) * (1000 if hertz[2] else 1)))
-        elif named and re.search(r"sampl|\b(fs|odr|hz)\b|^\W*(rate|freq)", text):
-            if not re.search(_ANOTHER_RATE, text[: named.end()]):
-                value = float(named[2].replace(",", "."))
-                found.append(((True, "acc" in text), value))
+        elif named and of_samples and not re.search(_ANOTHER_RATE, text[: named.end()]):
+            found.append(((True, "acc" in text), _value(named)))
     return max(found, key=lambda each: each[0])[1] or None if found else None
 
 

@@ -1,13 +1,12 @@
 """The head of a file as it would be read, for a person to check."""
 
-import contextlib
 import hashlib
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tussis.formats.motion import axes, clocks, layout, units
+from tussis.formats.motion import axes, clocks, turns, units
 from tussis.formats.motion.conversion import Account, convert
 from tussis.formats.motion.names import Triple
 from tussis.formats.motion.options import MotionOptions, Remarks
@@ -25,19 +24,28 @@ class Preview:
     problem: TussisError | None = None
 
 
+def _guessed_axes(table: Table) -> Triple | None:
+    try:
+        return axes.acceleration(_wanted(table), clocks.time_columns(table), Remarks())
+    except TussisError:
+        return None
+
+
 def likely_axes(table: Table) -> Triple:
     """The guess, or where there is none, a place to start from."""
-    table, taken = _wanted(table), clocks.time_columns(table)
-    with contextlib.suppress(TussisError):
-        return axes.acceleration(table, taken, Remarks())
-    return next(iter(axes.unnamed(table, taken)), (0, 1, 2))
+    runs = axes.unnamed(table, clocks.time_columns(table))
+    return _guessed_axes(table) or next(iter(runs), (0, 1, 2))
 
 
 def _wanted(table: Table) -> Table:
-    return layout.narrowed(table, axes.wanted_rows(table, Remarks()))
+    return turns.narrowed(table, turns.wanted_rows(table, Remarks()))
 
 
 def preview(table: Table, options: MotionOptions) -> Preview:
+    # Where the columns are the guessed ones, the account should say why they were taken.
+    guessed = _guessed_axes(table)
+    if guessed and guessed == tuple(table.column(name) for name in options.columns or ()):
+        options = replace(options, columns=None)
     try:
         made = convert(table, options, io.BytesIO, head_only=True)
         return Preview(next(made.blocks)[:HEAD_ROWS, :3], made.account)

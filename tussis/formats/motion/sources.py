@@ -16,7 +16,7 @@ _REFUSED = (
     (b"\x1f\x8b", "compressed. Unpack it first"),
 )
 _GLANCE_ROWS, _FEWEST_UNNAMED_ROWS = 400, 20
-_OF_EVENTS = r"\b(end|stop|offset|label|score|duration|recording|selection|center|coughs?)\b"
+_OF_EVENTS = r"\b(end|stop|onset|score|duration|recording|selection|coughs)\b"
 
 
 def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
@@ -36,9 +36,8 @@ def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
 
 def is_of_events(table: Table) -> bool:
     """Labels and results have numbers in columns too."""
-    if names.triples(table.names):
-        return False
-    return any(re.search(_OF_EVENTS, names.words(name)) for name in table.names)
+    titles = " ".join(map(names.words, table.names))
+    return not names.triples(table.names) and bool(re.search(_OF_EVENTS, titles))
 
 
 def seems_motion(path: Path) -> bool:
@@ -49,10 +48,12 @@ def seems_motion(path: Path) -> bool:
         return False
     if found := names.triples(table.names):
         return any(names.sensor(table.names[x]) < names.Sensor.GYROSCOPE for x, _, _ in found)
-    numeric = [table.numbers(c) for c in range(len(table.names)) if table.is_numeric(c)]
-    if is_of_events(table) or len(numeric) < 3 or len(numeric[0]) < _FEWEST_UNNAMED_ROWS:
+    numeric = [column for column in range(len(table.names)) if table.is_numeric(column)]
+    if is_of_events(table) or len(numeric) < 3:
+        return False
+    rows = table.rows(numeric[:3])
+    if len(rows) < max(_FEWEST_UNNAMED_ROWS, 0.8 * len(table.head[0])):
         return False
     # Without a header, labels still show by their starts and ends, which rise together.
-    start, end = numeric[:2]
-    spans = (end >= start).all() and (np.diff(start) > 0).all() and (np.diff(end) > 0).all()
+    spans = (rows[:, 1] >= rows[:, 0]).all() and (np.diff(rows[:, :2], axis=0) > 0).mean() > 0.9
     return not (spans and len(numeric) < 5)

@@ -15,6 +15,8 @@ from tussis.study.signals import Times
 
 HEAD_ROWS = 4000
 PIECE_ROWS = 50_000
+# Above any count of nanoseconds, and safe to square.
+_LARGEST = 1e20
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class Table:
         """The head of a column, NaN where it holds no number."""
         if column not in self._numbers:
             values = cells.numbers(self.head[column], self.decimal)
-            self._numbers[column] = np.where(np.isfinite(values), values, np.nan)
+            self._numbers[column] = np.where(np.abs(values) < _LARGEST, values, np.nan)
         return self._numbers[column]
 
     def rows(self, columns: Sequence[int]) -> Times:
@@ -79,7 +81,7 @@ class Table:
         return whole
 
     def is_numeric(self, column: int) -> bool:
-        filled = [cell for cell in self.head[column][:: max(len(self.head[column]) // 200, 1)]]
+        filled = self.head[column][:: max(len(self.head[column]) // 200, 1)]
         values = cells.numbers([self.example(column), *filled], self.decimal)
         return bool(np.isfinite(values).sum() > np.isinf(values).sum())
 

@@ -18,6 +18,7 @@ _HELD_BACK = 20_000
 
 _SORTED = "Rows that were out of order are sorted by time."
 _REPEATS = "Rows that repeat the one before them are left out."
+_STRAYS = "Single rows whose time is far from that of their neighbours are left out."
 _SPREAD = "Samples that came in packets or share a stamp are spread out evenly."
 
 
@@ -38,11 +39,19 @@ def _in_order(path: Path, rows: Times, start: float, remarks: Remarks) -> Times:
     steps = np.diff(rows[:, 0])
     if not (steps < 0).any():
         return _without_repeats(rows, remarks)
+    # One stamp far from both its neighbours, which are close to each other, is simply wrong.
+    stray = (np.abs(steps[1:]) > 1) & (np.abs(steps[1:] + steps[:-1]) < 0.01 * np.abs(steps[1:]))
+    if stray.any() and (steps < 0).mean() < 0.01:
+        if _STRAYS not in remarks.doubts:
+            remarks.doubts.append(_STRAYS)
+        rows = np.delete(rows, np.flatnonzero(stray) + 1, axis=0)
+        if not ((steps := np.diff(rows[:, 0])) < 0).any():
+            return _without_repeats(rows, remarks)
     order = np.argsort(rows[:, 0], kind="stable")
     tidy = _without_repeats(np.column_stack([rows[order], order]), remarks, 1)
     # Rows that were only misplaced move in runs. Two stretches on one time would be shuffled.
     breaks = (np.diff(tidy[:, -1]) != 1).sum()
-    if steps.min() < -1 and breaks > 4 * (steps < 0).sum() + 4:
+    if steps.min() < -0.5 and breaks > 4 * (steps < 0).sum() + 4:
         raise _runs_back(path, rows[steps.argmin(), 0] - start, -steps.min())
     _note(remarks, _SORTED)
     return tidy[:, :-1]
@@ -63,14 +72,17 @@ def _without_repeats(rows: Times, remarks: Remarks, extra: int = 0) -> Times:
 
 
 def _packet_starts(times: Times) -> NDArray[np.intp]:
-    """Samples are of one packet if they share a stamp, or arrived far closer than they were taken."""
+    """Samples of one packet share a stamp, or arrived far closer than they were taken."""
     steps = np.diff(times)
     close = 0.0
     if len(steps) > 20 and len(short := steps[steps < _LONGEST_BURST_PAUSE]):
         # A few long pauses are gaps. Bursts pause again and again.
         mean = float(short.mean())
         pauses = short[short > mean]
-        if np.quantile(steps, 0.4) < 0.4 * mean and len(pauses) > max(len(steps) / 300, 4):
+        # Steps of several milliseconds are more likely a sensor that is on only now and then.
+        within = float(np.quantile(steps, 0.4))
+        hurried = within < (0.4 if within < 0.0045 else 0.15) * mean
+        if hurried and len(pauses) > max(len(steps) / 300, 4):
             close = 0.6 * mean
     return np.flatnonzero(np.append(True, steps > close))
 
@@ -106,17 +118,16 @@ def rising(path: Path, chunks: Iterable[Times], remarks: Remarks) -> Iterator[Ti
         if rows[0, 0] <= last:
             raise _runs_back(path, last - start, last - rows[0, 0])
         starts, times = _packet_starts(rows[:, 0]), rows[:, 0]
-        if len(starts) < 2 or len(rows) > _HELD_BACK * len(starts):
-            raise MotionLayoutError(
-                f"The time in {path} stands still after {clock(times[0] - start)}."
-            )
+        # The first packet and the last may be short, so it takes a third to show the rate.
+        if len(starts) < min(3, len(rows) / 2 + 0.5) or len(rows) > _HELD_BACK * len(starts):
+            raise MotionLayoutError(f"The time in {path} advances too seldom to show the rate.")
         if len(starts) < len(rows):
             times = _spread(times, starts, opening=held is None)
             _note(remarks, _SPREAD)
         # The end waits for the next chunk, which may hold the rest of its packet or earlier rows.
         chunk, cut = next(following, None), len(rows)
         if chunk is not None:
-            cut = int(starts[max(np.searchsorted(starts, len(rows) - _HELD_BACK) - 1, 1)])
+            cut = int(starts[max(int(np.searchsorted(starts, len(rows) - _HELD_BACK)) - 1, 1)])
         held, last = rows[cut:], rows[cut - 1, 0]
         yield np.column_stack([times[:cut], rows[:cut, 1:]])
 

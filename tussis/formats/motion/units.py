@@ -40,8 +40,8 @@ def gravity(values: Times) -> Gravity | None:
     steady = spread < 0.1 * size
     size = size if steady else lasting
     usual = [Unit.named(name) for name in (G, METRIC, MILLI_G)]
-    if np.abs(values - np.round(values)).max() < 1e-3:
-        usual += [Unit.counts(per_g) for per_g in _COUNTS]
+    whole = np.abs(values - np.round(values)).max() < 1e-3
+    usual += [Unit.counts(n) for n in _COUNTS if whole or (steady and abs(size / n - 1) < 0.02)]
     unit = min(usual, key=lambda each: abs(np.log(size / each.per_g)))
     near = abs(np.log(size / unit.per_g)) < (0.2 if steady or unit.name == "counts" else 0.4)
     return Gravity(size, steady, unit if near else None)
@@ -83,35 +83,41 @@ def _usual(table: Table, axes: Triple, values: Times) -> tuple[str, str] | None:
     return None
 
 
+def _as_stated(
+    table: Table, axes: Triple, said: Unit, pull: Gravity | None, remarks: Remarks
+) -> Unit:
+    """Headers can be wrong, and gravity cannot."""
+    free = names.sensor(table.names[axes[0]]) == names.Sensor.WITHOUT_GRAVITY
+    if pull and pull.steady and not free and not 0.7 < (in_g := pull.size / said.per_g) < 1.4:
+        clash = f"says {said}, but then gravity would be {in_g:.3g} g"
+        if pull.unit:
+            remarks.doubts.append(f"The file {clash}, so it is read as {pull.unit}.")
+            return pull.unit
+        if in_g > 3:
+            raise _ask(table, clash)
+        if in_g > 0.2:
+            remarks.doubts.append(f"The file {clash}. Is this an accelerometer?")
+    remarks.notes.append("The unit is as the file says." + ("" if pull else " It has no gravity."))
+    return said
+
+
 def judge(table: Table, axes: Triple, values: Times, remarks: Remarks) -> Unit:
     """`values` are runs of samples from all over the file."""
-    said, pull = stated(table, axes), gravity(values)
-    shown = pull.unit if pull else None
-    if pull and shown and not said:
-        remarks.notes.append(f"The unit is from gravity, which measures {pull.size:.4g} here.")
-        if shown.name == "counts" and np.nanmin(values) > 0.3 * pull.size:
-            remarks.doubts.append(
-                "All counts are positive. If the sensor's zero is not at 0, the scale is wrong."
-            )
-        elif not pull.steady and abs(np.log(pull.size / shown.per_g)) > 0.15:
-            remarks.doubts.append(f"The unit is probably {shown}, but the sensor is never still.")
-        return shown
-    if said:
-        if pull and pull.steady and shown and abs(np.log(shown.per_g / said.per_g)) > 0.5:
-            if names.sensor(table.names[axes[0]]) != names.Sensor.WITHOUT_GRAVITY:
-                remarks.doubts.append(
-                    f"The file says {said}, but gravity measures {pull.size:.4g}, "
-                    f"so it is read as {shown}."
-                )
-                return shown
-        if pull and pull.steady and pull.size > 3 * said.per_g:
+    pull = gravity(values)
+    if said := stated(table, axes):
+        return _as_stated(table, axes, said, pull, remarks)
+    if pull and (shown := pull.unit):
+        # Counts around the middle of a converter's range look like a pull along all three axes.
+        if shown.name == "counts" and np.nanmin(values) > 0.35 * pull.size:
             raise _ask(
-                table, f"says {said}, but then gravity would be {pull.size / said.per_g:.3g} g"
+                table, "holds counts whose zero seems not to be at 0, so gravity cannot scale them"
             )
-        remarks.notes.append(
-            "The unit is as the file says." + ("" if pull else " It has no gravity.")
-        )
-        return said
+        remarks.notes.append(f"The unit is from gravity, which measures {pull.size:.4g} here.")
+        if abs(np.log(pull.size / shown.per_g)) > 0.15:
+            remarks.doubts.append(
+                f"The unit is probably {shown}, but gravity fits it only roughly."
+            )
+        return shown
     if usual := _usual(table, axes, values):
         remarks.doubts.append(
             f"The values show no gravity and the file names no unit. It is probably {usual[0]}: "
@@ -119,7 +125,7 @@ def judge(table: Table, axes: Triple, values: Times, remarks: Remarks) -> Unit:
         )
         return Unit.named(usual[0])
     seen = (
-        f"their usual size, {pull.size:.4g}, is not gravity in a known unit"
+        f"their size, {pull.size:.4g}, is not gravity in a known unit"
         if pull
         else "they show no gravity"
     )

@@ -152,7 +152,7 @@ class MotionImportDialog(Dialog):
         )
 
     def _update(self) -> None:
-        self.per_g.setEnabled(self.unit.currentData() == _COUNTS)
+        self.per_g.setVisible(self.unit.currentData() == _COUNTS)
         self.time.setEnabled(not self.rate.value())
         self.plot.show_preview(preview(self._table, self.options()))
         self.problem.hide()
