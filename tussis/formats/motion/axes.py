@@ -74,8 +74,8 @@ def acceleration(table: Table, clocks: Collection[int], remarks: Remarks) -> Tri
         )
         if other := _mislabelled(table, best, unnamed(table, clocks)):
             remarks.doubts.append(
-                f"Gravity is in {table.titles(other)} and not in {table.titles(best)}, so those "
-                "are read as the acceleration."
+                f"Gravity is in {table.titles(other)}, so these are read as the acceleration, "
+                f"and not {table.titles(best)}."
             )
             return other
         remarks.notes += [f"{table.titles(t)} are not read." for t in named if t != best]
