@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -54,7 +55,9 @@ def tussis(*arguments, status=0, cwd=None):
         cwd=cwd,
         env=os.environ | {"PYTHONPATH": str(ROOT)},
     )
-    assert "Traceback" not in done.stderr, done.stderr
+    assert not re.search("Traceback|fault of its own|could not be scanned", done.stderr), (
+        done.stderr
+    )
     assert done.returncode == status, done.stderr
     return done
 

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 
 from tests.formats.motion_support import VALUES, text
@@ -31,3 +32,11 @@ def test_flags_answer_what_the_file_does_not(tmp_path):
     found = inspect(path, "--columns", "b,c,4", "--rate", 100, "--unit", 3)
     assert (found["seconds"], found["unit"]) == (3, "counts")
     assert found["mean_g"] == pytest.approx(VALUES.mean(axis=0), abs=1e-4)
+
+
+def test_sound_and_labels_are_inspected_too(tmp_path):
+    path = write_sound(tmp_path / "20260301_213000.flac", np.zeros((4000, 2)), 8000)
+    found = json.loads(tussis("inspect", path, "--json").stdout)
+    assert (found["seconds"], found["channels"], found["start"]) == (0.5, 2, "2026-03-01T21:30:00")
+    (tmp_path / "l.txt").write_text("1\t2\tcough\n3\t4\tcough\n")
+    assert "2 × “cough”" in tussis("inspect", tmp_path / "l.txt").stdout

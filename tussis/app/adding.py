@@ -3,7 +3,7 @@
 import json
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
@@ -34,6 +34,8 @@ class Wishes:
     motion: MotionOptions | None = None
     labels: LabelChoice = field(default_factory=LabelChoice)
     reviewed: bool = False
+    # How files like a new motion file were read before.
+    recall: Callable[[Path], MotionOptions | None] | None = None
 
 
 @contextmanager
@@ -120,6 +122,8 @@ def add_recording(
     options, channel = wishes.motion, wishes.channel or (stored.channel if stored else None)
     if stored and not options and files.motion and _same_motion(stored, files.motion):
         options = MotionOptions(**stored.motion_options)
+    elif files.motion and wishes.recall and not options:
+        options = wishes.recall(files.motion)
     signals = Signals()
     if files.first or not stored:
         signals = recordings.read_files(files, study.cache, options, progress, channel=channel)

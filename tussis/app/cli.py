@@ -2,46 +2,34 @@
 
 import argparse
 import io
+import logging
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from tussis import __version__
-from tussis.app.commands import (
-    add,
-    console,
-    demo,
-    detect,
-    evaluate,
-    export,
-    inspect,
-    open_window,
-    sync,
-    train,
-)
+from tussis.app import log
+from tussis.app.commands import console
 from tussis.study.errors import TussisError
 
+# Each is a module of `commands`, which is loaded only if it is run.
 _COMMANDS = {
-    "open": open_window,
-    "demo": demo,
-    "add": add,
-    "inspect": inspect,
-    "detect": detect,
-    "sync": sync,
-    "train": train,
-    "evaluate": evaluate,
-    "export": export,
+    "open": "open_window",
+    **{name: name for name in ("demo", "add", "inspect", "detect", "sync", "train", "evaluate")},
+    **{name: name for name in ("export", "report", "agreement", "merge", "relink", "restore")},
 }
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(wanted: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tussis",
         description="A workbench for counting coughs. `tussis [PATH...]` opens the window.",
     )
     parser.add_argument("--version", action="version", version=f"tussis {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, module in _COMMANDS.items():
+    for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
+        module = import_module(f"tussis.app.commands.{_COMMANDS[name]}")
         summary = (module.__doc__ or "").splitlines()[0]
         command = commands.add_parser(name, help=summary, description=module.__doc__)
         module.configure(command)
@@ -55,7 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words.insert(0, "open")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
-    options = _parser().parse_args(words)
+    options = _parser(words[0]).parse_args(words)
+    log.start()
     try:
         status: int = options.run(options)
     except TussisError as error:
@@ -66,5 +55,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; keep the flush at exit from failing too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        logging.getLogger(__name__).exception("Unexpected error")
+        console.say(f"tussis: a fault of its own ({error!r}). The details are in {log.path()}.")
         return 1
     return status

@@ -12,6 +12,19 @@ from tussis import __version__
 from tussis.app import preferences
 
 _BYTES = 1_000_000
+# What is worth a user's look about how a file was read. The commands print it.
+doubts = logging.getLogger("tussis.doubts")
+
+
+class _Once(logging.Filter):
+    def __init__(self) -> None:
+        super().__init__()
+        self._told: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        is_new = record.getMessage() not in self._told
+        self._told.add(record.getMessage())
+        return is_new
 
 
 def path() -> Path:
@@ -27,6 +40,8 @@ def start() -> None:
     # A log that cannot be written must not add its own tracebacks to the fault.
     logging.raiseExceptions = False
     logging.getLogger().addHandler(handler)
+    doubts.addFilter(_Once())
+    doubts.addHandler(logging.StreamHandler())
     logging.getLogger("tussis").setLevel(logging.INFO)
 
 

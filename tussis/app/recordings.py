@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from tussis.app import log
 from tussis.formats import motion as motion_files
 from tussis.formats import sound
 from tussis.formats.motion import MotionOptions
@@ -43,6 +44,8 @@ def read_files(
         sounds = read_sounds(files, cache, channel, progress)
         joined = parts.join(sounds, starts or parts.starts_of([files.sound, *files.later], sounds))
     motion = motion_files.read(files.motion, cache, options, progress) if files.motion else None
+    for doubt in motion.doubts if motion else ():
+        log.doubts.warning("%s: %s", files.motion, doubt)
     return Signals(joined, motion)
 
 

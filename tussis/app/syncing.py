@@ -1,12 +1,14 @@
 """Aligning a pair of files, or a study's recording, automatically."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 
 from tussis.app import recordings, scanning
 from tussis.detectors.models import DEFAULT, load_model
-from tussis.formats.wall_clock import sound_began
+from tussis.formats.sound.wall_clock import sound_began
 from tussis.study import review
+from tussis.study.counts import start_of
 from tussis.study.errors import NotApplicableError
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
@@ -20,11 +22,11 @@ _ZONE_SECONDS = 1800
 
 
 def _offsets_to_try(
-    signals: Signals, sound_path: Path, reach: float, own: Sequence[float]
+    signals: Signals, began: datetime | None, reach: float, own: Sequence[float]
 ) -> list[float]:
     """What the wall clocks say; the same for a time zone between them; and a common start."""
     offsets = list(own)
-    if signals.motion and signals.motion.began and (began := sound_began(sound_path)):
+    if signals.motion and signals.motion.began and began:
         # The sound's clock has no zone. It may be the motion's, or this computer's.
         moved = signals.motion.began
         apart = (began - moved.replace(tzinfo=None)).total_seconds()
@@ -44,21 +46,20 @@ def sync_files(
 ) -> Alignment:
     scan = load_model(DEFAULT).scan(signals, part_of(progress, 0, 2))
     coughs = [proposal.start for proposal in scan.above(_LIKELY_COUGH)]
-    starts = _offsets_to_try(signals, sound_path, reach, ())
+    starts = _offsets_to_try(signals, sound_began(sound_path), reach, ())
     return align(signals, coughs, starts=starts, reach=reach, progress=part_of(progress, 1, 2))
 
 
 def sync_recording(study: Study, recording: Recording, progress: Progress = unwatched) -> Alignment:
     """From its cough marks and open proposals. Anchors set by hand say where else to look."""
-    sound_path = recordings.files_of(study.folder, recording).sound
-    if not (sound_path and recording.motion_path):
+    if not (recording.sound_path and recording.motion_path):
         raise NotApplicableError("Aligning needs both sound and motion.")
     signals = recordings.open_signals(study, recording)
     scan = scanning.scan_recording(study, recording, load_model(DEFAULT), part_of(progress, 0, 2))
     marks = study.marks(recording)
-    is_open = ~review.settled(scan, [*marks, *study.rejections(recording)])
+    undecided = review.undecided(study, recording, scan)
     coughs = [mark.start for mark in marks if mark.is_cough]
-    coughs += scan.rows[is_open & (scan.rows[:, 3] >= _LIKELY_COUGH), 0].tolist()
+    coughs += undecided[undecided[:, 3] >= _LIKELY_COUGH, 0].tolist()
     own = [motion - audio for audio, motion in signals.time_map.anchors[:1]]
-    starts = _offsets_to_try(signals, sound_path, REACH, own)
+    starts = _offsets_to_try(signals, start_of(recording), REACH, own)
     return align(signals, coughs, starts=starts, progress=part_of(progress, 1, 2))

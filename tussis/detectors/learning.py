@@ -65,7 +65,7 @@ def check_material(detector: str, recordings: Sequence[Labelled]) -> None:
     if "motion" in kind.learns_from and len(units) > 1:
         raise TussisError(
             "Some of the motion is in g and some in an unknown unit, so it cannot be compared. "
-            "Name the unit in the files' headers, as in “x (m/s^2)”."
+            "Give the unit with File ▸ How its motion is read, or with --unit."
         )
 
 

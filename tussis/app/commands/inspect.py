@@ -1,4 +1,4 @@
-"""Say how a sound or motion file is read."""
+"""Say how a sound, motion or label file is read."""
 
 import argparse
 import json
@@ -9,14 +9,17 @@ from typing import Any
 
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
-from tussis.formats import motion, sound
+from tussis.formats import labels, motion, sound
+from tussis.formats.kinds import Kind, kind_of
 from tussis.formats.motion.options import UNKNOWN
+from tussis.formats.sound.wall_clock import sound_began
+from tussis.study.annotations import tally
 from tussis.study.progress import Progress
 from tussis.study.signals import duration
 
 Report = dict[str, Any]
 # Loggers use these too, but a folder's other files have them more often.
-_OTHER_TEXT = (".txt", ".dat", ".log", ".xls", ".gz")
+_OTHER_TEXT = (".dat", ".log", ".xls", ".gz")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +29,32 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _of_sound(path: Path, cache: Path, progress: Progress) -> Report:
-    read = sound.read(path, cache, progress)
-    return {"kind": "sound", "rate": read.rate, "seconds": duration(read)}
+    read, about, began = sound.read(path, cache, progress), sound.about(path), sound_began(path)
+    return {
+        "kind": "sound",
+        "rate": read.rate,
+        "seconds": duration(read),
+        "format": about.format,
+        "channels": about.channels,
+        "start": began and began.isoformat(),
+        "notes": [about.remark] if about.remark else [],
+    }
+
+
+def _of_labels(path: Path) -> Report:
+    file = labels.read(path)
+    every = [annotation for sheet in file.sheets for annotation in sheet.annotations]
+    return {
+        "kind": "labels",
+        "format": file.kind,
+        "count": len(every),
+        "seconds": max((annotation.end for annotation in every), default=0.0),
+        "recordings": [sheet.name for sheet in file.sheets if sheet.name] or None,
+        "spellings": [
+            {"tier": tier, "text": text, "count": count}
+            for (tier, text), count in tally(every).items()
+        ],
+    }
 
 
 def _of_motion(
@@ -40,14 +67,15 @@ def _of_motion(
     return report | {"mean_g": None, "per_g": None} if account.unit == UNKNOWN else report
 
 
-def _is_motion(path: Path) -> bool:
-    suffix = path.suffix.lower()
-    if suffix in sound.SUFFIXES:
-        return False
-    return suffix in (*motion.SUFFIXES, *_OTHER_TEXT) or motion.seems_motion(path)
+def _kind(path: Path) -> Kind:
+    if (kind := kind_of(path)) == "sound" and path.suffix.lower() not in sound.SUFFIXES:
+        return "motion" if path.suffix.lower() in _OTHER_TEXT or motion.seems_motion(path) else kind
+    return kind
 
 
 def _shown(value: object) -> str:
+    if isinstance(value, dict):
+        return "{count:,} × “{text}”".format(**value) + f" on {value['tier']}" * bool(value["tier"])
     if isinstance(value, list):
         return ", ".join(map(_shown, value))
     return f"{value:.7g}" if isinstance(value, float) else str(value)
@@ -56,7 +84,9 @@ def _shown(value: object) -> str:
 def run(options: argparse.Namespace) -> int:
     path, progress = options.file, console.progress("Reading")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        if _is_motion(path):
+        if (kind := _kind(path)) == "labels":
+            report = _of_labels(path)
+        elif kind == "motion":
             report = _of_motion(path, Path(cache), motion_options(options), progress)
         else:
             report = _of_sound(path, Path(cache), progress)
@@ -65,7 +95,9 @@ def run(options: argparse.Namespace) -> int:
         return 0
     for key, value in report.items():
         lines = (
-            [(key[:-1], each) for each in value] if key in ("notes", "doubts") else [(key, value)]
+            [(key[:-1], each) for each in value]
+            if key in ("notes", "doubts", "spellings")
+            else [(key, value)]
         )
         for name, each in lines:
             if each is not None:

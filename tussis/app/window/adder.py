@@ -1,7 +1,7 @@
 """Adding files in the background, and asking what only the user can say about them."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -13,6 +13,7 @@ from tussis.app.window.jobs import report
 from tussis.app.window.label_mapping import ask_about_labels
 from tussis.app.window.motion_importing import MotionImporting
 from tussis.app.window.workbench import Workbench
+from tussis.formats import motion
 from tussis.formats.motion import MotionLayoutError, MotionOptions
 from tussis.formats.pairing import Files
 from tussis.study import media
@@ -27,8 +28,8 @@ _Outcome = Recording | TussisError
 class Adder:
     """`requests` counts the times that the user has opened something."""
 
-    def __init__(self, bench: Workbench, window: QWidget, motion: MotionImporting) -> None:
-        self._bench, self._window, self._motion = bench, window, motion
+    def __init__(self, bench: Workbench, window: QWidget, asking: MotionImporting) -> None:
+        self._bench, self._window, self._motion = bench, window, asking
         self.requests = 0
 
     def use_study(self, folder: Path) -> Study:
@@ -47,46 +48,65 @@ class Adder:
         into: Recording | None = None,
         options: MotionOptions | None = None,
     ) -> None:
-        folder, rater = home or self._bench.opened()[0].folder, preferences.rater()
-        request, undecided = self.requests, list[Undecided]()
-        choice = LabelChoice(postpone=undecided.append)
+        """`options` are for the first of them."""
+        bench, rater = self._bench, preferences.rater()
+        folder, request = home or bench.opened()[0].folder, self.requests
+        undecided, doubts = list[Undecided](), list[str]()
+        usual = Wishes(labels=LabelChoice(postpone=undecided.append), recall=self._motion.recalled)
+
+        def add_one(study: Study, index: int, progress: Progress) -> _Outcome:
+            files, known = wanted[index], {each.motion_fingerprint for each in study.recordings()}
+            wishes = replace(usual, motion=None if index else options)
+            try:
+                added = adding.add_recording(study, files, wishes, into=into, progress=progress)
+                if files.motion and added.motion_fingerprint not in known and not wishes.motion:
+                    read = motion.read(
+                        files.motion, study.cache, MotionOptions(**added.motion_options)
+                    )
+                    doubts.extend(f"{files.motion.name}: {doubt}" for doubt in read.doubts)
+            except TussisError as error:
+                return error
+            return added
 
         def work(progress: Progress) -> list[_Outcome]:
-            outcomes: list[_Outcome] = []
             with adding.filling(folder, rater) as study:
-                for index, files in enumerate(wanted):
-                    step = part_of(progress, index, len(wanted))
-                    wishes = Wishes(motion=options, labels=choice)
-                    try:
-                        outcomes.append(
-                            adding.add_recording(study, files, wishes, into=into, progress=step)
-                        )
-                    except TussisError as error:
-                        outcomes.append(error)
-            return outcomes
-
-        def retry(files: Files, options: MotionOptions) -> None:
-            self.add([files], home=folder, into=into, options=options)
+                count = len(wanted)
+                return [add_one(study, n, part_of(progress, n, count)) for n in range(count)]
 
         def done(outcomes: list[_Outcome]) -> None:
             added = [outcome for outcome in outcomes if isinstance(outcome, Recording)]
             # A slow file must not take the window from what was opened after it.
             if added and self.requests == request:
                 self.use_study(folder)
-                self._bench.set_recording(added[0])
-            elif self._bench.study:
-                self._bench.study.refresh()
+                bench.set_recording(added[0])
+            elif bench.study:
+                bench.study.refresh()
             if undecided:
-                ask_about_labels(self._bench, self._window, folder, undecided)
-            for files, outcome in zip(wanted, outcomes, strict=True):
-                if isinstance(outcome, MotionLayoutError) and files.motion and len(wanted) == 1:
-                    self._motion.ask(files.motion, outcome, partial(retry, files))
-                elif isinstance(outcome, media.MediaError) and len(wanted) == 1:
-                    self._open_changed(folder, outcome.path)
-                elif isinstance(outcome, TussisError):
-                    self._bench.guard(report, outcome)
+                ask_about_labels(bench, self._window, folder, undecided)
+            for doubt in doubts:
+                bench.failed.emit(f"{doubt} See File ▸ How its motion is read.")
+            self._follow_up(list(zip(wanted, outcomes, strict=True)), folder, into)
 
-        self._bench.jobs.start("Opening", work, done)
+        bench.jobs.start("Opening", work, done)
+
+    def _follow_up(
+        self, outcomes: Sequence[tuple[Files, _Outcome]], folder: Path, into: Recording | None
+    ) -> None:
+        unclear = []
+        for files, outcome in outcomes:
+            if isinstance(outcome, MotionLayoutError) and files.motion:
+                unclear.append((files, files.motion, outcome))
+            elif isinstance(outcome, media.MediaError) and len(outcomes) == 1:
+                self._open_changed(folder, outcome.path)
+            elif isinstance(outcome, TussisError):
+                self._bench.guard(report, outcome)
+        if unclear:
+            # The answer is remembered for like files, so the others mostly need none.
+            again = [files for files, _, _ in unclear]
+            self._motion.ask(
+                *unclear[0][1:],
+                lambda given: self.add(again, home=folder, into=into, options=given),
+            )
 
     def _open_changed(self, folder: Path, path: Path) -> None:
         """Its recording opens with its marks, and reading it asks what to do about the change."""

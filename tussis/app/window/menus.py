@@ -83,6 +83,7 @@ def menus(
             Action("add", "Add sound, motion or labels to this study…", ("Ctrl+I",), partial(opening.ask_for_files, add=True), needs="study"),
             Action("edit recording", "Details of this recording…", (), keeping.edit_recording),
             Action("relink", "Find moved files…", (), do.loading.find_files),
+            Action("reread motion", "How its motion is read…", (), do.motion_importing.revisit),
             Action("remove motion", "Remove its motion", (), keeping.remove_motion),
             Action("remove recording", "Remove this recording…", (), keeping.remove_recording),
             Action("next recording", "Next recording", ("Ctrl+PgDown",), partial(do.step_recording, 1)),

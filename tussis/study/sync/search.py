@@ -8,7 +8,6 @@ that factor averages one, so the total is a Bayes factor for "these belong toget
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from tussis.study.progress import Progress, unwatched
 from tussis.study.signals import Times
@@ -40,6 +39,8 @@ class Path:
 
 def _likelihood(movements: Times, sizes: Times, seconds: float) -> Times:
     """The factor for a sound at each STEP of motion time."""
+    from scipy import ndimage
+
     spikes = np.zeros(int(seconds / STEP) + 2)
     # Larger movements are likelier coughs, but one fall into a chair must not outweigh a bout.
     np.add.at(
@@ -60,6 +61,8 @@ def _likelihood(movements: Times, sizes: Times, seconds: float) -> Times:
 
 def _moved(weights: Times, seconds: float) -> Times:
     """The states' weights after the clocks have run for `seconds`."""
+    from scipy import ndimage
+
     variance = ((_DRIFT * seconds) ** 2 + _WANDER**2 * seconds) / STEP**2
     if variance < 0.5:
         crept = np.convolve(weights, [variance / 2, 1 - variance, variance / 2], "same")
