@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import bursts, jolts, table, tussis, write_motion, write_sound
 from tussis.formats.labels import audacity
-from tussis.formats.wall_clock import sound_began
+from tussis.formats.sound.wall_clock import sound_began
 from tussis.study.alignment import TimeMap
 from tussis.study.study import Study
 
