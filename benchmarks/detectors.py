@@ -25,6 +25,7 @@ _TRAINED = {
     "rocket-published": ("rocket", TrainingOptions(form="published")),
     "mfcc-cnn": ("mfcc-cnn", TrainingOptions()),
     "coughwatch": ("coughwatch", TrainingOptions()),
+    "wake-cough": ("wake-cough", TrainingOptions()),
 }
 
 

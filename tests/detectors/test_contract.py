@@ -23,6 +23,7 @@ from tussis.study.signals import SoundArray
 BRIEF = TrainingOptions(kernels=600, epochs=12)
 CASES = {name: (name, BRIEF) for name in KINDS} | {
     "cnn": ("cnn", TrainingOptions(epochs=1)),
+    "wake-cough": ("wake-cough", replace(BRIEF, depth=10)),
     "rocket, published": ("rocket", replace(BRIEF, form="published")),
     "rocket-motion, published": ("rocket-motion", replace(BRIEF, form="published")),
 }

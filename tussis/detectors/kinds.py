@@ -41,6 +41,7 @@ KINDS = {
     "mfcc-cnn": Kind("MFCC CNN", "a small network on sound", _SOUND, *_NETWORK, needs_torch=True),
     "coughwatch": Kind("CoughWatch", "a network on sound", _SOUND, *_NETWORK, needs_torch=True),
     "coughwatch-fusion": Kind("CoughWatch fusion", "a network on sound and motion", ("sound", "motion"), *_NETWORK, needs_torch=True),
+    "wake-cough": Kind("Wake-Cough", "a residual network on sound", _SOUND, *_NETWORK, needs_torch=True),
 }
 # fmt: on
 

@@ -7,11 +7,15 @@ from tussis.study.errors import TussisError
 from tussis.study.scoring import TOLERANCE
 
 FORMS = ("mini", "published")
+DEPTHS, DEFAULT_DEPTH = (10, 18, 34, 50), 18
 
 
 @dataclass(frozen=True)
 class TrainingOptions:
-    """`form` and `kernels` are ROCKET's, and `epochs` the networks'. None is the detector's own."""
+    """`form` and `kernels` are ROCKET's, and `epochs` the networks'. None is the detector's own.
+
+    `depth` is the layers of Wake-Cough's residual network.
+    """
 
     seed: int = 0
     tolerance: float = TOLERANCE
@@ -19,6 +23,7 @@ class TrainingOptions:
     kernels: int | None = None
     epochs: int | None = None
     templates: TemplateOptions = field(default_factory=TemplateOptions)
+    depth: int = DEFAULT_DEPTH
 
     def __post_init__(self) -> None:
         if not 0 <= self.seed < 2**31:
@@ -27,3 +32,5 @@ class TrainingOptions:
             raise TussisError("The number of kernels must be from 300 to 20,000.")
         if self.epochs is not None and not 1 <= self.epochs <= 1000:
             raise TussisError("The number of epochs must be from 1 to 1,000.")
+        if self.depth not in DEPTHS:
+            raise TussisError(f"The depth must be one of {', '.join(map(str, DEPTHS))}.")

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields, replace
 
 from tussis.app.commands import console
-from tussis.detectors.options import FORMS, TrainingOptions
+from tussis.detectors.options import DEFAULT_DEPTH, DEPTHS, FORMS, TrainingOptions
 from tussis.detectors.template_options import PRESETS, TemplateOptions, preset
 from tussis.study.scoring import TOLERANCE
 
@@ -26,6 +26,9 @@ def add_training_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--form", choices=FORMS, default=FORMS[0], help="of ROCKET")
     group.add_argument("--kernels", type=int, metavar="N", help="or MiniRocket's features")
     group.add_argument("--epochs", type=int, metavar="N", help="at the most")
+    group.add_argument(
+        "--depth", type=int, choices=DEPTHS, default=DEFAULT_DEPTH, help="of Wake-Cough's ResNet"
+    )
     group = parser.add_argument_group("templates", "Each flag overrides the preset.")
     group.add_argument("--preset", choices=PRESETS, default=PRESETS[0])
     group.add_argument("--axes", help="some of xyz")
@@ -44,5 +47,11 @@ def training_options(options: argparse.Namespace) -> TrainingOptions:
     chosen = {name: value for name, value in given.items() if value is not None}
     templates = replace(preset(options.preset, options.detector), **chosen)
     return TrainingOptions(
-        options.seed, options.tolerance, options.form, options.kernels, options.epochs, templates
+        options.seed,
+        options.tolerance,
+        options.form,
+        options.kernels,
+        options.epochs,
+        templates,
+        options.depth,
     )

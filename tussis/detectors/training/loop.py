@@ -29,8 +29,9 @@ class OneCycle:
         self.optimizer: Optimizer = torch.optim.AdamW(
             network.parameters(), weight_decay=decay, fused=True
         )
+        # With ten steps the rise has no length, and PyTorch divides by it.
         self._rates = lr_scheduler.OneCycleLR(
-            self.optimizer, rate, total_steps=steps, pct_start=0.1
+            self.optimizer, rate, total_steps=max(steps, 11), pct_start=0.1
         )
 
     def after_step(self) -> None:

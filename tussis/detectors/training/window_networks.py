@@ -12,9 +12,9 @@ from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.detectors.options import TrainingOptions
-from tussis.detectors.training import coughwatch, mfcc_cnn
+from tussis.detectors.training import coughwatch, mfcc_cnn, spotting
 from tussis.detectors.training.design import Design, unaugmented
-from tussis.detectors.training.loop import Plateau, fit
+from tussis.detectors.training.loop import fit
 from tussis.detectors.training.onnx_export import to_onnx
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.examples import gather, other_labels
@@ -26,8 +26,25 @@ DESIGNS = {
     "mfcc-cnn": mfcc_cnn.DESIGN,
     "coughwatch": coughwatch.DESIGN,
     "coughwatch-fusion": coughwatch.DESIGN,
+    "wake-cough": spotting.DESIGN,
 }
-_EPOCHS, _BATCH, _MOST_PLAIN = 40, 64, 5000
+_BATCH, _MOST_PLAIN = 64, 5000
+
+
+def untrained(detector: str, labels: Sequence[str] = (), sensors: int = 0) -> ModelFile:
+    """All of a model but its graphs: enough for `Windows` to cut its inputs."""
+    design = DESIGNS[detector]
+    settings = {
+        "labels": list(labels),
+        "candidates": design.candidates,
+        "before": design.before,
+        "frames": design.frames,
+        "waveform_shape": design.waveform_shape,
+        "sensors": sensors,
+    }
+    onsets = MelFeatures.stored(load_model(DEFAULT).file).filters
+    file = ModelFile(detector, detector, 0.5, settings, arrays={"onset_filters": onsets})
+    return design.features().stored_in(file)
 
 
 def _tensors(
@@ -61,19 +78,21 @@ def _tensors(
 
 def train_network(
     network: nn.Module,
+    design: Design,
     training: Sequence[Tensor],
     validation: Sequence[Tensor],
     epochs: int,
     watch: Watch,
 ) -> None:
     """Both sets are the network's inputs followed by the classes."""
+    steps = -(-len(training[0]) // _BATCH)
 
     def loss_of(tensors: Sequence[Tensor], rows: Tensor) -> Tensor:
         *inputs, classes = (tensor[rows] for tensor in tensors)
         return functional.cross_entropy(network(*inputs), classes)
 
     def losses() -> Iterator[Tensor]:
-        batches = torch.randperm(len(training[0])).tensor_split(-(-len(training[0]) // _BATCH))
+        batches = torch.randperm(len(training[0])).tensor_split(steps)
         return (loss_of(training, rows) for rows in batches)
 
     def validate() -> float | None:
@@ -82,7 +101,14 @@ def train_network(
         batches = torch.arange(count).split(512)  # type: ignore[no-untyped-call]
         return float(sum(loss_of(validation, rows) * len(rows) for rows in batches) / count)
 
-    fit(network, Plateau(network), losses, validate, epochs=epochs, watch=watch)
+    fit(
+        network,
+        design.schedule(network, epochs * steps),
+        losses,
+        validate,
+        epochs=epochs,
+        watch=watch,
+    )
 
 
 def _with_motion(tensors: Sequence[Tensor]) -> list[Tensor]:
@@ -102,25 +128,17 @@ def learn(
         other_labels(training),
     )
     motions = [each.signals.motion for each in training if each.signals.motion]
-    settings = {
-        "labels": labels,
-        "candidates": design.candidates,
-        "before": design.before,
-        "frames": design.frames,
-        "sensors": (1 + all(motion.rotation for motion in motions)) * fused,
-    }
-    onsets = MelFeatures.stored(load_model(DEFAULT).file).filters
-    file = ModelFile(detector, detector, 0.5, settings, arrays={"onset_filters": onsets})
-    file = design.features().stored_in(file)
+    file = untrained(detector, labels, (1 + all(motion.rotation for motion in motions)) * fused)
     windows, rng, parts = Windows(file), np.random.default_rng(options.seed), 4 + fused
     taught = _tensors(training, windows, design, labels, rng, watch.part(0, parts))
     plain = replace(design, augment=unaugmented)
     held_out = _tensors(validation, windows, plain, labels, rng, watch.part(1, parts))
 
     torch.manual_seed(options.seed)
-    epochs, (_, frames, bands) = options.epochs or _EPOCHS, taught[0].shape
-    network = design.build(frames, bands, len(labels) + 2)
-    train_network(network, taught[::2], held_out[::2], epochs, watch.part(2, parts, 2))
+    epochs, (_, frames, bands) = options.epochs or design.epochs, taught[0].shape
+    chosen = {name: getattr(options, name) for name in design.options}
+    network = design.build(frames, bands, len(labels) + 2, **chosen)
+    train_network(network, design, taught[::2], held_out[::2], epochs, watch.part(2, parts, 2))
     graphs = {"network": to_onnx(network, [taught[0][:2]], free_axis=0)}
     if fused:
         assert isinstance(network, coughwatch.AudioOnly)
@@ -128,6 +146,6 @@ def learn(
         if len(set(taught[2].tolist())) < 2:
             raise TussisError("Fusion needs coughs, and other sounds, in time that has motion.")
         fusion = coughwatch.Fusion(network, windows.sensors, MOTION_SAMPLES)
-        train_network(fusion, taught, held_out, epochs, watch.part(4, parts))
+        train_network(fusion, design, taught, held_out, epochs, watch.part(4, parts))
         graphs["fusion"] = to_onnx(fusion, [tensor[:2] for tensor in taught[:2]], free_axis=0)
-    return replace(file, graphs=graphs)
+    return replace(file, graphs=graphs, card=chosen)

@@ -1,8 +1,9 @@
-"""The detectors that run a small network on a window: the MFCC CNN and CoughWatch."""
+"""The detectors that run a network on a window: the MFCC CNN, CoughWatch and Wake-Cough."""
 
 from collections.abc import Callable
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
@@ -22,6 +23,17 @@ MOTION_SAMPLES, _MOTION_RATE, _MOTION_BEFORE = 32, 20, 0.7
 _RANGE_BELS = 6.0
 
 
+def waveform_shape(frames: Samples) -> Samples:
+    """(frames, 2): each frame's zero crossings a sample, and the log10 of its kurtosis over 3."""
+    centered = frames - frames.mean(axis=1, keepdims=True)
+    crossings = np.diff(centered > 0, axis=1).mean(axis=1)
+    power = np.square(centered)
+    power /= power.mean(axis=1, keepdims=True) + np.float32(1e-20)
+    # No sound has a kurtosis under 1; digital silence has none.
+    kurtosis = np.maximum(np.square(power).mean(axis=1), 1)
+    return np.column_stack([crossings, np.log10(kurtosis / 3)]).astype(np.float32)
+
+
 class Windows:
     """Cuts a network's inputs, the same way for training and for scanning."""
 
@@ -32,6 +44,7 @@ class Windows:
         )
         self.sensors = int(settings["sensors"])
         self._before, self._frames = float(settings["before"]), int(settings["frames"])
+        self._with_shape = bool(settings.get("waveform_shape"))
 
     def samples(self, signals: Signals, moment: float) -> Samples:
         assert signals.sound is not None
@@ -40,11 +53,13 @@ class Windows:
         return read_resampled(signals.sound, first + start, first + stop, rate)
 
     def picture(self, samples: Samples) -> Samples:
-        """(frames, bands), from -1 to 1 whatever the gain."""
+        """(frames, bands), from -1 to 1 whatever the gain; then `waveform_shape`, if asked."""
         bels = self._features.log_mel(self._features.power(samples))
-        return np.asarray(
-            np.maximum(bels - bels.max(), -_RANGE_BELS) * (2 / _RANGE_BELS) + 1, np.float32
-        )
+        columns = [np.maximum(bels - bels.max(), -_RANGE_BELS) * (2 / _RANGE_BELS) + 1]
+        if self._with_shape:
+            frames = sliding_window_view(samples, self._features.window)[:: self._features.hop]
+            columns.append(waveform_shape(frames))
+        return np.hstack(columns, dtype=np.float32)
 
     def motion(self, signals: Signals, moments: Times) -> Samples:
         """(moments, 3 for each sensor, samples); NaN where a sensor has no data.

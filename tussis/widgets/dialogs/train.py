@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from tussis.detectors.kinds import KINDS
-from tussis.detectors.options import FORMS, TrainingOptions
+from tussis.detectors.options import DEFAULT_DEPTH, DEPTHS, FORMS, TrainingOptions
 from tussis.detectors.template_options import PRESETS, TemplateOptions, preset
 from tussis.study.errors import TussisError
 from tussis.widgets.dialogs.dialog import Dialog, choose_paths
@@ -49,6 +49,9 @@ class _Options(QWidget):
         self.preset.addItems(["Tussis's default", "As in the paper"])
         self.axes.addItems(_AXES)
         self.form.addItems(["MiniRocket", "As published (slow)"])
+        self.layers = QComboBox()
+        self.layers.addItems([f"ResNet-{depth}" for depth in DEPTHS])
+        self.layers.setCurrentIndex(DEPTHS.index(DEFAULT_DEPTH))
         self.smoothing = QSpinBox(suffix=" samples", minimum=1, maximum=50)
         self.high_pass = QDoubleSpinBox(suffix=" Hz", minimum=0.5, maximum=8, singleStep=0.5)
         self.length = QDoubleSpinBox(suffix=" s", minimum=0.1, maximum=2, singleStep=0.1)
@@ -62,7 +65,12 @@ class _Options(QWidget):
             "Window": self.length,
         }
         self._rows = QFormLayout(self)
-        others = {"Form": self.form, "Epochs at the most": self.epochs, "Seed": self.seed}
+        others = {
+            "Form": self.form,
+            "Depth": self.layers,
+            "Epochs at the most": self.epochs,
+            "Seed": self.seed,
+        }
         for name, field in (*self._of_templates.items(), *others.items()):
             self._rows.addRow(name, field)
         self.preset.currentIndexChanged.connect(lambda: self.set_detector(self._detector))
@@ -75,6 +83,7 @@ class _Options(QWidget):
         for field in self._of_templates.values():
             self._rows.setRowVisible(field, kind.validates)
         self._rows.setRowVisible(self.form, detector.startswith("rocket"))
+        self._rows.setRowVisible(self.layers, detector == "wake-cough")
         self._rows.setRowVisible(self.epochs, kind.needs_torch)
         chosen = self._preset()
         self.axes.setCurrentText(chosen.axes)
@@ -91,8 +100,9 @@ class _Options(QWidget):
             window=self.length.value(),
         )
         form, epochs = FORMS[self.form.currentIndex()], self.epochs.value() or None
+        depth = DEPTHS[self.layers.currentIndex()]
         return TrainingOptions(
-            self.seed.value(), tolerance, form, epochs=epochs, templates=templates
+            self.seed.value(), tolerance, form, epochs=epochs, templates=templates, depth=depth
         )
 
 
