@@ -60,11 +60,11 @@ def test_what_is_doubtful_or_someone_elses_is_listed_and_not_counted(study, even
     put_marks(study, evening, 40, tags=("not sure",))
     put_marks(study, evening, 50, tags=("far",))
     put_marks(study, evening, 60, cougher="visitor", suggested=True)
-    assert summary(study, evening).total.coughs == 3
+    assert (summary(study, evening).total.coughs, summary(study, evening).total.undecided) == (3, 1)
     assert summary(study, evening).left_out == {
         "not sure": 1,
         "someone else's": 1,
-        "someone else's (as the app suggests)": 1,
+        "suggested not to be the patient's": 1,
     }
     assert summary(study, evening, patient_only=False).total.coughs == 5
 

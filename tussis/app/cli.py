@@ -14,11 +14,10 @@ from tussis.app.commands import console
 from tussis.study.errors import TussisError
 
 # Each is a module of `commands`, which is loaded only if it is run.
-_COMMANDS = {
-    "open": "open_window",
-    **{name: name for name in ("demo", "add", "inspect", "detect", "sync", "train", "evaluate")},
-    **{name: name for name in ("export", "report", "agreement", "merge", "relink", "restore")},
-}
+_COMMANDS = (
+    *("open", "demo", "add", "inspect", "detect", "sync", "train", "evaluate", "export"),
+    *("report", "agreement", "merge", "coughers", "relink", "restore"),
+)
 
 
 def _parser(wanted: str) -> argparse.ArgumentParser:
@@ -29,7 +28,7 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"tussis {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
-        module = import_module(f"tussis.app.commands.{_COMMANDS[name]}")
+        module = import_module(f"tussis.app.commands.{name}")
         summary = (module.__doc__ or "").splitlines()[0]
         command = commands.add_parser(name, help=summary, description=module.__doc__)
         module.configure(command)

@@ -189,6 +189,11 @@ def assign_cougher(study: Study, marks: Sequence[Mark], cougher: str) -> None:
     study.edit(f"Assign {counted(len(marks), 'cough')}", put=assigned)
 
 
+def confirm_coughers(study: Study, marks: Sequence[Mark]) -> None:
+    confirmed = [replace(mark, suggested=False) for mark in marks]
+    study.edit(f"Confirm {counted(len(marks), 'suggested cougher')}", put=confirmed)
+
+
 def set_reviewed(study: Study, recording: Recording, *spans: Span, reviewed: bool = True) -> None:
     """Add the spans to, or take them from, the time that this rater vouches for."""
     own = [r for r in study.statements(Reviewed, recording) if r.rater == study.rater]

@@ -7,17 +7,19 @@ from dataclasses import astuple, dataclass, field
 from tussis.study import audit, counts
 from tussis.study.audit import Estimate
 from tussis.study.counts import HOUR, Conventions, Hour, count_in
-from tussis.study.records import DISPUTED, UNKNOWN, Mark, Recording, Rejection, Reviewed
+from tussis.study.records import DISPUTED, FAR, UNKNOWN, Mark, Recording, Rejection, Reviewed
 from tussis.study.scoring import ratio
 from tussis.study.spans import Span, intersect, subtract, total
 from tussis.study.study import Study
+
+_SUGGESTED = "suggested not to be the patient's"
 
 
 @dataclass(frozen=True)
 class Counts:
     """Over some time, of which `signal` seconds were recorded and `reviewed` reviewed. They add.
 
-    `undecided` are proposals and disputed coughs that wait for a decision. They are in no count.
+    `undecided` are proposals, disputes and suggested coughers that wait for a rater's decision.
     """
 
     coughs: int = 0
@@ -81,11 +83,12 @@ class Summary:
 
 def _why_left_out(mark: Mark, *, patient_only: bool) -> str:
     if mark.is_unsure:
-        return "disputed" if DISPUTED in mark.tags else "not sure"
+        return DISPUTED if DISPUTED in mark.tags else "not sure"
     if not patient_only or mark.is_patients:
         return ""
-    who = "cougher unknown" if mark.cougher == UNKNOWN else "someone else's"
-    return who + " (as the app suggests)" * mark.suggested
+    if mark.suggested and FAR not in mark.tags:
+        return _SUGGESTED
+    return "of an unknown cougher" if mark.cougher == UNKNOWN else "someone else's"
 
 
 def _efforts(study: Study, recording: Recording) -> dict[str, Effort]:
@@ -120,7 +123,9 @@ def summarise(
     signal = subtract([recording.whole], detection.gaps) or [recording.whole] * bool(coughs)
     reviewed = intersect(study.reviewed(recording), signal)
     unreviewed = subtract(signal, reviewed)
-    disputed = [mark.center for mark in marked if DISPUTED in mark.tags]
+    waiting = [
+        m.center for m, why in zip(marked, reasons, strict=True) if why in (DISPUTED, _SUGGESTED)
+    ]
     # A bout, and a cough-second, belong where their first cough is.
     bouts = [bout[0].center for bout in counts.bouts(coughs, conventions)]
     seconds = sorted({int(center): center for center in reversed(centers)}.values())
@@ -131,7 +136,7 @@ def summarise(
             cough_seconds=count_in(seconds, spans, end),
             bouts=count_in(bouts, spans, end),
             undecided=count_in(detection.open_proposals, intersect(spans, unreviewed), end)
-            + count_in(disputed, spans, end),
+            + count_in(waiting, spans, end),
             reviewed_coughs=count_in(centers, intersect(spans, reviewed), end),
             signal=total(intersect(spans, signal)),
             reviewed=total(intersect(spans, reviewed)),

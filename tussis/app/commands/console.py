@@ -35,11 +35,11 @@ class Batch:
         self.status = 0
 
     @contextmanager
-    def item(self) -> Iterator[None]:
+    def item(self, prefix: str = "") -> Iterator[None]:
         try:
             yield
         except TussisError as error:
-            complain(error)
+            complain(TussisError(f"{prefix}{error}"))
             self.status = BAD_INPUT
 
 

@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from tussis.app import demo, preferences
-from tussis.app.commands import console, open_window
+from tussis.app.commands import console
+from tussis.app.commands.open import show
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,4 +18,4 @@ def run(options: argparse.Namespace) -> int:
     demo.make_demo(folder, preferences.rater(), console.progress("Making the demo"))
     console.say("The demo's sound, motion and marks are synthetic.")
     print(folder, flush=True)
-    return 0 if options.no_window else open_window.show([folder])
+    return 0 if options.no_window else show([folder])

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from tussis.app import preferences
 from tussis.app.window.aligning import Aligning
+from tussis.app.window.attributing import Attributing
 from tussis.app.window.auditing import Auditing
 from tussis.app.window.comparing import Comparing
 from tussis.app.window.detecting import Detecting
@@ -49,6 +50,7 @@ class Controllers:
         self.skimming = Skimming(bench, self.detecting, self.listening)
         self.auditing = Auditing(bench, views.audit, self.detecting, self.listening)
         self.comparing = Comparing(bench, window, views.raters, self.listening)
+        self.attributing = Attributing(bench, window, self.selecting)
         self.safeguarding = Safeguarding(bench, window)
 
         tracks, intents, transport = views.tracks, views.tracks.intents, views.transport

@@ -20,7 +20,17 @@ TOOLBAR = (
 )
 CONTEXT_MENU = (
     *("play selection", "zoom selection", None, "mark", "split", "merge", "delete", None),
-    *("annotate", "far", "not sure", "snap", None, "reviewed", "not reviewed"),
+    *(
+        "annotate",
+        "far",
+        "not sure",
+        "patient",
+        "cougher",
+        "snap",
+        None,
+        "reviewed",
+        "not reviewed",
+    ),
 )
 MOUSE = (
     ("Click", "Move the playhead; select a mark or a proposal"),
@@ -174,6 +184,13 @@ def menus(
             Action("next dispute", "Next disagreement", ("Shift+D",), within("raters", comparing.step), "chevron-right", "Next"),
             Action("uphold", "A cough", (), partial(comparing.decide, is_cough=True), "check", in_menu=False),
             Action("overrule", "No cough", (), partial(comparing.decide, is_cough=False), "close", in_menu=False),
+            None,
+            Action("patient", "The patient coughed this", ("W",), do.attributing.assign),
+            Action("cougher", "Someone else coughed this…", ("Shift+W",), do.attributing.ask_name),
+            Action("suggest coughers", "Suggest who coughed the rest", ("Ctrl+G",), do.attributing.suggest),
+            Action("next stranger", "Next cough suggested not to be the patient's", ("Shift+N",), do.attributing.step),
+            Action("confirm coughers", "Confirm the suggestions, selected or all", ("Y",), do.attributing.confirm),
+            Anytime("cougher method", "How coughers are told apart…", (), do.attributing.choose_method),
         ),
         "&Play": (
             Action("play", "Play or pause", ("Space",), do.play, "play", "Play"),

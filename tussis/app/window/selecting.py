@@ -1,6 +1,6 @@
 """Selecting marks and spans, and stepping through them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from tussis.app.window.listening import Listening
 from tussis.app.window.workbench import Workbench
@@ -44,15 +44,16 @@ class Selecting:
         self._bench.timeline.select(None)
         self._bench.select(marks)
 
-    def step(self, direction: int) -> None:
+    def step(self, direction: int, wanted: Callable[[Mark], bool] = bool) -> None:
         selected = self._bench.selected_marks()
         marks = self._bench.work.marks[::direction]
         if selected:
             further = marks[marks.index(selected[::direction][-1]) + 1 :]
         else:
             further = [m for m in marks if direction * (m.center - self._listening.now) >= 0]
-        if not further:
-            raise NotApplicableError(f"There is no {'later' if direction > 0 else 'earlier'} mark.")
+        if not (further := list(filter(wanted, further))):
+            side, such = "later" if direction > 0 else "earlier", " such" * (wanted is not bool)
+            raise NotApplicableError(f"There is no {side}{such} mark.")
         self.show(further[:1])
         self._listening.audition(further[0].span)
 
