@@ -19,7 +19,8 @@ def scan_of(*extents, model="cnn-1"):
 
 
 def settled(study, recording, scan):
-    return review.settled(scan, [*study.marks(recording), *study.rejections(recording)]).tolist()
+    agreed = study.consensus(recording)
+    return review.settled(scan, agreed.marks, agreed.rejections).tolist()
 
 
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.7])

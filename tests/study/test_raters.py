@@ -1,13 +1,18 @@
 import shutil
+import tempfile
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from sklearn.metrics import cohen_kappa_score
 
 from tests.support import put_marks, put_reviewed
 from tussis.study import labelling, marking
 from tussis.study.agreement import agreements
-from tussis.study.errors import NotApplicableError
+from tussis.study.errors import ConflictError, NotApplicableError
 from tussis.study.merging import SameNameError, merge_copy
 from tussis.study.records import Mark, Recording, Rejection
 from tussis.study.spans import Span
@@ -76,7 +81,7 @@ def test_a_rejection_or_another_label_disputes_a_cough_without_reviewed_time(stu
 def test_a_blind_rater_sees_only_their_own_work(study, recording):
     with Study(study.folder, "second", sight="own") as blind:
         assert final(blind, recording) == [(10.43,), (20.1,), (30,)]
-        assert (blind.reviewed(recording), blind.cough_count(recording)) == ([(0, 50)], 3)
+        assert (blind.reviewed(recording), blind.standing(recording).coughs) == ([(0, 50)], 3)
 
 
 def test_agreement_on_a_worked_example(study):
@@ -165,3 +170,41 @@ def test_a_study_made_apart_is_matched_by_its_files(study, tmp_path):
         ("a", "../a.wav"),
         ("y", "../far/a.wav"),
     ]
+
+
+STEPS = st.tuples(
+    st.sampled_from(["cough", "cough", "sneeze", "reject", "review", "delete", "uphold", "undo"]),
+    st.sampled_from("abc"),
+    st.integers(1, 40).map(lambda step: step * 0.17),
+)
+
+
+@settings(max_examples=40)
+@given(st.lists(STEPS, min_size=6, max_size=16))
+def test_the_consensus_after_each_edit_is_that_of_a_fresh_look(steps):
+    with tempfile.TemporaryDirectory() as folder, Study(Path(folder), "a", create=True) as study:
+        recording = Recording(name="r", subject="s", seconds=10)
+        study.edit("Add", put=[recording], undoable=False)
+        for kind, study.rater, time in steps:
+            near = sorted(study.marks(recording), key=lambda mark: abs(mark.center - time))[:1]
+            if kind in ("cough", "sneeze"):
+                put_marks(study, recording, time, label=kind)
+            elif kind == "reject":
+                place = {"start": time - 0.1, "end": time + 0.3, "center": time}
+                study.edit("X", put=[Rejection(recording=recording.id, rater=study.rater, **place)])
+            elif kind == "review":
+                marking.set_reviewed(study, recording, Span(time, time + 2))
+            elif kind == "undo":
+                with suppress(ConflictError):
+                    study.undo()
+            elif near:
+                marking.delete(study, near) if kind == "delete" else marking.adjudicate(
+                    study, *near, is_cough=True
+                )
+            with Study(study.folder, "other") as fresh:
+                kept, anew = study.consensus(recording), fresh.consensus(recording)
+            assert (list(kept.marks), list(kept.rejections)) == (
+                list(anew.marks),
+                list(anew.rejections),
+            )
+            assert (kept.compared, kept.disputed) == (anew.compared, anew.disputed)

@@ -9,6 +9,7 @@ from tests.support import RATE, bursts, jolts
 from tussis.detectors.models import load_model
 from tussis.study import anchoring, marking, movement, review
 from tussis.study.alignment import TimeMap
+from tussis.study.events import Events
 from tussis.study.motion import Motion, Signals
 from tussis.study.scan import Scan
 from tussis.study.signals import SoundArray
@@ -113,4 +114,7 @@ def test_a_decision_on_a_movement_follows_it_through_realigning(study, recording
     before, after = (own.on_audio_clock(TimeMap(((0, o),)), recording.whole) for o in (0, 3))
     review.reject(study, recording, [before.proposal(0)])
     assert after.rows[:, 2].tolist() == [7, 10]
-    assert review.settled(after, study.rejections(recording)).tolist() == [True, False]
+    assert review.settled(after, Events(), Events(study.rejections(recording))).tolist() == [
+        True,
+        False,
+    ]

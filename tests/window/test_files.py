@@ -21,8 +21,9 @@ def test_one_file_of_a_split_day_opens_the_day_on_clock_time(start, day):
     assert app.views.marks.cells(app.marks[0])[0].startswith("00:00:02.")
     app.press("Ctrl+K")
     assert app.views.marks.cells(app.marks[0])[0].startswith("0:12.")
+    marks = app.marks
     app.window.close()
-    assert start(day[1]).marks == app.marks
+    assert start(day[1]).marks == marks
 
 
 def test_the_pairing_can_keep_the_files_apart(start, day):

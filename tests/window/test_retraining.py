@@ -21,7 +21,7 @@ def test_mark_export_retrain_from_the_export_adopt_and_see_the_new_lane(reviewer
     app = reviewer
     app.press("0", "Shift+Return", "V", "Ctrl+E")
     export = app.dialog()
-    export.format.setCurrentIndex(3)
+    export.format.setCurrentIndex(export.format.count() - 1)
     export.scope.setCurrentIndex(1)
     export.length.setValue(2)
     app.fill(export.out, str(tmp_path / "set.npz"))
@@ -29,7 +29,7 @@ def test_mark_export_retrain_from_the_export_adopt_and_see_the_new_lane(reviewer
 
     app.press("Ctrl+T")
     train = app.dialog()
-    coughs = sum(row.coughs for row in app.views.recordings.items)
+    coughs = sum(app.bench.study.standing(each).coughs for each in app.views.recordings.items)
     assert train.material.text().startswith(f"{coughs} coughs")
     assert not train.options.isVisible()
     train.source.setCurrentIndex(1)

@@ -46,7 +46,9 @@ def kind_of(path: Path) -> Kind:
     suffix = path.suffix.lower()
     if _seems_labels(path):
         return "labels"
-    if suffix in motion_files.SUFFIXES and (suffix != ".txt" or motion_files.seems_motion(path)):
+    if suffix in motion_files.SUFFIXES or (
+        suffix not in sound.SUFFIXES and motion_files.seems_motion(path)
+    ):
         return "motion"
     return "labels" if suffix in labels.SUFFIXES else "sound"
 
@@ -62,7 +64,7 @@ def _is_wanted(path: Path, sounds: set[str]) -> bool:
     name = bare_name(path.stem)
     if name in sounds or (not name and suffix == ".txt"):
         return True
-    return suffix in motion_files.SUFFIXES and motion_files.seems_motion(path)
+    return motion_files.seems_motion(path)
 
 
 def files_in(folder: Path) -> list[Path]:

@@ -6,17 +6,20 @@ marked is disputed until it has a verdict.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from typing import Any, cast
 
 import numpy as np
 
+from tussis.study.events import Events, Flags
 from tussis.study.records import Event, Mark, Rejection, Reviewed, Stretch, Verdict
 from tussis.study.scoring import TOLERANCE, match
 from tussis.study.spans import Span, touched
 
 # A longer mark, such as a minute of speech, says nothing of the single coughs inside it.
 LONGEST_EVENT = 2.5
+REACH = 2 * TOLERANCE
 
 
 def independent(one: Stretch, other: Stretch) -> bool:
@@ -29,8 +32,8 @@ class Consensus:
     them that wait for a verdict. `rejections` include the coughs that were overruled.
     """
 
-    marks: list[Mark]
-    rejections: list[Rejection]
+    marks: Events[Mark]
+    rejections: Events[Rejection]
     compared: frozenset[str] = field(default_factory=frozenset)
     disputed: frozenset[str] = field(default_factory=frozenset)
 
@@ -94,21 +97,59 @@ def _holding(events: Sequence[Event], coughs: Sequence[Mark]) -> set[str]:
     return found
 
 
+def _contested(events: Events[Event], reviewed: Sequence[Reviewed]) -> Flags:
+    """Which events are in a run of neighbours that more than one rater has had a word on."""
+    raters = np.array([event.rater for event in events], object)
+    contested, order = np.zeros(len(events), bool), np.argsort(events.starts, kind="stable")
+    if len({*raters.tolist(), *(record.rater for record in reviewed)}) < 2 or not len(events):
+        return contested
+    apart = events.starts[order][1:] > np.maximum.accumulate(events.ends[order])[:-1] + REACH
+    runs = np.empty(len(events), int)
+    runs[order] = np.concatenate([[0], apart.cumsum()])
+    for rater in {*raters.tolist(), *(record.rater for record in reviewed)}:
+        own = raters == rater
+        spoken_for = touched(
+            events.centers, events.centers, (r.span for r in reviewed if r.rater == rater)
+        )
+        contested |= ~own & (spoken_for | np.isin(runs, runs[own]))
+    return np.isin(runs, runs[contested])
+
+
 def consensus(
+    events: Events[Event], reviewed: Sequence[Reviewed], verdicts: Mapping[str, Verdict]
+) -> Consensus:
+    """Of marks and rejections. Those that lie over REACH apart have no bearing on each other."""
+    open_to_doubt = _contested(events, reviewed)
+    open_to_doubt[events.places_of(frozenset(verdicts))] = True
+    marks, rejections = (
+        cast("Events[Any]", events.chosen(kind & ~open_to_doubt))
+        for kind in (events.are_marks, ~events.are_marks)
+    )
+    if not open_to_doubt.any():
+        return Consensus(marks, rejections)
+    rest = events.chosen(open_to_doubt)
+    found = _weighed(
+        [each for each in rest if isinstance(each, Mark)],
+        [each for each in rest if isinstance(each, Rejection)],
+        reviewed,
+        verdicts,
+    )
+    return replace(
+        found, marks=marks.joined(found.marks), rejections=rejections.joined(found.rejections)
+    )
+
+
+def _weighed(
     marks: Sequence[Mark],
     rejections: Sequence[Rejection],
     reviewed: Sequence[Reviewed],
-    verdicts: Iterable[Verdict],
+    ruled: Mapping[str, Verdict],
 ) -> Consensus:
-    """Marks and rejections come, and go, in time order."""
-    if len({each.rater for records in (marks, rejections, reviewed) for each in records}) < 2:
-        return Consensus(list(marks), list(rejections))
     # Of two marks for one event, that of the rater who was sure stands for both.
     events = [sorted(event, key=lambda mark: mark.is_unsure) for event in _same_events(marks)]
     others = [m for m in marks if not m.is_cough and m.span.seconds <= LONGEST_EVENT]
     denials: list[Event] = [*rejections, *others]
     denied = _denied([event for event in events if event[0].is_cough], [*denials, *reviewed])
-    ruled = {verdict.mark: verdict for verdict in verdicts}
 
     kept, overruled, compared, disputed = [], [], set(), set()
     for event in events:
@@ -125,10 +166,8 @@ def consensus(
     beaten = _holding(denials, upheld)
     beaten |= _holding(rejections, [m for m in kept if m.is_cough and m.id not in disputed])
     return Consensus(
-        sorted((m for m in kept if m.id not in beaten), key=lambda mark: (mark.center, mark.id)),
-        sorted(
-            (r for r in (*rejections, *overruled) if r.id not in beaten), key=lambda r: r.center
-        ),
-        frozenset(compared),
+        Events(mark for mark in kept if mark.id not in beaten),
+        Events(each for each in (*rejections, *overruled) if each.id not in beaten),
+        frozenset(compared - beaten),
         frozenset(disputed),
     )

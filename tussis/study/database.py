@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from tussis.study.errors import ConflictError, DamagedError, TussisError
 from tussis.study.records import Record
-from tussis.study.rows import Change, from_row, read_changes, to_row, write_changes
+from tussis.study.rows import Change, from_rows, read_changes, to_row, write_changes
 from tussis.study.schema import pending_migrations
 
 # The last two are recorded like edits, but undo passes over them.
@@ -99,7 +99,7 @@ class Database:
         where = " AND ".join(f"{column} = ?" for column in equal) or "1"
         rows = self._query(f"SELECT * FROM {table} WHERE {where}", *equal.values())
         try:
-            return [from_row(table, row) for row in rows]
+            return from_rows(table, rows)
         except (TypeError, ValueError) as error:
             raise DamagedError(self._path, f"one of its {table} cannot be read") from error
 

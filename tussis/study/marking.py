@@ -28,12 +28,8 @@ def add_mark(
     """Mark `center`. The extent gives way to its neighbours; one that covers it is shortened."""
     start, end = extent
     shortened = []
-    for other in study.marks(recording):
-        if (
-            other.label != label
-            or other.end < start - _SAME_EVENT
-            or other.start > end + _SAME_EVENT
-        ):
+    for other in study.consensus(recording).marks.touching(extent.widened(_SAME_EVENT)):
+        if other.label != label:
             continue
         if abs(other.center - center) < _SAME_EVENT:
             raise NotApplicableError("That is marked already.")
@@ -174,9 +170,7 @@ def check_movable(study: Study, marks: Sequence[Mark]) -> None:
 
 
 def _verdict(study: Study, mark: Mark, is_cough: bool) -> Verdict:
-    return Verdict(
-        id=mark.id, recording=mark.recording, rater=study.rater, mark=mark.id, is_cough=is_cough
-    )
+    return Verdict(id=mark.id, recording=mark.recording, rater=study.rater, is_cough=is_cough)
 
 
 def adjudicate(study: Study, mark: Mark, *, is_cough: bool) -> None:

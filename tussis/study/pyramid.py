@@ -28,9 +28,10 @@ class Pyramid:
         self._read = read
         self.frames = frames
         self.channels = channels
+        # Zeros cost no time or memory until they are written.
+        self._filled, self._measured = 0, (-1, 0.0, 0.0)
         self._levels = {
-            block: np.full((2, -(-frames // block), channels), np.nan, np.float32)
-            for block in _BLOCKS
+            block: np.zeros((2, -(-frames // block), channels), np.float32) for block in _BLOCKS
         }
 
     def _samples(self, start: int, stop: int) -> Samples:
@@ -39,6 +40,7 @@ class Pyramid:
     def fill(self, cache: Path | None = None, progress: Progress = unwatched) -> None:
         if cache and (stored := load_arrays(cache)):
             self._levels = {block: stored[str(block)] for block in _BLOCKS}
+            self._filled = self.frames
             return
         for start in range(0, self.frames, _CHUNK):
             progress(start / self.frames)
@@ -48,6 +50,7 @@ class Pyramid:
                     lows, highs, np.arange(0, len(lows), block // finer)
                 )
                 self._levels[block][:, start // block : start // block + len(lows)] = reduced
+            self._filled = min(start + _CHUNK, self.frames)
         if cache:
             save_arrays(cache, **{str(block): level for block, level in self._levels.items()})
 
@@ -60,7 +63,10 @@ class Pyramid:
             lows = highs = self._samples(first, last)
         else:
             lows, highs = self._levels[block][:, first:last]
-        return _reduce(lows, highs, np.minimum(edges[:-1] // block - first, len(lows) - 1))
+        found = _reduce(lows, highs, np.minimum(edges[:-1] // block - first, len(lows) - 1))
+        if block > 1 and self._filled < self.frames:
+            found[:, edges[1:] > self._filled] = np.nan
+        return found
 
     def loudest(self, starts: Indices, width: int) -> Indices:
         """For columns a power of two wide, the sample near which the first channel swings most."""
@@ -80,14 +86,18 @@ class Pyramid:
         swings: Samples = highs - lows
         return swings
 
-    def middle(self) -> float:
-        """The level that the first channel swings around, as far as it is filled: its DC offset."""
-        finest = self._levels[FINEST]
-        middles = finest[:, :: finest.shape[1] // 2000 + 1, 0].mean(axis=0)
-        seen = middles[np.isfinite(middles)]
-        return float(np.median(seen)) if len(seen) else 0.0
-
-    def swing(self) -> float:
-        """Its furthest excursion from there."""
-        distances = np.abs(self._levels[_BLOCKS[-1]][:, :, 0] - self.middle())
-        return float(np.nanmax(distances, initial=0))
+    def extent(self) -> tuple[float, float]:
+        """The level that the first channel swings around, and its furthest excursion from there."""
+        if self._measured[0] != (filled := self._filled):
+            finest, coarsest = (
+                self._levels[b][:, : -(-filled // b), 0] for b in (FINEST, _BLOCKS[-1])
+            )
+            middles = finest[:, :: finest.shape[1] // 2000 + 1].mean(axis=0)
+            seen = middles[np.isfinite(middles)]
+            middle = float(np.median(seen)) if len(seen) else 0.0
+            self._measured = (
+                filled,
+                middle,
+                float(np.nanmax(np.abs(coarsest - middle), initial=0)),
+            )
+        return self._measured[1:]

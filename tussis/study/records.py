@@ -176,10 +176,12 @@ class Mark(Event):
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict(Statement):
-    """An adjudicator's word on a cough that two raters have judged. It leaves their marks alone."""
+    """An adjudicator's word on a cough that two raters have judged. It leaves their marks alone.
+
+    Its id is that of the mark.
+    """
 
     table = "verdicts"
-    mark: str
     is_cough: bool
 
 

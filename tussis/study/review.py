@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tussis.study.consensus import LONGEST_EVENT
+from tussis.study.events import Events, Flags
 from tussis.study.extent import propose_extent
 from tussis.study.motion import Signals
 from tussis.study.records import COUGH, Event, Mark, Recording, Rejection
 from tussis.study.scan import Proposal, Scan
 from tussis.study.signals import Times
-from tussis.study.spans import Span, touched
+from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
@@ -25,34 +26,53 @@ from tussis.study.wording import counted
 _MOVEMENT_REACH = 0.2
 
 
-def _holds_one(starts: Times, ends: Times, points: Sequence[float]) -> NDArray[np.bool_]:
-    ordered = np.sort(points)
-    found: NDArray[np.bool_] = np.searchsorted(ordered, starts) < np.searchsorted(ordered, ends)
-    return found
+def _holding(starts: Times, ends: Times, points: Times) -> Flags:
+    """For stretches in time order, whether each holds one of the points."""
+    points = points[np.isfinite(points)]
+    return _covered(
+        len(starts),
+        np.searchsorted(ends, points, "right"),
+        np.searchsorted(starts, points, "right"),
+    )
 
 
-def settled(scan: Scan, decisions: Sequence[Event]) -> NDArray[np.bool_]:
+def _covered(count: int, firsts: NDArray[np.intp], lasts: NDArray[np.intp]) -> Flags:
+    """Which of `count` indices lie in one of the ranges."""
+    real = firsts < lasts
+    steps = np.bincount(firsts[real], minlength=count + 1) - np.bincount(
+        lasts[real], minlength=count + 1
+    )
+    return np.asarray(steps[:-1].cumsum() > 0)
+
+
+def _settled_by(scan: Scan, decisions: Events[Event]) -> Flags:
+    starts, ends, centers, _ = scan.columns
+    count = decisions.from_model | (decisions.ends - decisions.starts <= LONGEST_EVENT)
+    if (moments := scan.motion_centers) is None:
+        found, early = _holding(starts, ends, decisions.proposed_centers[count]), 0.0
+    else:
+        near = (moments - _MOVEMENT_REACH, moments + _MOVEMENT_REACH)
+        found, early = _holding(*near, decisions.motion_centers[count]), _MOVEMENT_REACH
+        count &= decisions.are_marks | np.isnan(decisions.motion_centers)
+    firsts = np.searchsorted(centers, decisions.starts[count] - early)
+    found |= _covered(
+        len(centers), firsts, np.searchsorted(centers, decisions.ends[count], "right")
+    )
+    return found | _holding(starts, ends, decisions.centers[count])
+
+
+def settled(scan: Scan, marks: Events[Mark], rejections: Events[Rejection]) -> Flags:
     """For each proposal, whether it holds a decision's center or has its own center in one.
 
     A decision on a movement is tied to the motion clock too, and follows it through realigning.
     """
-    starts, ends, centers, _ = scan.columns
-    decisions = [d for d in decisions if d.model or d.span.seconds <= LONGEST_EVENT]
-    if (moments := scan.motion_centers) is None:
-        points = [d.proposed_center for d in decisions if isinstance(d, Mark) and d.proposed_center]
-        found, spans = _holds_one(starts, ends, points), [decision.span for decision in decisions]
-    else:
-        points = [d.motion_center for d in decisions if d.motion_center is not None]
-        found = _holds_one(moments - _MOVEMENT_REACH, moments + _MOVEMENT_REACH, points)
-        decisions = [d for d in decisions if isinstance(d, Mark) or d.motion_center is None]
-        spans = [Span(d.start - _MOVEMENT_REACH, d.end) for d in decisions]
-    found |= _holds_one(starts, ends, [decision.center for decision in decisions])
-    return found | touched(centers, centers, spans)
+    return _settled_by(scan, marks) | _settled_by(scan, rejections)
 
 
 def undecided(study: Study, recording: Recording, scan: Scan) -> Times:
     """The scan's rows that no decision has settled, weak ones too."""
-    return scan.rows[~settled(scan, [*study.marks(recording), *study.rejections(recording)])]
+    agreed = study.consensus(recording)
+    return scan.rows[~settled(scan, agreed.marks, agreed.rejections)]
 
 
 def _stored(proposal: Proposal) -> dict[str, Any]:

@@ -44,11 +44,25 @@ def to_row(record: Record | None) -> dict[str, Any] | None:
     return {k: json.dumps(v) if k in _FROM_JSON else v for k, v in vars(record).items()}
 
 
-def from_row(table: str, row: Mapping[str, Any] | sqlite3.Row) -> Record:
+def _from_row(table: str, row: Mapping[str, Any]) -> Record:
+    """Of any age: fields that it lacks get their defaults."""
     values = dict(row)
     for name in _READERS.keys() & values.keys():
         values[name] = _READERS[name](values[name])
     return KINDS[table](**values)
+
+
+def from_rows(table: str, rows: Sequence[sqlite3.Row]) -> list[Record]:
+    """Of a table that is up to date. It goes around `__init__`, which is several times slower."""
+    kind, records = KINDS[table], []
+    names = rows[0].keys() if rows else []
+    readers = [(name, _READERS[name]) for name in names if name in _READERS]
+    for row in rows:
+        records.append(record := object.__new__(kind))
+        (values := vars(record)).update(zip(names, row, strict=True))
+        for name, read in readers:
+            values[name] = read(values[name])
+    return records
 
 
 def write_changes(changes: Sequence[Change]) -> str:
@@ -57,6 +71,6 @@ def write_changes(changes: Sequence[Change]) -> str:
 
 def read_changes(written: str) -> list[Change]:
     return [
-        Change(before and from_row(table, before), after and from_row(table, after))
+        Change(before and _from_row(table, before), after and _from_row(table, after))
         for table, before, after in json.loads(written)
     ]

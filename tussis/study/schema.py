@@ -42,7 +42,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         """CREATE TABLE verdicts (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
-            rater TEXT NOT NULL, mark TEXT NOT NULL, is_cough INTEGER NOT NULL)""",
+            rater TEXT NOT NULL, is_cough INTEGER NOT NULL)""",
         """CREATE TABLE audits (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,

@@ -1,23 +1,25 @@
 """A study: a folder with one database, which holds all human work."""
 
 import os
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, Literal, Self, TypeVar, cast
+from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
 
 import platformdirs
 
 from tussis.study import backups
 from tussis.study.alignment import TimeMap
 from tussis.study.backups import DATABASE
-from tussis.study.consensus import Consensus, consensus
+from tussis.study.consensus import Consensus
 from tussis.study.database import Database, Entry, EntryKind
+from tussis.study.dossier import Dossier
 from tussis.study.errors import ConflictError, DamagedError, TussisError
 from tussis.study.files import is_writable
 from tussis.study.records import (
-    COUGH,
     DISPUTED,
     KINDS,
     NOT_SURE,
@@ -27,14 +29,11 @@ from tussis.study.records import (
     Record,
     Recording,
     Rejection,
-    Reviewed,
     Setting,
     Statement,
-    Stretch,
-    Verdict,
 )
 from tussis.study.rows import Change
-from tussis.study.spans import Span, union
+from tussis.study.spans import Span
 from tussis.study.undoing import Stacks, rebased
 
 R = TypeVar("R", bound=Record)
@@ -43,10 +42,17 @@ S = TypeVar("S", bound=Statement)
 # Whose marks the rater has on screen: everyone's, only their own, or none because it is a command.
 Sight = Literal["all", "own", "none"]
 
-_JUDGEMENTS: tuple[type[Stretch], ...] = (Mark, Rejection, Reviewed)
 _NEARBY = 1.0
 
 __all__ = ["DATABASE", "Sight", "Study", "is_study"]
+
+
+class Standing(NamedTuple):
+    """Marked coughs, how many of them are disputed, and reviewed seconds."""
+
+    coughs: int
+    disputed: int
+    reviewed: float
 
 
 def is_study(folder: Path) -> bool:
@@ -67,6 +73,7 @@ class Study:
         elif not is_study(folder):
             raise TussisError(f"{folder} is not a study: it has no {DATABASE}.")
         self.folder, self.rater, self.sight = folder.resolve(), rater, sight
+        self._glanced = ""
         self.listeners: list[Callable[[], None]] = []
         path, self._edited = self.folder / DATABASE, False
         is_there = os.path.isfile(path) and path.stat().st_size > 0
@@ -86,10 +93,10 @@ class Study:
             self.back_up()
         self._database.close()
 
-    def check(self) -> None:
-        """Reads everything, and raises DamagedError if any of it is unsound."""
+    def check(self, *, records: bool = True) -> None:
+        """Raises DamagedError if the file is unsound; or, more slowly, one of its records."""
         self._database.check()
-        for table in KINDS:
+        for table in KINDS if records else ():
             self._database.select(table)
 
     def back_up(self) -> None:
@@ -120,23 +127,27 @@ class Study:
     def _only(self) -> str | None:
         return self.rater if self.sight == "own" else None
 
+    def _dossier(self, key: str) -> Dossier:
+        if key not in self._dossiers or self._dossiers[key].only != self._only:
+            self._dossiers[key] = Dossier(partial(self._database.select, recording=key), self._only)
+        return self._dossiers[key]
+
+    def release(self, recording: Recording) -> None:
+        """Let go of its records until they are next asked for, so that memory does not grow."""
+        self._dossiers.pop(recording.id, None)
+
+    def statements(self, kind: type[S], recording: Recording) -> list[S]:
+        """Those of every rater, whether they agree or not."""
+        return list(self._dossier(recording.id).shelf(kind).values())
+
     def seen(self, kind: type[S], recording: Recording) -> list[S]:
-        """Those of every rater in sight, whether they agree or not."""
-        every, only = self.statements(kind, recording), self._only
-        return every if only is None else [each for each in every if each.rater == only]
+        """The same; but for a rater who is blind, just their own."""
+        return self._dossier(recording.id).seen(kind)
 
     def consensus(self, recording: Recording) -> Consensus:
-        """Of all raters; for one who is blind, just their own work."""
-        views = self._views.setdefault(recording.id, {})
-        if self._only not in views:
-            in_time = attrgetter("center")
-            views[self._only] = consensus(
-                sorted(self.seen(Mark, recording), key=in_time),
-                sorted(self.seen(Rejection, recording), key=in_time),
-                self.seen(Reviewed, recording),
-                self.statements(Verdict, recording),
-            )
-        return views[self._only]
+        if self._glanced == recording.id:
+            self._glanced = ""
+        return self._dossier(recording.id).consensus
 
     def marks(self, recording: Recording) -> list[Mark]:
         """As they are stored, each event once. To count or learn from, take `final_marks`."""
@@ -152,44 +163,41 @@ class Study:
             for mark in found.marks
         ]
 
-    def cough_count(self, recording: Recording) -> int:
+    def standing(self, recording: Recording) -> Standing:
         """Remembered, because a list of all recordings asks after every edit."""
-        if (key := (recording.id, self._only)) not in self._cough_counts:
-            marks = self.consensus(recording).marks
-            self._cough_counts[key] = sum(mark.label == COUGH for mark in marks)
-        return self._cough_counts[key]
+        known = self._standings.setdefault(recording.id, {})
+        if self._only not in known:
+            was_held, dossier = recording.id in self._dossiers, self._dossier(recording.id)
+            agreed, reviewed = dossier.consensus, sum(span.seconds for span in dossier.reviewed)
+            known[self._only] = Standing(
+                int(agreed.marks.are_coughs.sum()), len(agreed.disputed), reviewed
+            )
+            if not was_held:
+                # The last one is kept, since it is often the one about to be opened.
+                self._dossiers.pop(self._glanced, None)
+                self._glanced = recording.id
+        return known[self._only]
 
     def rejections(self, recording: Recording) -> list[Rejection]:
         return list(self.consensus(recording).rejections)
 
     def reviewed(self, recording: Recording) -> list[Span]:
         """The time that any rater in sight has reviewed."""
-        return union(record.span for record in self.seen(Reviewed, recording))
+        return list(self._dossier(recording.id).reviewed)
 
     def in_sight(self, recording: Recording, span: Span) -> tuple[str, ...]:
         """The other raters whose work near `span` this rater has on screen."""
         if self.sight != "all":
             return ()
-        start, end = span.widened(_NEARBY)
         return tuple(
-            sorted(
-                {
-                    each.rater
-                    for kind in _JUDGEMENTS
-                    for each in self._shelf(kind, recording.id).values()
-                    if each.rater != self.rater and each.end >= start and each.start <= end
-                }
-            )
+            sorted(self._dossier(recording.id).raters_in(span.widened(_NEARBY)) - {self.rater})
         )
 
     def anchors(self, recording: Recording) -> list[Anchor]:
-        return sorted(self._shelf(Anchor, recording.id).values(), key=attrgetter("audio"))
+        return sorted(self.statements(Anchor, recording), key=attrgetter("audio"))
 
     def time_map(self, recording: Recording) -> TimeMap:
         return TimeMap(tuple((anchor.audio, anchor.motion) for anchor in self.anchors(recording)))
-
-    def statements(self, kind: type[R], recording: Recording) -> list[R]:
-        return list(self._shelf(kind, recording.id).values())
 
     def setting(self, key: str, default: Any = None) -> Any:
         found = self._shelf(Setting).get(key)
@@ -216,7 +224,7 @@ class Study:
     ) -> None:
         """Add or replace the records in `put` and delete those in `remove`, as one step."""
         changes = [Change(record, None) for record in remove]
-        changes += [Change(self._shelf_of(record).get(record.id), record) for record in put]
+        changes += [Change(self._stored(record), record) for record in put]
         if changes := [change for change in changes if change.before != change.after]:
             self._commit("edit" if undoable else "upkeep", action, changes)
 
@@ -254,7 +262,7 @@ class Study:
         return self._replay("redo", entry, self._database.changes_of(entry))
 
     def _replay(self, kind: EntryKind, entry: Entry, changes: list[Change]) -> list[Change]:
-        changes = [rebased(c, self._shelf_of(c.record).get(c.record.id)) for c in changes]
+        changes = [rebased(c, self._stored(c.record)) for c in changes]
         try:
             self._commit(kind, entry.action, changes)
         except ConflictError as error:
@@ -271,21 +279,21 @@ class Study:
 
     def _reload(self) -> None:
         self._seen_writes = self._database.outside_writes()
-        self._shelves: dict[tuple[str, str | None], dict[str, Record]] = {}
-        self._views: dict[str, dict[str | None, Consensus]] = {}
-        self._cough_counts: dict[tuple[str, str | None], int] = {}
+        self._shelves: dict[str, dict[str, Record]] = {}
+        self._dossiers: dict[str, Dossier] = {}
+        self._standings: dict[str, dict[str | None, Standing]] = {}
         self._stacks = Stacks(self._database.history())
 
-    def _shelf(self, kind: type[R], recording: str | None = None) -> dict[str, R]:
-        key = (kind.table, recording)
-        if key not in self._shelves:
-            where = {"recording": recording} if recording else {}
-            self._shelves[key] = {r.id: r for r in self._database.select(kind.table, **where)}
-        return cast("dict[str, R]", self._shelves[key])
+    def _shelf(self, kind: type[R]) -> dict[str, R]:
+        if kind.table not in self._shelves:
+            self._shelves[kind.table] = {r.id: r for r in self._database.select(kind.table)}
+        return cast("dict[str, R]", self._shelves[kind.table])
 
-    def _shelf_of(self, record: Record) -> dict[str, Record]:
-        recording = record.recording if isinstance(record, Statement) else None
-        return self._shelf(type(record), recording)
+    def _stored(self, record: Record) -> Record | None:
+        """As it was last read."""
+        if isinstance(record, Statement):
+            return self._dossier(record.recording).shelf(type(record)).get(record.id)
+        return self._shelf(type(record)).get(record.id)
 
     def _commit(self, kind: EntryKind, action: str, changes: Sequence[Change]) -> None:
         try:
@@ -299,15 +307,17 @@ class Study:
         self._apply(changes)
 
     def _apply(self, changes: Sequence[Change]) -> None:
+        by_recording = defaultdict(list)
         for change in changes:
-            shelf = self._shelf_of(change.record)
-            if isinstance(change.record, Statement):
-                for only in self._views.pop(change.record.recording, ()):
-                    self._cough_counts.pop((change.record.recording, only), None)
-            if change.after:
-                shelf[change.after.id] = change.after
+            if isinstance(record := change.record, Statement):
+                by_recording[record.recording].append(change)
+            elif change.after:
+                self._shelf(type(record))[record.id] = change.after
             else:
-                shelf.pop(change.record.id, None)
+                self._shelf(type(record)).pop(record.id, None)
+        for key, own in by_recording.items():
+            self._standings.pop(key, None)
+            self._dossier(key).follow(own)
         self._announce()
 
     def _announce(self) -> None:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from tussis.detectors.bank import Bank
 from tussis.study.alignment import TimeMap
 from tussis.study.anchoring import time_map_of
+from tussis.study.events import Events
 from tussis.study.records import DISPUTED, Anchor, Label, Mark, Rejection
 from tussis.study.scan import Proposal, Scan
 from tussis.study.signals import Times
@@ -21,9 +22,9 @@ from tussis.study.spans import Span
 class Work:
     """The raters' work on the open recording, in time order."""
 
-    marks: Sequence[Mark] = ()
+    marks: Events[Mark] = field(default_factory=Events)
     labels: Mapping[str, Label] = field(default_factory=dict)
-    rejections: Sequence[Rejection] = ()
+    rejections: Events[Rejection] = field(default_factory=Events)
     reviewed: Sequence[Span] = ()
     anchors: Sequence[Anchor] = ()
     disputed: frozenset[str] = frozenset()
@@ -32,24 +33,8 @@ class Work:
         """What is written after its label."""
         return list(filter(None, (DISPUTED * (mark.id in self.disputed), *mark.tags, mark.who)))
 
-    @cached_property
-    def times(self) -> Times:
-        """(3, marks): starts, ends and centers."""
-        return np.array([(m.start, m.end, m.center) for m in self.marks]).reshape(-1, 3).T
-
-    @cached_property
-    def cough_centers(self) -> Times:
-        return np.array([mark.center for mark in self.marks if mark.is_cough])
-
-    @cached_property
-    def motion_centers(self) -> Times:
-        """On the motion clock; NaN for marks without one."""
-        return np.array([mark.motion_center for mark in self.marks], float)
-
     def marks_in(self, span: Span) -> list[Mark]:
-        starts, ends, _ = self.times
-        inside = np.flatnonzero((ends >= span.start) & (starts <= span.end))
-        return [self.marks[index] for index in inside.tolist()]
+        return self.marks.touching(span)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +67,8 @@ class Lane:
         return self.above[~self.settled[self.above]]
 
     def open_in(self, span: Span) -> NDArray[np.intp]:
-        rows = self.rows[self.open]
-        return self.open[(rows[:, 1] >= span.start) & (rows[:, 0] <= span.end)]
+        inside = (self.rows[self.open, 1] >= span.start) & (self.rows[self.open, 0] <= span.end)
+        return self.open[np.flatnonzero(inside)]
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,6 +48,7 @@ class Timeline(QObject):
 
     def reset(self, seconds: float) -> None:
         self.whole, self.playhead, self.selection = Span(0.0, max(seconds, _NARROWEST)), 0.0, None
+        self.clock_changed.emit()
         self.show(Span(0.0, _FIRST_VIEW))
 
     def show(self, span: Span) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.formats import labels, motion, sound
-from tussis.formats.kinds import Kind, kind_of
+from tussis.formats.kinds import kind_of
 from tussis.formats.motion.options import UNKNOWN
 from tussis.formats.sound.wall_clock import sound_began
 from tussis.study.annotations import tally
@@ -18,8 +18,6 @@ from tussis.study.progress import Progress
 from tussis.study.signals import duration
 
 Report = dict[str, Any]
-# Loggers use these too, but a folder's other files have them more often.
-_OTHER_TEXT = (".dat", ".log", ".xls", ".gz")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,12 +65,6 @@ def _of_motion(
     return report | {"mean_g": None, "per_g": None} if account.unit == UNKNOWN else report
 
 
-def _kind(path: Path) -> Kind:
-    if (kind := kind_of(path)) == "sound" and path.suffix.lower() not in sound.SUFFIXES:
-        return "motion" if path.suffix.lower() in _OTHER_TEXT or motion.seems_motion(path) else kind
-    return kind
-
-
 def _shown(value: object) -> str:
     if isinstance(value, dict):
         return "{count:,} × “{text}”".format(**value) + f" on {value['tier']}" * bool(value["tier"])
@@ -84,7 +76,7 @@ def _shown(value: object) -> str:
 def run(options: argparse.Namespace) -> int:
     path, progress = options.file, console.progress("Reading")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        if (kind := _kind(path)) == "labels":
+        if (kind := kind_of(path)) == "labels":
             report = _of_labels(path)
         elif kind == "motion":
             report = _of_motion(path, Path(cache), motion_options(options), progress)

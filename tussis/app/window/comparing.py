@@ -31,7 +31,7 @@ class Comparing:
 
     def _disputes(self) -> int:
         study, _ = self._bench.opened()
-        return sum(len(study.consensus(each).disputed) for each in study.recordings())
+        return sum(study.standing(each).disputed for each in study.recordings())
 
     def _text(self, disputes: int) -> str:
         study, _ = self._bench.opened()
@@ -87,9 +87,9 @@ class Comparing:
         found = [
             (index, mark)
             for index, recording in enumerate(every)
-            for disputed in [study.consensus(recording).disputed]
-            for mark in (study.marks(recording) if disputed else ())
-            if mark.id in disputed
+            if study.standing(recording).disputed
+            for mark in study.marks(recording)
+            if mark.id in study.consensus(recording).disputed
         ]
         if not found:
             bench.select()

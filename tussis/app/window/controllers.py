@@ -26,7 +26,7 @@ from tussis.app.window.workbench import Workbench
 from tussis.app.window.writing import Writing
 from tussis.study.counts import start_of
 from tussis.study.errors import NotApplicableError
-from tussis.widgets.panels.lists import RecordingRow
+from tussis.study.records import Recording
 from tussis.widgets.panels.transport import SPEEDS
 
 
@@ -84,9 +84,9 @@ class Controllers:
         ):
             bench.on(signal, function)
 
-    def _pick_recording(self, rows: list[RecordingRow]) -> None:
-        if rows and rows[0].recording != self._bench.recording:
-            self._bench.set_recording(rows[0].recording)
+    def _pick_recording(self, rows: list[Recording]) -> None:
+        if rows and rows[0] != self._bench.recording:
+            self._bench.set_recording(rows[0])
 
     def step_recording(self, direction: int) -> None:
         study, recording = self._bench.opened()

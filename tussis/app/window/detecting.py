@@ -112,11 +112,11 @@ class Detecting(QObject):
 
     def _place_scans(self) -> None:
         bench = self._bench
-        decisions = [*bench.work.marks, *bench.work.rejections]
+        decisions = (bench.work.marks, bench.work.rejections)
         for key, lane in self.lanes.items():
             if lane.shown and key in self._attempts and (own := self._attempts[key].scan):
                 scan = placed(self.models[key], own, bench.clocks.time_map, bench.timeline.whole)
-                self.lanes[key] = replace(lane, scan=scan, settled=review.settled(scan, decisions))
+                self.lanes[key] = replace(lane, scan=scan, settled=review.settled(scan, *decisions))
         self.changed.emit()
 
     def rescan(self) -> None:

@@ -1,5 +1,6 @@
 """Showing the workbench's state in the views."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtWidgets import QMainWindow
@@ -8,11 +9,10 @@ from tussis.app.window.actions import Actions
 from tussis.app.window.controllers import Controllers
 from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
-from tussis.study.records import DISPUTED, NOT_SURE
-from tussis.study.spans import total
+from tussis.study.records import DISPUTED, NOT_SURE, Recording
+from tussis.study.spans import Span
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Overlay
-from tussis.widgets.panels.lists import RecordingRow
 
 
 class Presenter:
@@ -43,14 +43,11 @@ class Presenter:
         views.pages.setCurrentIndex(1 if recording else 0)
         self._actions.enable()
         self._actions["blind"].setChecked(bool(bench.blind))
-        rows = [
-            RecordingRow(r, study.cough_count(r), total(study.reviewed(r)) / r.seconds)
-            for r in (study.recordings() if study else ())
-            if study
-        ]
-        views.recordings.show_items(
-            rows, (i for i, row in enumerate(rows) if row.recording == recording)
-        )
+        every: Sequence[Recording] = study.recordings() if study else []
+        every = views.recordings.items if every == views.recordings.items else every
+        views.recordings.study = study
+        views.recordings.viewport().update()
+        views.recordings.show_items(every, (i for i, each in enumerate(every) if each == recording))
         views.label_keys.set_labels(list(bench.work.labels.values()))
         views.transport.sound_controls.setEnabled(bool(recording and recording.sound_path))
         views.offer.setText(offer := self._do.retraining.offer())
@@ -65,11 +62,10 @@ class Presenter:
     def _count(self) -> str:
         if not (recording := self._bench.recording):
             return ""
-        bench, coughs = self._bench, self._bench.opened()[0].cough_count(recording)
-        odd = [m for m in bench.work.marks if (m.tags or m.cougher) and m.is_cough]
+        bench, marks = self._bench, self._bench.work.marks
         doubts = {
-            "not the patient's": sum(not mark.is_patients for mark in odd),
-            NOT_SURE: sum(mark.is_unsure for mark in odd),
+            "not the patient's": int(marks.others.sum()),
+            NOT_SURE: int(marks.unsure.sum()),
             DISPUTED: len(bench.work.disputed),
         }
         listed = ", ".join(f"{number:,} {doubt}" for doubt, number in doubts.items() if number)
@@ -77,7 +73,7 @@ class Presenter:
         parts = (
             "Synthetic data" * recording.synthetic,
             f"Blind, as {study.rater}" * bool(bench.blind),
-            counted(coughs, "cough") + f" ({listed})" * bool(listed),
+            counted(int(marks.are_coughs.sum()), "cough") + f" ({listed})" * bool(listed),
             "read-only" if study.read_only else "saved",
         )
         return "  ·  ".join(filter(None, parts))
@@ -88,7 +84,13 @@ class Presenter:
         lanes = list(detecting.lanes.values())
         views.marks.set_overlay(overlay)
         if dragged := bench.dragged:
-            marks = [dragged if mark.id == dragged.id else mark for mark in bench.work.marks]
+            marks = bench.work.marks
+            for stored in bench.selected_marks():
+                near = Span(min(stored.center, dragged.center), max(stored.center, dragged.center))
+                stay = (
+                    m for m in marks.touching(near) if near.holds(m.center) and m.id != dragged.id
+                )
+                marks = marks.spliced(near, [*stay, dragged])
             overlay = replace(overlay, work=replace(bench.work, marks=marks))
         views.tracks.set_overlay(overlay, lanes)
         views.detectors.set_lanes(lanes, detecting.lane)
@@ -96,8 +98,9 @@ class Presenter:
         views.status.set_hint(self._hint())
 
     def _show_clocks(self) -> None:
-        bench = self._bench
-        self._views.align.set_clocks(bench.clocks, bench.timeline.whole, self._do.aligning.text())
+        bench, panel = self._bench, self._views.align
+        if panel.isVisible():
+            panel.set_clocks(bench.clocks, bench.timeline.whole, self._do.aligning.text())
 
     def _review(self) -> str:
         lane, current = self._do.detecting.lane, self._bench.current

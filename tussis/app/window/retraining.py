@@ -1,5 +1,7 @@
 """Training and adapting detectors while annotation goes on."""
 
+from itertools import accumulate
+
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
@@ -56,8 +58,9 @@ class Retraining(QObject):
             KINDS[d].learns_from[0] == "motion" for d in study_models.in_use(study) if d in KINDS
         ):
             return ""
-        coughs = sum(study.cough_count(r) for r in study.recordings() if r.motion_path)
-        return f"{coughs:,} coughs are marked in motion." if coughs >= FEWEST_COUGHS else ""
+        totals = accumulate(study.standing(r).coughs for r in study.recordings() if r.motion_path)
+        enough = any(total >= FEWEST_COUGHS for total in totals)
+        return "Enough coughs are marked to find them in the motion too." * enough
 
     def ask(self, detector: str = "rocket") -> None:
         study, _ = self._bench.opened()

@@ -35,7 +35,9 @@ class Safeguarding(QObject):
             self._lock.unlock()
         if not study:
             return
-        bench.in_background("Checking the study", lambda own, _: own.check(), lambda _: None)
+        bench.in_background(
+            "Checking the study", lambda own, _: own.check(records=False), lambda _: None
+        )
         if study.read_only:
             bench.failed.emit(
                 f"{study.folder} is read-only. You can look, listen and export. To mark, copy it "

@@ -153,6 +153,8 @@ class Workbench(QObject):
     def set_recording(self, recording: Recording | None) -> None:
         for job in self._recording_jobs:
             job.drop()
+        if self.study and self.recording and self.recording != recording:
+            self.study.release(self.recording)
         self.recording, self.signals = recording, None
         self.selected, self.current, self._recording_jobs = frozenset(), None, []
         self.work = self._stored_work()
@@ -193,7 +195,7 @@ class Workbench(QObject):
             if self.signals:
                 self.signals = replace(self.signals, time_map=self.study.time_map(stored))
         anchors_before, self.work = self.work.anchors, self._stored_work()
-        self.selected &= {mark.id for mark in self.work.marks}
+        self.selected = frozenset(mark.id for mark in self.selected_marks())
         if (anchors := self.work.anchors) != anchors_before:
             kept = any(anchor.id == self.clocks.selected for anchor in anchors)
             self.set_clocks(Clocks(anchors, selected=self.clocks.selected if kept else None))
@@ -205,7 +207,7 @@ class Workbench(QObject):
         self.clocks_changed.emit()
 
     def selected_marks(self) -> list[Mark]:
-        return [mark for mark in self.work.marks if mark.id in self.selected]
+        return [self.work.marks[index] for index in self.work.marks.places_of(self.selected)]
 
     def selected_span(self) -> Span | None:
         """Over the current proposal, or all the selected marks."""

@@ -1,11 +1,13 @@
 """The recordings of the study, and the marks of the open one."""
 
-from typing import NamedTuple
+from contextlib import suppress
 
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractItemView
 
+from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
+from tussis.study.study import Study
 from tussis.study.wording import clock, percent
 from tussis.widgets.overlay import Overlay, Work
 from tussis.widgets.panels.table import Table
@@ -13,23 +15,25 @@ from tussis.widgets.parts import swatch
 from tussis.widgets.timeline import Timeline
 
 
-class RecordingRow(NamedTuple):
-    recording: Recording
-    coughs: int
-    reviewed: float
+class RecordingsList(Table[Recording]):
+    """Only the rows on screen are counted: a study may hold a million marks."""
 
+    study: Study | None = None
 
-class RecordingsList(Table[RecordingRow]):
     def __init__(self) -> None:
-        super().__init__(
-            ("Recording", "Coughs", "Reviewed"),
-            lambda row: (row.recording.name, f"{row.coughs:,}", percent(row.reviewed)),
-            stretch=0,
-        )
+        super().__init__(("Recording", "Coughs", "Reviewed"), self._cells, stretch=0)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.fix_width(1, "Coughs")
+        self.fix_width(2, "Reviewed")
 
-    def tip(self, item: RecordingRow) -> str:
-        recording = item.recording
+    def _cells(self, recording: Recording) -> tuple[str, str, str]:
+        with suppress(TussisError):
+            if self.study:
+                coughs, _, reviewed = self.study.standing(recording)
+                return recording.name, f"{coughs:,}", percent(reviewed / recording.seconds)
+        return recording.name, "?", "?"
+
+    def tip(self, recording: Recording) -> str:
         about = f"Subject {recording.subject}, {clock(recording.seconds, 0)} long"
         return "\n".join(filter(None, (about, recording.sound_path, recording.motion_path)))
 
@@ -38,7 +42,14 @@ class MarksTable(Table[Mark]):
     def __init__(self, timeline: Timeline) -> None:
         super().__init__(("Center", "Mark", "Length"), self._cells, stretch=1)
         self._work, self._timeline = Work(), timeline
-        timeline.clock_changed.connect(self.reset)
+        self.fix_width(2, "Length")
+        timeline.clock_changed.connect(self._fit_times)
+
+    def _fit_times(self) -> None:
+        self.fix_width(
+            0, max(self._timeline.written(self._timeline.whole.end), "Center  ", key=len)
+        )
+        self.viewport().update()
 
     def _cells(self, mark: Mark) -> tuple[str, str, str]:
         name, note = self._work.labels[mark.label].name, " ".join(mark.note.split())
@@ -63,6 +74,7 @@ class MarksTable(Table[Mark]):
         return "\n".join(filter(None, lines))
 
     def set_overlay(self, overlay: Overlay) -> None:
+        if overlay.work is not self._work:
+            self.viewport().update()
         self._work = overlay.work
-        marks = overlay.work.marks
-        self.show_items(marks, (i for i, mark in enumerate(marks) if mark.id in overlay.selected))
+        self.show_items(overlay.work.marks, overlay.work.marks.places_of(overlay.selected))

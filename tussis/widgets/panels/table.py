@@ -19,12 +19,21 @@ from tussis.widgets.parts import plain_tip
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
+_TEXT, _ICON, _TIP = _ROLES = tuple(
+    role.value
+    for role in (
+        Qt.ItemDataRole.DisplayRole,
+        Qt.ItemDataRole.DecorationRole,
+        Qt.ItemDataRole.ToolTipRole,
+    )
+)
 
 
 class _Rows(QAbstractTableModel):
     def __init__(self, table: "Table[Any]", titles: Sequence[str]) -> None:
         super().__init__(table)
         self._table, self._titles = table, titles
+        self._last: tuple[object, Sequence[str]] = (None, ())
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._table.items)
@@ -37,14 +46,19 @@ class _Rows(QAbstractTableModel):
         return self._titles[section] if across and role == Qt.ItemDataRole.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> str | QIcon | None:
+        # Qt asks for seven roles of every cell that it paints.
+        if role not in _ROLES:
+            return None
         item = self._table.items[index.row()]
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self._table.cells(item)[index.column()]
-        if role == Qt.ItemDataRole.DecorationRole:
-            return self._table.icon(item, index.column())
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return plain_tip(self._table.tip(item))
-        return None
+        if role == _TEXT:
+            if self._last[0] is not item or not index.column():
+                self._last = (item, self._table.cells(item))
+            return self._last[1][index.column()]
+        return (
+            self._table.icon(item, index.column())
+            if role == _ICON
+            else plain_tip(self._table.tip(item))
+        )
 
 
 class Table(QTableView, Generic[T]):
@@ -74,6 +88,11 @@ class Table(QTableView, Generic[T]):
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(stretch, QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self._announce)
+
+    def fix_width(self, column: int, widest: str) -> None:
+        """Fitting a column to its cells takes milliseconds, after every edit."""
+        self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+        self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(widest) + 12)
 
     def icon(self, item: T, column: int) -> QIcon | None:
         return None

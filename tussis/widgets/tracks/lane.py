@@ -13,6 +13,7 @@ from tussis.widgets.overlay import Lane
 from tussis.widgets.theme import colours, tint
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.intents import Intents
+from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.marked import MOST_BOXES
 from tussis.widgets.tracks.pointing import PointingTrack
 from tussis.widgets.tracks.trace import Trace
@@ -68,16 +69,16 @@ class LaneTrack(PointingTrack):
         rows = lane.rows[lane.open_in(self.view)]
         painter.setPen(QColor(accent))
         if len(rows) > MOST_BOXES:
-            painter.drawLines([QLineF(x, 2, x, 10) for x in self.pixels(rows[:, 2]).tolist()])
+            xs = self.pixels(rows[:, 2])
+            draw_lines(painter, xs, 2, xs, 10)
         else:
             for start, end, center, score in rows.tolist():
                 self._draw_proposal(painter, Span(start, end), center, score)
 
         self._draw_guesses(painter)
         painter.setPen(QPen(QColor(colours().alarm), 1.5))
-        rejected = np.array([rejection.center for rejection in self.overlay.work.rejections])
-        for x in self.pixels(rejected).tolist():
-            painter.drawLines([QLineF(x - 3, 5, x + 3, 11), QLineF(x - 3, 11, x + 3, 5)])
+        xs = self.pixels(self.overlay.work.rejections.centers)[:, None]
+        draw_lines(painter, xs - 3, [5, 11], xs + 3, [11, 5])
 
         y = self._y_of(lane.threshold)
         painter.setPen(QPen(QColor(colours().text), 1, Qt.PenStyle.DashLine))

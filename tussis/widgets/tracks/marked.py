@@ -8,10 +8,11 @@ from tussis.study.records import COUGH, Mark
 from tussis.study.spans import Span
 from tussis.widgets.theme import colours, tint
 from tussis.widgets.tracks.intents import Side
+from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, PointingTrack
 
 # Beyond this many in view they blur together anyway, and are drawn as ticks.
-MOST_BOXES = 400
+MOST_BOXES = 200
 CAPTION_HEIGHT = 17
 
 
@@ -26,10 +27,13 @@ class MarkedTrack(PointingTrack):
     def draw_overlay(self, painter: QPainter) -> None:
         self._draw_proposals(painter)
         work = self.overlay.work
-        marks = work.marks_in(self.view)
-        if len(marks) > MOST_BOXES:
-            self._draw_ticks(painter, self.pixels(work.times[2]), work.labels[COUGH].colour, 0)
-            marks = [mark for mark in marks if mark.id in self.overlay.selected][:MOST_BOXES]
+        if np.ptp(np.searchsorted(work.marks.centers, self.view)) > MOST_BOXES:
+            self._draw_ticks(painter, self.pixels(work.marks.centers), work.labels[COUGH].colour, 0)
+            marks = [
+                work.marks[i] for i in work.marks.places_of(self.overlay.selected)[:MOST_BOXES]
+            ]
+        else:
+            marks = work.marks_in(self.view)
         limits = [*(self.x_of(mark.start) for mark in marks[1:]), self.width()]
         for mark, limit in zip(marks, limits, strict=False):
             self._draw_mark(painter, mark)
@@ -53,7 +57,7 @@ class MarkedTrack(PointingTrack):
 
     def _draw_ticks(self, painter: QPainter, xs: np.ndarray, colour: str, top: float) -> None:
         painter.setPen(QColor(colour))
-        painter.drawLines([QLineF(x, top, x, top + 8) for x in xs.tolist()])
+        draw_lines(painter, xs, top, xs, top + 8)
 
     def _draw_proposals(self, painter: QPainter) -> None:
         if not self.lane:

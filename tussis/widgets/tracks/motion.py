@@ -41,9 +41,11 @@ class MotionTrack(MarkedTrack):
 
     def _motion_centers(self, span: Span) -> list[tuple[float, Mark]]:
         """Those in `span`, each where it is drawn and with its mark."""
-        times = self.time_map.to_audio(self.overlay.work.motion_centers)
-        inside = np.flatnonzero((times >= span.start) & (times <= span.end)).tolist()
-        return [(float(times[index]), self.overlay.work.marks[index]) for index in inside]
+        marks, (first, last) = self.overlay.work.marks, map(self.time_map.to_motion, span)
+        inside = np.flatnonzero((marks.motion_centers >= first) & (marks.motion_centers <= last))
+        inside = inside[: MOST_BOXES + 1]
+        times = self.time_map.to_audio(marks.motion_centers[inside])
+        return [(time, marks[i]) for time, i in zip(times.tolist(), inside.tolist(), strict=True)]
 
     def grip_at(self, time: float) -> tuple[Mark, Handle] | None:
         close_up = DRAGGABLE_PIXELS * self.seconds_per_pixel <= SNAP_REACH

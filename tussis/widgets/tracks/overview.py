@@ -1,11 +1,14 @@
 """The whole recording at a glance: coughs, open proposals, reviewed spans, and the view."""
 
-from PySide6.QtCore import QLineF, QRectF, Qt
+import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from tussis.study.records import COUGH
 from tussis.study.spans import Span
+from tussis.widgets.overlay import Overlay
 from tussis.widgets.theme import colours, tint
+from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.track import Track
 
 
@@ -14,23 +17,30 @@ class OverviewBar(Track):
     def view(self) -> Span:
         return self.timeline.whole
 
+    def set_overlay(self, overlay: Overlay) -> None:
+        if overlay.work is not self.overlay.work or overlay.lane is not self.overlay.lane:
+            self.redraw()
+        super().set_overlay(overlay)
+
     def draw_signal(self, painter: QPainter) -> None:
         self.draw_tick(painter, self.height() / 2, "Overview")
-
-    def draw_overlay(self, painter: QPainter) -> None:
         work, lane, height = self.overlay.work, self.overlay.lane, self.height()
-        for span in work.reviewed:
+        for span in self.distinct(work.reviewed):
             box = self.box(span)
             painter.fillRect(box, tint(colours().reviewed, 0.12))
             painter.fillRect(box.adjusted(0, height - 4, 0, 0), QColor(colours().reviewed))
         if lane:
             painter.setPen(QColor(colours().accent))
-            for x in self.pixels(lane.rows[lane.open, 2]).tolist():
-                painter.drawRect(QRectF(x - 1.5, height - 13, 3, 6))
+            xs = self.pixels(lane.rows[lane.open, 2])[:, None]
+            # Hollow boxes, each as its four sides.
+            across, down = np.array([-1, 2, 2, -1, -1]), height - np.array([13, 13, 7, 7, 13])
+            draw_lines(painter, xs + across[:-1], down[:-1], xs + across[1:], down[1:])
         if work.marks:
-            painter.setPen(QPen(QColor(work.labels[COUGH].colour), 2))
-            xs = self.pixels(work.cough_centers).tolist()
-            painter.drawLines([QLineF(x, 5, x, height - 16) for x in xs])
+            painter.setPen(QColor(work.labels[COUGH].colour))
+            xs = self.pixels(work.marks.centers[work.marks.are_coughs])[:, None] - np.arange(2)
+            draw_lines(painter, xs, 4, xs, height - 16)
+
+    def draw_overlay(self, painter: QPainter) -> None:
         shown = self.box(self.timeline.view)
         shown = shown.adjusted(-2, 1, 2, -1) if shown.width() < 4 else shown.adjusted(1, 1, -1, -1)
         painter.fillRect(shown, tint(colours().text, 0.07))

@@ -47,9 +47,7 @@ class RulerTrack(PointingTrack):
                 painter.drawText(QPointF(x + 4, 14), text)
 
     def draw_overlay(self, painter: QPainter) -> None:
-        for span in self.overlay.work.reviewed:
-            if span.end < self.view.start or span.start > self.view.end:
-                continue
+        for span in self.distinct(self.overlay.work.reviewed):
             band = self.box(span) & QRectF(
                 self.plot.left(), self.height() - _BAND, self.width(), _BAND
             )

@@ -1,7 +1,6 @@
 """The spectrogram. It is computed on a thread, and the last picture stands in meanwhile."""
 
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QRectF, Signal
@@ -10,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from tussis.study.pyramid import Pyramid
 from tussis.study.signals import Sound
 from tussis.study.spans import Span
-from tussis.study.spectrogram import Spectrogram, Spectrograms, height_of
+from tussis.study.spectrogram import Spectrograms, height_of
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.marked import MarkedTrack
@@ -19,11 +18,30 @@ _FLOOR_DB = -160.0
 _TICKS_HERTZ = np.array([250.0, 500, 1000, 2000, 3000, 4000, 6000, 8000, 12000, 16000, 20000])
 
 
-@cache
-def _palette() -> list[int]:
-    from pyqtgraph import colormap
+# Nine even steps of the colour map "magma" (N. Smith and S. van der Walt, CC0).
+_MAGMA = (0x000004, 0x1C1044, 0x4F127B, 0x812581, 0xB5367A, 0xE55064, 0xFB8761, 0xFEC287, 0xFCFDBF)
 
-    return [QColor(*rgb).rgb() for rgb in colormap.get("magma").getLookupTable(nPts=256).tolist()]
+
+_Picture = tuple[QImage, Span]
+
+
+def _picture(pictures: Spectrograms, span: Span, columns: int) -> _Picture:
+    result = pictures.of(span, columns)
+    levels = np.clip(255 * (1 - result.decibels[::-1] / _FLOOR_DB), 0, 255).astype(np.uint8)
+    height, width = levels.shape
+    image = QImage(levels.tobytes(), width, height, width, QImage.Format.Format_Indexed8)
+    return image.copy(), result.span
+
+
+def _colour_table(darkest: float, brightest: float) -> list[int]:
+    """For levels from _FLOOR_DB to 0."""
+    decibels, table = np.linspace(_FLOOR_DB, 0, 256), np.full(256, 0xFF000000)
+    steps = np.linspace(darkest, brightest, len(_MAGMA))
+    for shift in (0, 8, 16):
+        table |= (
+            np.interp(decibels, steps, [c >> shift & 0xFF for c in _MAGMA]).astype(int) << shift
+        )
+    return list(table.tolist())
 
 
 class SpectrogramTrack(MarkedTrack):
@@ -35,9 +53,10 @@ class SpectrogramTrack(MarkedTrack):
         super().__init__(timeline, intents)
         self._source: tuple[Sound, Pyramid] | None = None
         self._mel, self._contrast = True, 0.5
-        self._image: tuple[QImage, Span] | None = None
+        self._image: _Picture | None = None
+        self._coloured: tuple[tuple[float, float], QImage] | None = None
         self._worker = ThreadPoolExecutor(1, "spectrogram")
-        self._running: Future[Spectrogram] | None = None
+        self._running: Future[_Picture] | None = None
         self._asked: object = None
         self._pictures: Spectrograms | None = None
         self._computed.connect(self._receive)
@@ -78,27 +97,25 @@ class SpectrogramTrack(MarkedTrack):
         self._asked = wanted
         self._pictures = self._pictures or Spectrograms(sound, pyramid, mel=self._mel)
         span, columns = self.view.widened(self.view.seconds / 4), int(self.plot.width() * 1.5)
-        self._running = self._worker.submit(self._pictures.of, span, columns)
+        self._running = self._worker.submit(_picture, self._pictures, span, columns)
         self._running.add_done_callback(self._computed.emit)
 
-    def _receive(self, future: Future[Spectrogram]) -> None:
+    def _receive(self, future: Future[_Picture]) -> None:
         if future is not self._running or future.cancelled():
             return
         self._running = None
         # A file that cannot be read is reported by the waveform above.
         if not future.exception():
-            result = future.result()
-            levels = np.clip(255 * (1 - result.decibels[::-1] / _FLOOR_DB), 0, 255).astype(np.uint8)
-            height, width = levels.shape
-            image = QImage(levels.tobytes(), width, height, width, QImage.Format.Format_Indexed8)
-            self._image = (image.copy(), result.span)
+            self._image, self._coloured = future.result(), None
         self.redraw()
 
-    def _colour_table(self, pyramid: Pyramid) -> list[int]:
-        top = 20 * np.log10(max(pyramid.swing(), 1e-3)) - 14
-        depth = 105 - 80 * self._contrast
-        shades = np.interp(np.linspace(_FLOOR_DB, 0, 256), [top - depth, top], [0, 255])
-        return [_palette()[int(shade)] for shade in shades]
+    def _in_colour(self, image: QImage, pyramid: Pyramid) -> QImage:
+        top = 20 * np.log10(max(pyramid.extent()[1], 1e-3)) - 14
+        shown = (top - 105 + 80 * self._contrast, top)
+        if not self._coloured or self._coloured[0] != shown:
+            image.setColorTable(_colour_table(*shown))
+            self._coloured = (shown, image.convertToFormat(QImage.Format.Format_RGB32))
+        return self._coloured[1]
 
     def draw_signal(self, painter: QPainter) -> None:
         if not self._source:
@@ -107,8 +124,7 @@ class SpectrogramTrack(MarkedTrack):
         self._ask(sound, pyramid)
         painter.fillRect(self.plot, QColor("#000004"))
         if self._image:
-            image, span = self._image
-            image.setColorTable(self._colour_table(pyramid))
+            image, span = self._in_colour(self._image[0], pyramid), self._image[1]
             shown, per_second = self.view.within(span), image.width() / span.seconds
             left, width = (shown.start - span.start) * per_second, shown.seconds * per_second
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)

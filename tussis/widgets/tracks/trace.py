@@ -1,16 +1,16 @@
 """A signal as a line: minimum to maximum in each pixel, or sample by sample when zoomed in."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from tussis.study.alignment import TimeMap
 from tussis.study.pyramid import Pyramid
 from tussis.study.signals import Samples, Times
 from tussis.study.spans import runs
+from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.track import Track
 
 _DOTS_FROM_PIXELS = 8
@@ -67,15 +67,13 @@ class Trace:
                 np.minimum(top, np.append(bottom[1:], bottom[-1])),
                 np.maximum(bottom, np.append(top[1:], top[-1])),
             )
-            columns = zip(xs.tolist(), top.tolist(), bottom.tolist(), strict=True)
-            painter.drawLines([QLineF(x, a, x, max(b, a + 0.6)) for x, a, b in columns])
+            draw_lines(painter, xs, top, xs, np.maximum(bottom, top + 0.6))
         painter.restore()
 
     def _draw_samples(self, painter: QPainter, xs: Times, ys: Samples) -> None:
-        points = [QPointF(x, y) for x, y in zip(xs.tolist(), ys.tolist(), strict=True)]
         # Separate segments: Qt strokes one long jagged path far more slowly.
-        painter.drawLines([QLineF(a, b) for a, b in pairwise(points)])
+        draw_lines(painter, xs[:-1], ys[:-1], xs[1:], ys[1:])
         if len(xs) > 1 and xs[1] - xs[0] >= _DOTS_FROM_PIXELS:
             painter.setBrush(painter.pen().color())
-            for point in points:
-                painter.drawEllipse(point, 1.8, 1.8)
+            for x, y in zip(xs.tolist(), ys.tolist(), strict=True):
+                painter.drawEllipse(QPointF(x, y), 1.8, 1.8)

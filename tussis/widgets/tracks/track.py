@@ -1,5 +1,8 @@
 """What all tracks share: the time axis, zooming and panning, the playhead and the selection."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import TypeVar
 
 import numpy as np
@@ -69,9 +72,21 @@ class Track(QWidget):
         return QRectF(left, 0, max(right - left, 1), self.height())
 
     def pixels(self, times: Times) -> NDArray[np.float64]:
-        """The distinct pixel columns that `times` in view fall in."""
+        """The distinct pixel columns that rising `times` in view fall in."""
         inside = times[(times >= self.view.start) & (times <= self.view.end)]
-        return np.unique(np.round(self.x_of(inside)))
+        columns = np.round(self.x_of(inside))
+        return columns[np.diff(columns, prepend=-1) > 0]
+
+    def distinct(self, spans: Sequence[Span]) -> list[Span]:
+        """Of spans in time order, those in view; joined where under a pixel apart."""
+        first = bisect_left(spans, self.view.start, key=attrgetter("end"))
+        last = bisect_right(spans, self.view.end, key=attrgetter("start"))
+        shown, pixel = list[Span](), self.seconds_per_pixel
+        for span in spans[first:last]:
+            if shown and span.start - shown[-1].end < pixel:
+                span = Span(shown.pop().start, span.end)
+            shown.append(span)
+        return shown
 
     def set_overlay(self, overlay: Overlay) -> None:
         self.overlay = overlay

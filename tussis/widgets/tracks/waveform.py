@@ -28,8 +28,8 @@ class WaveformTrack(MarkedTrack):
             return
         sound, pyramid = self._source
         # One scale for the whole recording, so that quiet sounds look quiet wherever the view is.
-        middle = pyramid.middle()
-        half = (pyramid.swing() or 1.0) / self._gain
+        middle, swing = pyramid.extent()
+        half = (swing or 1.0) / self._gain
         height = (self.height() - CAPTION_HEIGHT) / 2 - 3
         center, scale = CAPTION_HEIGHT + height + 3, height / half
         Trace.of(self, pyramid, sound.rate).draw(

@@ -1,0 +1,86 @@
+"""Marks or rejections in time order, with their times as arrays.
+
+A day has tens of thousands, and every key press must redraw within a frame. So an edit splices
+these, and nothing on its way loops over all the records.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import compress
+from operator import attrgetter
+from typing import Generic, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tussis.study.records import COUGH, Event, Mark
+from tussis.study.signals import Times
+from tussis.study.spans import Span
+
+E = TypeVar("E", bound=Event, covariant=True)
+Flags = NDArray[np.bool_]
+
+
+def _row(event: Event) -> tuple[float | None, ...]:
+    place = (event.start, event.end, event.center, event.motion_center, event.model is not None)
+    if not isinstance(event, Mark):
+        return (*place, None, False, False, False, False)
+    cough, plain = event.label == COUGH, not (event.tags or event.cougher)
+    doubts = (False, False) if plain or not cough else (event.is_unsure, not event.is_patients)
+    return (*place, event.proposed_center, True, cough, *doubts)
+
+
+class Events(Sequence[E], Generic[E]):
+    """Never changed. A time that an event does not have is NaN."""
+
+    def __init__(self, events: Iterable[E] = (), columns: Times | None = None) -> None:
+        self._items = list(events)
+        if columns is None:
+            self._items.sort(key=attrgetter("center", "id"))
+            columns = np.array(list(map(_row, self._items)), float).reshape(-1, 10).T.copy()
+        self._columns = columns
+        self.starts, self.ends, self.centers, self.motion_centers = columns[:4]
+        self.proposed_centers: Times = columns[5]
+        flags: Sequence[Flags] = list(columns[[4, 6, 7, 8, 9]] > 0)
+        self.from_model, self.are_marks, self.are_coughs, self.unsure, self.others = flags
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __iter__(self) -> Iterator[E]:
+        return iter(self._items)
+
+    @overload
+    def __getitem__(self, index: int) -> E: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[E]: ...
+    def __getitem__(self, index: int | slice) -> E | list[E]:
+        return self._items[index]
+
+    @cached_property
+    def _ids(self) -> list[str]:
+        return list(map(attrgetter("id"), self._items))
+
+    def places_of(self, ids: frozenset[str]) -> list[int]:
+        return [index for index, key in enumerate(self._ids) if key in ids] if ids else []
+
+    def chosen(self, flags: Flags) -> "Events[E]":
+        return Events(compress(self._items, flags.tolist()), self._columns[:, flags])
+
+    def touching(self, span: Span) -> list[E]:
+        inside = np.flatnonzero((self.ends >= span.start) & (self.starts <= span.end))
+        return [self._items[index] for index in inside.tolist()]
+
+    def spliced(self, span: Span, events: Iterable[E]) -> "Events[E]":
+        """With `events` in the place of those whose centers lie in `span`."""
+        first = int(np.searchsorted(self.centers, span.start))
+        last, new = int(np.searchsorted(self.centers, span.end, "right")), Events(events)
+        if new._items == self._items[first:last]:
+            return self
+        columns = (self._columns[:, :first], new._columns, self._columns[:, last:])
+        return Events(self._items[:first] + new._items + self._items[last:], np.hstack(columns))
+
+    def joined(self, other: "Events[E]") -> "Events[E]":
+        items, columns = self._items + other._items, np.hstack([self._columns, other._columns])
+        order = np.lexsort((self._ids + other._ids, columns[2]))
+        return Events((items[index] for index in order.tolist()), columns[:, order])
