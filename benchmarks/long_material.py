@@ -19,11 +19,13 @@ _BLOCK = 600
 
 
 def _block() -> np.ndarray:
-    """Ten minutes of room noise with a clip every ten seconds: busier than a ward."""
+    """Ten minutes of room noise with a clip every ten seconds, and coughs in every fourth."""
     rng, rows = np.random.default_rng(0), corpus.rows("evaluate")
+    coughing = [row for row in rows if len(row.coughs())]
     samples = rng.normal(0, 0.001, _BLOCK * corpus.RATE)
     for first in range(0, len(samples), 10 * corpus.RATE):
-        clip = rows[rng.integers(len(rows))].samples()[: 5 * corpus.RATE]
+        pool = rows if first % (40 * corpus.RATE) else coughing
+        clip = pool[rng.integers(len(pool))].samples()[: 5 * corpus.RATE]
         samples[first : first + len(clip)] += 0.5 * clip
     return samples
 

@@ -68,6 +68,8 @@ def study(window: MainWindow, folder: Path) -> dict[str, Any]:
     bench.timeline.show(Span(0, 30))
     (row,) = (row for row in window.views.detectors.rows.values() if row.switch.isChecked())
     found["slider, ms"] = _frame(lambda index: row.slider.setValue(70 - index))
+    row.reset.click()
+    _settle(window)
     QTest.keyClick(window, Qt.Key.Key_Return)
     keys = (Qt.Key.Key_Return, Qt.Key.Key_X)
     lane = window.do.detecting.lane

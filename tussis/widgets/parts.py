@@ -2,7 +2,6 @@
 
 import html
 from collections.abc import Callable, Mapping
-from functools import cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPalette, QPixmap
@@ -72,7 +71,6 @@ def button_row(actions: Mapping[str, QAction], *names: str) -> QWidget:
     return holder(row(*buttons))
 
 
-@cache
 def swatch(colour: str) -> QIcon:
     pixmap = QPixmap(48, 48)
     pixmap.fill(Qt.GlobalColor.transparent)

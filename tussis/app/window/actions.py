@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-import qtawesome
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
@@ -25,7 +24,7 @@ class Action:
     toggle: bool = False
     repeats: bool = False
     in_menu: bool = True
-    needs: Literal["recording", "study", "nothing"] = "recording"
+    needs: Literal["recording", "motion", "study", "nothing"] = "recording"
 
 
 # Menu titles, each with its actions. None is a separator.
@@ -66,6 +65,9 @@ class Actions(dict[str, QAction]):
                 target.addSeparator()
 
     def set_icon(self, name: str, icon: str) -> None:
+        # Loaded after the first paint: it takes longer than all the rest of the window.
+        import qtawesome
+
         text = colours().text
         self[name].setIcon(
             qtawesome.icon(f"mdi6.{icon}", color=text, color_disabled=tint(text, 0.3))
@@ -78,7 +80,9 @@ class Actions(dict[str, QAction]):
 
     def enable(self) -> None:
         study = self._bench.study
-        present = {"nothing": True, "study": study, "recording": self._bench.recording}
+        recording = self._bench.recording
+        motion = recording and recording.motion_path
+        present = {"nothing": True, "study": study, "recording": recording, "motion": motion}
         for action in self._table:
             self[action.name].setEnabled(bool(present[action.needs]))
         for name, entry in (("undo", study and study.undoable), ("redo", study and study.redoable)):

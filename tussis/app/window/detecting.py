@@ -8,6 +8,7 @@ from tussis.app import scanning, study_models
 from tussis.app.study_models import Tuning
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
+from tussis.detectors import threads
 from tussis.detectors.kinds import title
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, from_file, placed
@@ -134,6 +135,8 @@ class Detecting(QObject):
             return
 
         def work(own: Study, progress: Progress) -> Scan:
+            # One core is left for drawing.
+            threads.allow(max(threads.cores() - 1, 1))
             return scanning.scan_on_own_clock(own, recording, model, progress, afresh=afresh)
 
         def done(scan: Scan) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QPoint, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtCore import QEvent, QPoint, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from tussis.app import preferences
@@ -41,11 +41,8 @@ class MainWindow(QMainWindow):
         self.remembering = Remembering(bench, self, views.welcome, self._reopen)
         self.acts.menus["&File"].insertMenu(self.acts["demo"], self.remembering.menu)
 
-        toolbar = self.addToolBar("Tools")
-        toolbar.setMovable(False)
-        toolbar.toggleViewAction().setVisible(False)
-        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.acts.fill(toolbar, menus.TOOLBAR)
+        self.addToolBar(views.toolbar)
+        self.acts.fill(views.toolbar, menus.TOOLBAR)
         self.context_menu = QMenu(self)
         self.acts.fill(self.context_menu, menus.CONTEXT_MENU)
         views.tracks.intents.menu_requested.connect(self._pop_up)
@@ -72,6 +69,15 @@ class MainWindow(QMainWindow):
 
     def _apply_theme(self) -> None:
         apply_theme(preferences.recall("theme", "system"))
+        self._has_icons = False
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._has_icons:
+            self._has_icons = True
+            QTimer.singleShot(1, self, self._paint_icons)
+
+    def _paint_icons(self) -> None:
         self.acts.paint_icons()
         self._presenter.show_playback()
 

@@ -41,6 +41,9 @@ class Presenter:
             self._bench.recording,
         )
         views.pages.setCurrentIndex(1 if recording else 0)
+        # The first screens show only what the first job needs.
+        views.toolbar.setVisible(bool(recording))
+        views.adapt_box.setVisible(bool(bench.work.rejections))
         self._actions.enable()
         self._actions["blind"].setChecked(bool(bench.blind))
         every: Sequence[Recording] = study.recordings() if study else []

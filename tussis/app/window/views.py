@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QToolBar, QWidget
 
 from tussis.widgets.panels.align import AlignPanel
 from tussis.widgets.panels.audit import AuditPanel
@@ -48,6 +48,9 @@ class Views:
         self.banner = Banner()
         self.status = StatusBar()
         self.pages = QStackedWidget()
+        self.toolbar = QToolBar(movable=False)
+        self.toolbar.toggleViewAction().setVisible(False)
+        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def show_drawer(self, name: str | None) -> None:
         for each, drawer in self._drawers.items():
@@ -61,6 +64,7 @@ class Views:
 
         buttons = partial(button_row, self._actions)
         self.offer_box = holder(column(self.offer, buttons("learn")))
+        self.adapt_box = buttons("adapt")
         side = QScrollArea(widgetResizable=True)
         side.setFrameShape(QScrollArea.Shape.NoFrame)
         side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -72,7 +76,7 @@ class Views:
                 buttons("accept", "reject"),
                 buttons("previous", "next"),
                 buttons("accept in view"),
-                buttons("adapt"),
+                self.adapt_box,
             ),
             *(space(), heading("Detectors"), self.detectors, self.offer_box),
             *(space(), heading("Labels"), self.label_keys, None),

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractItemView
 
 from tussis.study.errors import TussisError
@@ -11,7 +10,6 @@ from tussis.study.study import Study
 from tussis.study.wording import clock, percent
 from tussis.widgets.overlay import Overlay, Work
 from tussis.widgets.panels.table import Table
-from tussis.widgets.parts import swatch
 from tussis.widgets.timeline import Timeline
 
 
@@ -60,8 +58,8 @@ class MarksTable(Table[Mark]):
             f"{mark.span.seconds:.2f} s",
         )
 
-    def icon(self, item: Mark, column: int) -> QIcon | None:
-        return swatch(self._work.labels[item.label].colour) if column == 1 else None
+    def colour(self, item: Mark, column: int) -> str:
+        return self._work.labels[item.label].colour if column == 1 else ""
 
     def tip(self, item: Mark) -> str:
         lines = [

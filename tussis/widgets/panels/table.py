@@ -9,31 +9,24 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QPersistentModelIndex,
+    QRect,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from tussis.widgets.parts import plain_tip
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
-_TEXT, _ICON, _TIP = _ROLES = tuple(
-    role.value
-    for role in (
-        Qt.ItemDataRole.DisplayRole,
-        Qt.ItemDataRole.DecorationRole,
-        Qt.ItemDataRole.ToolTipRole,
-    )
-)
+_PADDING = 4
 
 
 class _Rows(QAbstractTableModel):
     def __init__(self, table: "Table[Any]", titles: Sequence[str]) -> None:
         super().__init__(table)
         self._table, self._titles = table, titles
-        self._last: tuple[object, Sequence[str]] = (None, ())
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._table.items)
@@ -45,20 +38,12 @@ class _Rows(QAbstractTableModel):
         across = orientation == Qt.Orientation.Horizontal
         return self._titles[section] if across and role == Qt.ItemDataRole.DisplayRole else None
 
-    def data(self, index: Index, role: int = 0) -> str | QIcon | None:
-        # Qt asks for seven roles of every cell that it paints.
-        if role not in _ROLES:
-            return None
+    def data(self, index: Index, role: int = 0) -> str | None:
+        """For tooltips, column widths and screen readers. The table paints itself."""
         item = self._table.items[index.row()]
-        if role == _TEXT:
-            if self._last[0] is not item or not index.column():
-                self._last = (item, self._table.cells(item))
-            return self._last[1][index.column()]
-        return (
-            self._table.icon(item, index.column())
-            if role == _ICON
-            else plain_tip(self._table.tip(item))
-        )
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self._table.cells(item)[index.column()]
+        return plain_tip(self._table.tip(item)) if role == Qt.ItemDataRole.ToolTipRole else None
 
 
 class Table(QTableView, Generic[T]):
@@ -94,8 +79,37 @@ class Table(QTableView, Generic[T]):
         self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
         self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(widest) + 12)
 
-    def icon(self, item: T, column: int) -> QIcon | None:
-        return None
+    def colour(self, item: T, column: int) -> str:
+        """Of a square before the cell's text, if it has one."""
+        return ""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt's own asks Python for seven roles of each cell, which takes a third of a frame."""
+        palette, bottom = self.palette(), self.rowAt(self.viewport().height())
+        with QPainter(self.viewport()) as painter:
+            for row in range(max(self.rowAt(0), 0), bottom + 1 or len(self.items)):
+                whole = QRect(0, self.rowViewportPosition(row), self.width(), self.rowHeight(row))
+                if selected := self.selectionModel().isRowSelected(row):
+                    painter.fillRect(whole, palette.highlight())
+                elif row % 2 and self.alternatingRowColors():
+                    painter.fillRect(whole, palette.alternateBase())
+                painter.setPen((palette.highlightedText() if selected else palette.text()).color())
+                self._paint_cells(painter, self.items[row], whole)
+
+    def _paint_cells(self, painter: QPainter, item: T, place: QRect) -> None:
+        for column, text in enumerate(self.cells(item)):
+            left = self.columnViewportPosition(column)
+            place.setLeft(left + _PADDING)
+            place.setRight(left + self.columnWidth(column) - 2)
+            if colour := self.colour(item, column):
+                painter.fillRect(place.left(), place.center().y() - 4, 9, 9, QColor(colour))
+                place.setLeft(place.left() + 9 + _PADDING)
+            short = painter.fontMetrics().elidedText(
+                text, Qt.TextElideMode.ElideRight, place.width()
+            )
+            painter.drawText(
+                place, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, short
+            )
 
     def tip(self, item: T) -> str:
         return "\n".join(filter(None, self.cells(item)))
