@@ -1,5 +1,7 @@
 """Accelerometer data, and the pair of signals that make a recording."""
 
+import mmap
+import sys
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -7,6 +9,8 @@ import numpy as np
 
 from tussis.study.alignment import TimeMap
 from tussis.study.signals import Samples, Sound, Times, duration
+
+_LONG_READ = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,13 @@ class Motion:
         first, last = max(start, 0), min(stop, self.frames)
         if first < last:
             values[first - start : last - start] = self.values[first:last]
+        if (
+            last - first > _LONG_READ
+            and sys.platform != "win32"
+            and isinstance(self.values.base, mmap.mmap)
+        ):
+            # Or a pass over a day would leave all of it counted as this process's memory.
+            self.values.base.madvise(mmap.MADV_DONTNEED)
         return values
 
     def at(self, times: Times) -> Samples:

@@ -35,7 +35,7 @@ def motion_gaps(motion: Motion) -> list[Span]:
     return union(
         Span(*row)
         for first in range(0, motion.frames, _CHUNK)
-        for missing in [np.isnan(motion.values[first : first + _CHUNK, 0])]
+        for missing in [np.isnan(motion.read(first, min(first + _CHUNK, motion.frames))[:, 0])]
         for row in ((first + runs(missing)) / motion.rate).tolist()
     )
 
