@@ -51,16 +51,16 @@ def against_librosa() -> None:
     print(f"Two cores are {alone / _wall_seconds(scan):.2f} times as fast as one", flush=True)
 
 
-def _command(path: Path, model: str) -> tuple[float, float]:
-    """Seconds, and the most resident megabytes, of `tussis detect` as a process."""
+def _command(*words: str | Path) -> tuple[float, float]:
+    """Seconds, and the most resident megabytes, of a command as a process."""
     began = time.perf_counter()
     # A child inherits its parent's record of memory, so a small process goes between.
     between = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=-3, check=True); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    detect = [sys.executable, "-m", "tussis", "detect", os.fspath(path), "--model", model]
-    kilobytes = int(subprocess.check_output([sys.executable, "-c", between, *detect]))
+    command = [sys.executable, "-m", "tussis", *map(os.fspath, words)]
+    kilobytes = int(subprocess.check_output([sys.executable, "-c", between, *command]))
     return time.perf_counter() - began, kilobytes / 1024
 
 
@@ -69,8 +69,11 @@ def with_length() -> None:
     train("mnc", motion_corpus.subjects(), TrainingOptions()).file.save(templates)
     for model in (*shipped(), str(templates)):
         make = long_material.sound if model in shipped() else long_material.motion
-        _command(make(long_material.MINUTE), model)
-        short, long = (_command(make(seconds), model) for seconds in (8640, long_material.DAY))
+        _command("detect", make(long_material.MINUTE), "--model", model)
+        short, long = (
+            _command("detect", make(seconds), "--model", model)
+            for seconds in (8640, long_material.DAY)
+        )
         print(
             f"{Path(model).stem}: 2.4 h take {short[0]:.1f} s and {short[1]:.0f} MB; "
             f"24 h take {long[0] / short[0]:.1f} and {long[1] / short[1]:.2f} times that",
@@ -82,6 +85,8 @@ def main() -> None:
     with threadpool_limits(1, "blas"):
         against_librosa()
     with_length()
+    seconds, megabytes = _command("inspect", long_material.motion(long_material.DAY))
+    print(f"Reading a day of 100 Hz motion from CSV: {seconds:.1f} s and {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":
