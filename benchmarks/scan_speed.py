@@ -1,6 +1,5 @@
 """How scans compare with librosa's mel spectrogram, and scale with cores and length."""
 
-import os
 import subprocess
 import sys
 import time
@@ -59,7 +58,7 @@ def _command(*words: str | Path) -> tuple[float, float]:
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], stdout=-3, check=True); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    command = [sys.executable, "-m", "tussis", *map(os.fspath, words)]
+    command = [sys.executable, "-m", "tussis", *map(str, words)]
     kilobytes = int(subprocess.check_output([sys.executable, "-c", between, *command]))
     return time.perf_counter() - began, kilobytes / 1024
 

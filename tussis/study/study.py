@@ -1,113 +1,37 @@
 """A study: a folder with one database, which holds all human work."""
 
-import os
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
+from typing import TypeVar
 
 import platformdirs
 
-from tussis.study import backups
 from tussis.study.alignment import TimeMap
 from tussis.study.backups import DATABASE
 from tussis.study.consensus import Consensus
-from tussis.study.database import Database, Entry, EntryKind
-from tussis.study.dossier import Dossier
-from tussis.study.errors import ConflictError, DamagedError, TussisError
-from tussis.study.files import is_writable
+from tussis.study.ledger import Ledger, Standing, is_study
 from tussis.study.records import (
     DISPUTED,
-    KINDS,
     NOT_SURE,
     Anchor,
     Label,
     Mark,
-    Record,
     Recording,
     Rejection,
-    Setting,
     Statement,
 )
-from tussis.study.rows import Change
 from tussis.study.spans import Span
-from tussis.study.undoing import Stacks, rebased
 
-R = TypeVar("R", bound=Record)
 S = TypeVar("S", bound=Statement)
-
-# Whose marks the rater has on screen: everyone's, only their own, or none because it is a command.
-Sight = Literal["all", "own", "none"]
 
 _NEARBY = 1.0
 
-__all__ = ["DATABASE", "Sight", "Study", "is_study"]
+__all__ = ["DATABASE", "Study", "is_study"]
 
 
-class Standing(NamedTuple):
-    """Marked coughs, how many of them are disputed, and reviewed seconds."""
-
-    coughs: int
-    disputed: int
-    reviewed: float
-
-
-def is_study(folder: Path) -> bool:
-    return os.path.isfile(folder / DATABASE) or backups.has_backups(folder)
-
-
-class Study:
-    """Reads are served from memory. An edit is on disk before any listener hears of it."""
-
-    def __init__(
-        self, folder: Path, rater: str, *, create: bool = False, sight: Sight = "none"
-    ) -> None:
-        if create:
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise TussisError(f"Cannot make the study {folder}: {error.strerror}.") from error
-        elif not is_study(folder):
-            raise TussisError(f"{folder} is not a study: it has no {DATABASE}.")
-        self.folder, self.rater, self.sight = folder.resolve(), rater, sight
-        self._glanced = ""
-        self.listeners: list[Callable[[], None]] = []
-        path, self._edited = self.folder / DATABASE, False
-        is_there = os.path.isfile(path) and path.stat().st_size > 0
-        # SQLite would take either for a new database, and the work would seem to be gone.
-        if not is_there and backups.has_backups(self.folder):
-            raise DamagedError(path, "it is empty or missing")
-        self.read_only = not is_writable(self.folder) or (is_there and not is_writable(path))
-        self._database = Database(path, read_only=self.read_only)
-        try:
-            self._reload()
-        except TussisError:
-            self._database.close()
-            raise
-
-    def close(self) -> None:
-        if self._edited:
-            self.back_up()
-        self._database.close()
-
-    def check(self, *, records: bool = True) -> None:
-        """Raises DamagedError if the file is unsound; or, more slowly, one of its records."""
-        self._database.check()
-        for table in KINDS if records else ():
-            self._database.select(table)
-
-    def back_up(self) -> None:
-        """Unless the last copy is recent."""
-        backups.copy_if_due(self.folder, self._database)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self.close()
+class Study(Ledger):
+    """What a study holds, as the rater who has opened it sees it."""
 
     @property
     def cache(self) -> Path:
@@ -122,19 +46,6 @@ class Study:
 
     def labels(self) -> list[Label]:
         return sorted(self._shelf(Label).values(), key=attrgetter("position", "id"))
-
-    @property
-    def _only(self) -> str | None:
-        return self.rater if self.sight == "own" else None
-
-    def _dossier(self, key: str) -> Dossier:
-        if key not in self._dossiers or self._dossiers[key].only != self._only:
-            self._dossiers[key] = Dossier(partial(self._database.select, recording=key), self._only)
-        return self._dossiers[key]
-
-    def release(self, recording: Recording) -> None:
-        """Let go of its records until they are next asked for, so that memory does not grow."""
-        self._dossiers.pop(recording.id, None)
 
     def statements(self, kind: type[S], recording: Recording) -> list[S]:
         """Those of every rater, whether they agree or not."""
@@ -198,128 +109,3 @@ class Study:
 
     def time_map(self, recording: Recording) -> TimeMap:
         return TimeMap(tuple((anchor.audio, anchor.motion) for anchor in self.anchors(recording)))
-
-    def setting(self, key: str, default: Any = None) -> Any:
-        found = self._shelf(Setting).get(key)
-        return found.value if found else default
-
-    @property
-    def edits(self) -> int:
-        """A count that rises with every change but that of a setting."""
-        return self._stacks.edits
-
-    def history(self) -> list[Entry]:
-        return self._database.history()
-
-    def changes_of(self, entry: Entry) -> list[Change]:
-        return self._database.changes_of(entry)
-
-    def edit(
-        self,
-        action: str,
-        *,
-        put: Iterable[Record] = (),
-        remove: Iterable[Record] = (),
-        undoable: bool = True,
-    ) -> None:
-        """Add or replace the records in `put` and delete those in `remove`, as one step."""
-        changes = [Change(record, None) for record in remove]
-        changes += [Change(self._stored(record), record) for record in put]
-        if changes := [change for change in changes if change.before != change.after]:
-            self._commit("edit" if undoable else "upkeep", action, changes)
-
-    def set_setting(self, key: str, value: Any) -> None:
-        self.refresh()
-        change = Change(self._shelf(Setting).get(key), Setting(id=key, value=value))
-        if self.read_only:
-            # A slider must still work where one may only look.
-            self._apply([change])
-        elif change.before != change.after:
-            self._commit("setting", f"Set {key}", [change])
-
-    @property
-    def undoable(self) -> Entry | None:
-        done = self._stacks.done[self.rater]
-        return done[-1] if done else None
-
-    @property
-    def redoable(self) -> Entry | None:
-        undone = self._stacks.undone[self.rater]
-        return undone[-1] if undone else None
-
-    def undo(self) -> list[Change]:
-        """Take back this rater's last edit, even one from before a restart."""
-        self.refresh()
-        if not (entry := self.undoable):
-            return []
-        changes = [Change(after, before) for before, after in self._database.changes_of(entry)]
-        return self._replay("undo", entry, changes[::-1])
-
-    def redo(self) -> list[Change]:
-        self.refresh()
-        if not (entry := self.redoable):
-            return []
-        return self._replay("redo", entry, self._database.changes_of(entry))
-
-    def _replay(self, kind: EntryKind, entry: Entry, changes: list[Change]) -> list[Change]:
-        changes = [rebased(c, self._stored(c.record)) for c in changes]
-        try:
-            self._commit(kind, entry.action, changes)
-        except ConflictError as error:
-            # Passed over, or it would block every step behind it for good.
-            self._commit(kind, f"{entry.action} (passed over)", [])
-            raise ConflictError(f"“{entry.action}” was passed over. {error}") from error
-        return changes
-
-    def refresh(self) -> None:
-        """Take in what other windows and commands have written."""
-        if self._database.outside_writes() != self._seen_writes:
-            self._reload()
-            self._announce()
-
-    def _reload(self) -> None:
-        self._seen_writes = self._database.outside_writes()
-        self._shelves: dict[str, dict[str, Record]] = {}
-        self._dossiers: dict[str, Dossier] = {}
-        self._standings: dict[str, dict[str | None, Standing]] = {}
-        self._stacks = Stacks(self._database.history())
-
-    def _shelf(self, kind: type[R]) -> dict[str, R]:
-        if kind.table not in self._shelves:
-            self._shelves[kind.table] = {r.id: r for r in self._database.select(kind.table)}
-        return cast("dict[str, R]", self._shelves[kind.table])
-
-    def _stored(self, record: Record) -> Record | None:
-        """As it was last read."""
-        if isinstance(record, Statement):
-            return self._dossier(record.recording).shelf(type(record)).get(record.id)
-        return self._shelf(type(record)).get(record.id)
-
-    def _commit(self, kind: EntryKind, action: str, changes: Sequence[Change]) -> None:
-        try:
-            entry = self._database.commit(self.rater, kind, action, changes)
-        except TussisError:
-            self.refresh()
-            raise
-        backups.note(self.folder, entry, changes)
-        self._edited = True
-        self._stacks.follow(entry)
-        self._apply(changes)
-
-    def _apply(self, changes: Sequence[Change]) -> None:
-        by_recording = defaultdict(list)
-        for change in changes:
-            if isinstance(record := change.record, Statement):
-                by_recording[record.recording].append(change)
-            elif change.after:
-                self._shelf(type(record))[record.id] = change.after
-            else:
-                self._shelf(type(record)).pop(record.id, None)
-        for key, own in by_recording.items():
-            self._standings.pop(key, None)
-            self._dossier(key).follow(own)
-        self._announce()
-
-    def _announce(self) -> None:
-        for listener in self.listeners:
-            listener()

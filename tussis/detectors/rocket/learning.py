@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
@@ -18,6 +19,7 @@ from tussis.detectors.rocket.detector import (
     transformed,
 )
 from tussis.detectors.rocket.ridge import margin_ridge, published_ridge
+from tussis.detectors.threads import cores
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.examples import gather, other_labels
 from tussis.study import movement
@@ -55,10 +57,12 @@ def fit(
             transforms, [s[first : first + _BATCH] for s in series]
         )
     targets = classes[:, None] == np.arange(1 + len(settings["labels"]))
-    if settings["form"] == "published":
-        weights = published_ridge(matrix, targets, watch.part(1, 2))
-    else:
-        weights = margin_ridge(matrix, targets, strength, watch.part(1, 2))
+    # The command starts BLAS on one thread, for the sake of scans.
+    with threadpool_limits(cores(), "blas"):
+        if settings["form"] == "published":
+            weights = published_ridge(matrix, targets, watch.part(1, 2))
+        else:
+            weights = margin_ridge(matrix, targets, strength, watch.part(1, 2))
     arrays = transform_arrays(transforms) | {"ridge": weights}
     file = ModelFile("rocket", "rocket", 0.5, settings | {"views": len(series)}, arrays=arrays)
     return features.stored_in(file) if features else file
