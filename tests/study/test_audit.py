@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 from benchmarks.audit_coverage import Scenario, coverage
-from tussis.study import audit
+from tests.support import put_marks, put_reviewed
+from tussis.study import audit, marking
 from tussis.study.records import Clip
-from tussis.study.spans import Span
+from tussis.study.scan import Scan
+from tussis.study.spans import Span, subtract
 
 WEAK = np.array([[15, 0.05], [25, 0.2], [26, 0.03], [205, 0.5]])
 TIME = [Span(0, 100), Span(200, 300)]
@@ -42,3 +44,18 @@ def test_in_simulation_the_interval_covers_the_truth(scenario):
     assert covered >= 0.93
     assert estimate == pytest.approx(truth, rel=0.3)
     assert high < 20 * truth
+
+
+def test_a_result_counts_the_patients_new_coughs_in_the_time_sampled(study, recording):
+    put_reviewed(study, recording, 0, 20)
+    scan = Scan("m", np.zeros((0, 4)), np.zeros(0), 1)
+    audit.begin(study, recording, scan, scan.rows, [recording.whole], count=4, seed=0)
+    clips = [Span(*clip[:2]) for clip in audit.own(study, recording)[0].clips]
+    put_marks(study, recording, *(clips[0].start + n for n in (1, 2, 3)))
+    put_marks(study, recording, clips[1].middle, tags=("far",))
+    put_marks(study, recording, 5, 6)
+    marking.set_reviewed(study, recording, *clips)
+    assert audit.best_result(study, recording).missed == 3
+    unheard = subtract([recording.whole], study.reviewed(recording))[0]
+    put_marks(study, recording, unheard.middle)
+    assert audit.best_result(study, recording).missed == 2

@@ -23,7 +23,13 @@ def evening(study):
 
 def summary(study, recording, *, patient_only=True, conventions=None, **detection):
     rules = conventions or Conventions()
-    return summarise(study, recording, Detection(**detection), rules, patient_only=patient_only)
+    return summarise(
+        study,
+        recording,
+        Detection(**{"model": "cnn"} | detection),
+        rules,
+        patient_only=patient_only,
+    )
 
 
 def test_a_worked_evening_with_a_bout_across_the_hour_and_a_gap(study, evening):
@@ -33,9 +39,8 @@ def test_a_worked_evening_with_a_bout_across_the_hour_and_a_gap(study, evening):
     found = summary(study, evening, gaps=[Span(4500, 9000)], open_proposals=[50, 3000, 3001])
 
     # 1.75 hours have signal. The proposal at 50 s is in reviewed time.
-    assert found.total == Counts(9, 8, 2, 2, reviewed_coughs=7, signal=6300, reviewed=2700)
+    assert found.total == Counts(9, 8, 2, 2, signal=6300, reviewed=2700)
     assert found.total.per_hour == pytest.approx(9 / 1.75)
-    assert found.total.per_reviewed_hour == pytest.approx(7 / 0.75)
     assert [(f"{h.begins:%d %H}", c.coughs, c.bouts, c.signal) for h, c in found.hourly] == [
         ("01 21", 5, 2, 1800),
         ("01 22", 2, 0, 2700),
@@ -73,6 +78,12 @@ def test_a_recording_that_nobody_has_looked_at_has_no_rate(study, recording):
     found = summary(study, recording, open_proposals=[5, 9])
     assert (found.total.coughs, found.total.undecided, found.total.per_hour) == (0, 2, None)
     assert (found.day, found.hourly[0][0]) == (None, (None, (0, 100)))
+
+
+def test_time_that_is_neither_scanned_nor_reviewed_gives_no_final_rate(study, evening):
+    put_marks(study, evening, 10)
+    found = summary(study, evening, model="", problem="missing")
+    assert (found.total.is_final, found.day.per_hour, found.night.per_hour) == (False, 2, None)
 
 
 def test_a_night_may_lie_within_one_date(evening):

@@ -100,3 +100,15 @@ def test_a_garbled_record_is_damage_too(tmp_path, worked):
     connection.close()
     with pytest.raises(DamagedError, match="marks"), Study(tmp_path, "first") as study:
         study.check()
+
+
+def test_edits_that_were_abandoned_for_an_older_copy_stay_abandoned(tmp_path, worked):
+    recording, _, _ = worked
+    (first_copy,) = tmp_path.glob("backups/*.sqlite")
+    (tmp_path / DATABASE).write_bytes(first_copy.read_bytes())
+    with Study(tmp_path, "first") as study:
+        put_marks(study, recording, 70)
+    (tmp_path / DATABASE).write_bytes(b"")
+    backups.restore(tmp_path)
+    with Study(tmp_path, "first") as study:
+        assert [mark.center for mark in study.marks(recording)] == [5, 9, 70]

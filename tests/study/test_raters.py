@@ -66,12 +66,32 @@ def test_a_rater_who_checks_anothers_marks_disputes_nothing(study, recording):
     assert (final(study, recording), agreements(study, [recording])) == ([(10,), (10.4,)], [])
 
 
+def test_one_cough_counts_once_even_if_one_rater_saw_other_work_of_the_other(study, recording):
+    (
+        put_marks(study, recording, 10, saw=("second",)),
+        put_marks(study, recording, 10.05, rater="second"),
+    )
+    assert final(study, recording) == [(10,)]
+
+
+@pytest.mark.parametrize("who", ["first", "second"])
+def test_tags_and_coughers_hold_whichever_rater_gave_them(study, recording, who):
+    for rater in ("first", "second"):
+        put_marks(study, recording, 10, rater=rater, cougher="nurse" * (rater == who))
+    assert [mark.cougher for mark in study.marks(recording)] == ["nurse"]
+    marking.assign_cougher(study, study.marks(recording), "patient")
+    marking.toggle_tag(study, study.marks(recording), "not sure")
+    assert [(m.cougher, m.is_unsure) for m in study.marks(recording)] == [("patient", True)]
+
+
 def test_a_rejection_or_another_label_disputes_a_cough_without_reviewed_time(study, recording):
     coughs = put_marks(study, recording, 10, 20, 30)
     put_marks(study, recording, 20, rater="second", label="sneeze")
     place = {"start": 9.8, "end": 10.2, "center": 10}
     study.edit("Reject", put=[Rejection(recording=recording.id, rater="second", **place)])
     assert final(study, recording) == [(10, "disputed"), (20, "disputed"), (30,)]
+    with pytest.raises(NotApplicableError, match="Two raters"):
+        marking.relabel(study, [m for m in study.marks(recording) if not m.is_cough], "cough")
     for cough in coughs[:2]:
         marking.adjudicate(study, cough, is_cough=True)
     assert (study.marks(recording), study.rejections(recording)) == (coughs, [])
@@ -136,7 +156,9 @@ def test_merging_brings_the_colleagues_work_and_later_their_corrections(study, r
     merge_copy(study, copy)
     assert every(study, recording) == [("first", 5), ("second", 20), ("second", 30), ("second", 40)]
     assert study.labels()[-1].name == "wheeze"
-    assert str(merge_copy(study, copy)) == "The copy has nothing new."
+    assert str(merge_copy(study, copy)).startswith(
+        "Merged 0 marks and 0 other decisions. Left out 1"
+    )
     study.undo()
     assert every(study, recording) == [("first", 5)]
 
@@ -154,6 +176,45 @@ def test_two_people_under_one_name_are_told_apart(study, recording, copy_of):
     for _ in range(2):
         merge_copy(study, copy, "second")
         assert every(study, recording) == [("first", 5), ("second", 5.1), ("second", 9)]
+
+
+def test_a_colleague_who_clears_a_copy_under_my_name_costs_me_nothing(study, recording, copy_of):
+    mine = put_marks(study, recording, 10, 20)
+    copy = copy_of(study, study.rater)
+    marking.delete(copy, mine)
+    _, dropped = put_marks(copy, recording, 10, 40)
+    with pytest.raises(SameNameError):
+        merge_copy(study, copy)
+    merge_copy(study, copy, "second")
+
+    # From now on their work is known for theirs, and a third rater's stays the third's.
+    marking.delete(copy, [dropped])
+    put_marks(copy, recording, 50), put_marks(copy, recording, 50, rater="third")
+    merge_copy(study, copy)
+    assert every(study, recording) == [
+        ("first", 10),
+        ("first", 20),
+        ("second", 10),
+        ("second", 50),
+        ("third", 50),
+    ]
+    put_marks(study, recording, 50.05)
+    with pytest.raises(SameNameError):
+        merge_copy(copy, study)
+
+
+def test_what_was_deleted_here_does_not_come_back_with_an_older_copy(study, recording, copy_of):
+    second = copy_of(study, "second")
+    marks = put_marks(second, recording, 10)
+    merge_copy(study, second)
+    third = copy_of(study, "third")
+    marking.delete(second, marks)
+    assert "Deleted 1 mark" in str(merge_copy(study, second))
+    merge_copy(study, third)
+    assert every(study, recording) == []
+    study.edit("Remove", remove=[recording])
+    merge_copy(study, third)
+    assert study.recordings() == []
 
 
 def test_a_study_made_apart_is_matched_by_its_files(study, tmp_path):
@@ -207,4 +268,8 @@ def test_the_consensus_after_each_edit_is_that_of_a_fresh_look(steps):
                 list(anew.marks),
                 list(anew.rejections),
             )
-            assert (kept.compared, kept.disputed) == (anew.compared, anew.disputed)
+            assert (kept.compared, kept.disputed, kept.twins) == (
+                anew.compared,
+                anew.disputed,
+                anew.twins,
+            )

@@ -58,7 +58,7 @@ def test_a_pairing_is_corrected_before_anything_is_added(start, tmp_path):
     assert "two recordings" in dialog.problem.text()
     tick(dialog.list, a)
     app.confirm()
-    assert [row.recording.name for row in app.views.recordings.items] == ["b"]
+    assert [row.name for row in app.views.recordings.items] == ["b"]
     assert [(mark.span, mark.is_cough) for mark in app.marks] == [((1, 2), True)]
 
 

@@ -77,7 +77,7 @@ def test_a_file_dropped_on_the_list_joins_the_study_and_removing_it_can_be_undon
     assert (app.bench.study.folder, len(app.views.recordings.items)) == (folder, 2)
     app.window.acts["remove recording"].trigger()
     app.answer("Remove")
-    assert [row.recording.name for row in app.views.recordings.items] == ["night"]
+    assert [row.name for row in app.views.recordings.items] == ["night"]
     app.press("Ctrl+Z")
     assert (app.bench.recording.name, app.marks) == ("day", marks)
 

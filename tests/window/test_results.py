@@ -21,7 +21,7 @@ def test_an_audit_finds_a_missed_cough_and_the_report_tells_of_it(reviewer, tmp_
     reviewer.window.acts["begin audit"].trigger()
     reviewer.settle()
     study, recording = reviewer.bench.opened()
-    clips = [clip[:2] for clip in audit.current(study, recording).clips]
+    clips = [clip[:2] for clip in audit.own(study, recording)[0].clips]
     assert len(clips) == 12
     assert reviewer.timeline.view == pytest.approx(clips[0])
     assert reviewer.window.do.listening.playing

@@ -8,6 +8,7 @@ import numpy as np
 
 from tussis.app.recordings import open_signals
 from tussis.detectors import coughers
+from tussis.study import marking
 from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import FAR, PATIENT, UNKNOWN, Mark
@@ -80,7 +81,7 @@ def store(study: Study, suggested: Sequence[Mark]) -> str:
         for mark in study.marks(recording)
         if mark.id in names and not _is_assigned(mark)
     ]
-    study.edit("Suggest who coughed", put=marks)
+    marking.describe(study, "Suggest who coughed", marks)
     counts = Counter(mark.cougher for mark in marks if mark.cougher)
     listed = ", ".join(f"{count:,} {name}" for name, count in counts.most_common())
     return f"Suggested for {counted(counts.total(), 'cough')}{': ' * bool(listed)}{listed}."

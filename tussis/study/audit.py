@@ -1,7 +1,7 @@
 """Estimating the coughs that nobody has heard, from a stratified random sample of the time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -108,12 +108,14 @@ def estimate(strata: Sequence[int], heard: Sequence[tuple[Clip, int]]) -> Estima
     return Estimate(missed, float(low), float(high), int(found.sum()), len(heard), seconds)
 
 
-def _coughs(study: Study, recording: Recording) -> list[float]:
-    return [m.center for m in study.final_marks(recording) if m.is_cough and not m.is_unsure]
+def _coughs(study: Study, recording: Recording, *, patients: bool = False) -> list[float]:
+    sure = (mark for mark in study.final_marks(recording) if mark.is_cough and not mark.is_unsure)
+    return [mark.center for mark in sure if not (patients and mark.is_strangers)]
 
 
-def current(study: Study, recording: Recording) -> Audit | None:
-    return next(iter(study.statements(Audit, recording)), None)
+def own(study: Study, recording: Recording) -> list[Audit]:
+    """This rater's. There is one at the most, unless a merge has brought another."""
+    return [audit for audit in study.statements(Audit, recording) if audit.rater == study.rater]
 
 
 def begin(
@@ -126,22 +128,22 @@ def begin(
     count: int,
     seed: int,
 ) -> None:
-    """Replaces the recording's audit. `undecided` are the scan's rows that have no decision."""
+    """Replaces this rater's last audit. `undecided` are the scan's rows that have no decision."""
     coughs, time = _coughs(study, recording), subtract(signal, study.reviewed(recording))
     strata, clips = draw(time, undecided[:, 2:], coughs, count, seed)
     if not clips:
         raise NotApplicableError("All of this recording is reviewed, so there is nothing to audit.")
     made = Audit(
-        id=recording.id,
         recording=recording.id,
         rater=study.rater,
         model=scan.model,
         seed=seed,
+        time=tuple(time),
         strata=strata,
         clips=clips,
-        marked=len(coughs),
+        marked=count_in(coughs, time, np.inf),
     )
-    study.edit("Begin an audit", put=[made])
+    study.edit("Begin an audit", put=[made], remove=own(study, recording))
 
 
 def heard(study: Study, recording: Recording, audit: Audit) -> int:
@@ -153,17 +155,26 @@ def heard(study: Study, recording: Recording, audit: Audit) -> int:
     return int(unheard.argmax()) if unheard.any() else len(unheard)
 
 
-def result(study: Study, recording: Recording) -> Estimate | None:
-    """Coughs that were marked elsewhere since the audit began are no longer missed."""
-    if not (audit := current(study, recording)):
-        return None
-    coughs = _coughs(study, recording)
-    finds = [
-        (clip, max(count_in(coughs, [Span(clip.start, clip.end)], np.inf) - clip.marked, 0))
-        for clip in audit.clips[: heard(study, recording, audit)]
-    ]
+def result(study: Study, recording: Recording, audit: Audit) -> Estimate | None:
+    """Of the patient's coughs. Those marked in its time since it began are no longer missed."""
+    coughs, patients = _coughs(study, recording), _coughs(study, recording, patients=True)
+
+    def added(spans: Sequence[Span], before: int) -> int:
+        return max(count_in(coughs, spans, np.inf) - before, 0)
+
+    finds, in_clips = [], 0
+    for clip in audit.clips[: heard(study, recording, audit)]:
+        new = added(spans := [Span(clip.start, clip.end)], clip.marked)
+        finds.append((clip, min(new, count_in(patients, spans, np.inf))))
+        in_clips += new
     if not (found := estimate(audit.strata, finds)):
         return None
-    since = max(len(coughs) - audit.marked - found.found, 0)
+    since = added(audit.time, audit.marked + in_clips)
     missed, low, high = (max(n - since, 0) for n in (found.missed, found.low, found.high))
-    return Estimate(missed, low, high, found.found, found.clips, found.seconds)
+    return replace(found, missed=missed, low=low, high=high)
+
+
+def best_result(study: Study, recording: Recording) -> Estimate | None:
+    """That of the audit of which the most has been heard."""
+    results = (result(study, recording, audit) for audit in study.statements(Audit, recording))
+    return max(filter(None, results), key=lambda found: found.clips, default=None)

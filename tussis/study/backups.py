@@ -53,23 +53,27 @@ def copy_if_due(study_folder: Path, database: Database) -> None:
             old.unlink()
 
 
-def _journal(study_folder: Path) -> dict[int, tuple[Entry, list[Change]]]:
-    edits = {}
+def _journal(study_folder: Path) -> tuple[dict[int, tuple[Entry, list[Change]]], set[Entry]]:
+    """The edits by number, and those that were abandoned when an older database was put back."""
+    edits, abandoned = dict[int, tuple[Entry, list[Change]]](), set[Entry]()
     with contextlib.suppress(OSError), (study_folder / _FOLDER / _JOURNAL).open("rb") as journal:
         for line in journal:
             with contextlib.suppress(LookupError, TypeError, ValueError):
-                *head, changes = json.loads(line)
-                edits[int(head[0])] = (Entry(*head), read_changes(changes))
-    return edits
+                *head, written = json.loads(line)
+                entry, changes = Entry(*head), read_changes(written)
+                if entry.id in edits:
+                    abandoned |= {edits.pop(n)[0] for n in list(edits) if n >= entry.id}
+                edits[entry.id] = (entry, changes)
+    return edits, abandoned
 
 
-def _newest_sound_copy(study_folder: Path, scratch: Path) -> Database:
+def _newest_sound_copy(study_folder: Path, scratch: Path, abandoned: set[Entry]) -> Database:
     for copy in _copies(study_folder):
         shutil.copyfile(copy, scratch)
-        with contextlib.suppress(DamagedError):
-            with contextlib.closing(Database(scratch)) as database:
-                database.check()
-            return Database(scratch)
+        with contextlib.suppress(DamagedError), contextlib.closing(Database(scratch)) as database:
+            database.check(records=True)
+            if abandoned.isdisjoint(database.history()):
+                return Database(scratch)
         scratch.unlink()
     return Database(scratch)
 
@@ -89,10 +93,11 @@ class Restored(NamedTuple):
 def restore(study_folder: Path) -> Restored:
     """Rebuild the database from its newest sound copy and the journal. The old one is kept."""
     path = study_folder / DATABASE
+    edits, abandoned = _journal(study_folder)
     with written_whole(path) as scratch:
-        with contextlib.closing(_newest_sound_copy(study_folder, scratch)) as database:
+        with contextlib.closing(_newest_sound_copy(study_folder, scratch, abandoned)) as database:
             since = database.last_entry()
-            for number, edit in sorted(_journal(study_folder).items()):
+            for number, edit in sorted(edits.items()):
                 if number > since:
                     # An edit may rest on one that was lost.
                     with contextlib.suppress(ConflictError):

@@ -36,37 +36,42 @@ class Consensus:
     rejections: Events[Rejection]
     compared: frozenset[str] = field(default_factory=frozenset)
     disputed: frozenset[str] = field(default_factory=frozenset)
+    # By the id of a mark, those of other raters that it stands for.
+    twins: Mapping[str, Sequence[Mark]] = field(default_factory=dict)
 
 
-def _pairs(marks: Sequence[Mark], others: Sequence[Mark]) -> dict[int, int]:
-    """Those that overlap are paired first, so that in a bout the right one is left over."""
+def _pairs(marks: Sequence[Mark], events: Sequence[list[Mark]]) -> dict[int, int]:
+    """Those that overlap are paired first, so that in a bout the right one is left over.
+
+    A rater who put a mark beside one that they could see meant another event.
+    """
     paired: dict[int, int] = {}
     for tolerance in (0.0, TOLERANCE):
         mine = [index for index in range(len(marks)) if index not in paired]
-        theirs = sorted(set(range(len(others))) - set(paired.values()))
-        found = match([marks[i].center for i in mine], [others[i].span for i in theirs], tolerance)
+        theirs = sorted(set(range(len(events))) - set(paired.values()))
+        if tolerance:
+            theirs = [i for i in theirs if all(independent(marks[0], each) for each in events[i])]
+        extents = [events[index][0].span for index in theirs]
+        found = match([marks[index].center for index in mine], extents, tolerance)
         paired |= {mine[one]: theirs[other] for one, other in found}
     return paired
 
 
 def _same_events(marks: Iterable[Mark]) -> list[list[Mark]]:
-    """Groups of marks that independent raters made for one event."""
+    """Groups of marks that different raters made for one event."""
     batches, events = defaultdict(list), list[list[Mark]]()
     for mark in marks:
         batches[mark.label, mark.rater, mark.saw].append(mark)
-    for (label, _, _), batch in sorted(batches.items()):
-        free = [
-            event
-            for event in events
-            if event[0].label == label and all(independent(batch[0], each) for each in event)
-        ]
-        paired = _pairs(batch, [event[0] for event in free])
+    for (label, rater, _), batch in sorted(batches.items()):
+        free = [e for e in events if e[0].label == label and all(m.rater != rater for m in e)]
+        paired = _pairs(batch, free)
         for index, mark in enumerate(batch):
             if index in paired:
                 free[paired[index]].append(mark)
             else:
                 events.append([mark])
-    return events
+    # The first stands for them all: one that says whose cough it is, or else one that is sure.
+    return [sorted(e, key=lambda m: (m.is_patients, not m.cougher, m.is_unsure)) for e in events]
 
 
 def _denied(coughs: Sequence[list[Mark]], denials: Iterable[Stretch]) -> set[str]:
@@ -145,8 +150,7 @@ def _weighed(
     reviewed: Sequence[Reviewed],
     ruled: Mapping[str, Verdict],
 ) -> Consensus:
-    # Of two marks for one event, that of the rater who was sure stands for both.
-    events = [sorted(event, key=lambda mark: mark.is_unsure) for event in _same_events(marks)]
+    events = _same_events(marks)
     others = [m for m in marks if not m.is_cough and m.span.seconds <= LONGEST_EVENT]
     denials: list[Event] = [*rejections, *others]
     denied = _denied([event for event in events if event[0].is_cough], [*denials, *reviewed])
@@ -162,12 +166,15 @@ def _weighed(
             compared.add(mark.id)
         if mark.id in denied and not verdict:
             disputed.add(mark.id)
+    compared |= _holding(others, [event[0] for event in events if event[0].id in denied])
     upheld = [m for m in kept if m.is_cough and m.id in denied and m.id not in disputed]
     beaten = _holding(denials, upheld)
     beaten |= _holding(rejections, [m for m in kept if m.is_cough and m.id not in disputed])
+    shown = {mark.id for mark in kept} - beaten
     return Consensus(
-        Events(mark for mark in kept if mark.id not in beaten),
+        Events(mark for mark in kept if mark.id in shown),
         Events(each for each in (*rejections, *overruled) if each.id not in beaten),
-        frozenset(compared - beaten),
+        frozenset(compared & shown),
         frozenset(disputed),
+        {first.id: rest for first, *rest in events if rest and first.id in shown},
     )

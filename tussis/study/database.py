@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from tussis.study.errors import ConflictError, DamagedError, TussisError
-from tussis.study.records import Record
+from tussis.study.records import KINDS, Record
 from tussis.study.rows import Change, from_rows, read_changes, to_row, write_changes
 from tussis.study.schema import pending_migrations
 
@@ -17,6 +17,7 @@ EntryKind = Literal["edit", "undo", "redo", "upkeep", "setting"]
 
 _ADVICE = {
     "SQLITE_FULL": "The disk is full. Earlier edits are safe: free some space and try again.",
+    "SQLITE_READONLY_DBMOVED": "It has been moved or restored meanwhile. Open the study again.",
     "SQLITE_READONLY": "The folder is read-only. Copy the study to a place where you can write.",
     "SQLITE_BUSY": "Another program is writing to it. Try again in a moment.",
     "SQLITE_CANTOPEN": "Check that the folder is reachable and that you may write there.",
@@ -138,15 +139,23 @@ class Database:
 
     def changes_of(self, entry: Entry) -> list[Change]:
         ((described,),) = self._query("SELECT changes FROM history WHERE id = ?", entry.id)
-        return read_changes(described)
+        try:
+            return read_changes(described)
+        except (LookupError, TypeError, ValueError) as error:
+            raise DamagedError(self._path, "its history cannot be read") from error
 
     def last_entry(self) -> int:
         return int(self._query("SELECT coalesce(max(id), 0) FROM history")[0][0])
 
-    def check(self) -> None:
-        """Raises DamagedError for faults that reading would come across only later, or never."""
+    def check(self, *, records: bool = False) -> None:
+        """Raises DamagedError if the file is unsound; or, more slowly, one of its records."""
         if (verdict := self._query("PRAGMA quick_check(1)")[0][0]) != "ok":
             raise DamagedError(self._path, " ".join(verdict.split()))
+        if records:
+            for table in KINDS:
+                self.select(table)
+            for entry in self.history():
+                self.changes_of(entry)
 
     def copy_to(self, path: Path) -> None:
         with self._explained(), closing(sqlite3.connect(path)) as copy:

@@ -18,7 +18,7 @@ from tussis.study.records import (
     Verdict,
 )
 from tussis.study.rows import Change
-from tussis.study.spans import Span, union
+from tussis.study.spans import Span, overlaps, union
 
 S = TypeVar("S", bound=Statement)
 
@@ -51,6 +51,12 @@ class Dossier:
     def reviewed(self) -> list[Span]:
         return union(record.span for record in self.seen(Reviewed))
 
+    @cached_property
+    def _by_rater(self) -> dict[str, list[Span]]:
+        records = self.seen(Reviewed)
+        raters = {record.rater for record in records}
+        return {rater: union(r.span for r in records if r.rater == rater) for rater in raters}
+
     def _reviewed_in(self, span: Span) -> list[Reviewed]:
         return [r for r in self.seen(Reviewed) if r.end >= span.start and r.start <= span.end]
 
@@ -70,8 +76,8 @@ class Dossier:
         return self._work_out()[1]
 
     def raters_in(self, span: Span) -> set[str]:
-        near: list[Stretch] = [*self._work_out()[0].touching(span), *self._reviewed_in(span)]
-        return {each.rater for each in near}
+        near = {event.rater for event in self._work_out()[0].touching(span)}
+        return near | {rater for rater, spans in self._by_rater.items() if overlaps(spans, span)}
 
     def follow(self, changes: Sequence[Change]) -> None:
         """Of this recording, and already in the database."""
@@ -86,7 +92,8 @@ class Dossier:
             judged = self.shelf(Mark).get(record.id) if isinstance(record, Verdict) else None
             places += [each.span for each in (before, after, judged) if isinstance(each, Stretch)]
             if isinstance(record, Reviewed):
-                vars(self).pop("reviewed", None)
+                for name in ("reviewed", "_by_rater"):
+                    vars(self).pop(name, None)
         if len(changes) > _MOST_SPLICED or not self._worked_out:
             self._worked_out = None
             return
@@ -118,4 +125,5 @@ def _spliced(whole: Consensus, span: Span, part: Consensus) -> Consensus:
         whole.rejections.spliced(span, part.rejections),
         whole.compared - old | part.compared,
         whole.disputed - old | part.disputed,
+        {key: twins for key, twins in whole.twins.items() if key not in old} | dict(part.twins),
     )

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.study.records import FAR, Mark, Recording
+from tussis.study.records import Mark, Recording
 from tussis.study.scan import Proposal, Scan
 from tussis.study.scoring import TOLERANCE, Tally, match
 from tussis.study.signals import Samples, Times
@@ -38,7 +38,7 @@ class Comparison:
         sure = [mark for mark in self.marks if mark.is_cough and not mark.is_unsure]
         if self.scan.motion_centers is not None or self.scan.examined is not None:
             # What goes by the wearer's movement is not expected to find other people's coughs.
-            sure = [mark for mark in sure if FAR not in mark.tags]
+            sure = [mark for mark in sure if not mark.is_strangers]
         inside = self._in_judged_time(np.array([mark.center for mark in sure]))
         return [mark for mark, judged in zip(sure, inside, strict=True) if judged]
 

@@ -22,12 +22,12 @@ Flags = NDArray[np.bool_]
 
 
 def _row(event: Event) -> tuple[float | None, ...]:
-    place = (event.start, event.end, event.center, event.motion_center, event.model is not None)
+    place = (event.start, event.end, event.center, event.motion_center)
     if not isinstance(event, Mark):
-        return (*place, None, False, False, False, False)
+        return (*place, None, event.model is not None, False, False, False, False)
     cough, plain = event.label == COUGH, not (event.tags or event.cougher)
     doubts = (False, False) if plain or not cough else (event.is_unsure, not event.is_patients)
-    return (*place, event.proposed_center, True, cough, *doubts)
+    return (*place, event.proposed_center, event.model is not None, True, cough, *doubts)
 
 
 class Events(Sequence[E], Generic[E]):
@@ -39,9 +39,11 @@ class Events(Sequence[E], Generic[E]):
             self._items.sort(key=attrgetter("center", "id"))
             columns = np.array(list(map(_row, self._items)), float).reshape(-1, 10).T.copy()
         self._columns = columns
-        self.starts, self.ends, self.centers, self.motion_centers = columns[:4]
-        self.proposed_centers: Times = columns[5]
-        flags: Sequence[Flags] = list(columns[[4, 6, 7, 8, 9]] > 0)
+        # In the order of `_row`.
+        self.starts, self.ends, self.centers, self.motion_centers, self.proposed_centers = columns[
+            :5
+        ]
+        flags: Sequence[Flags] = list(columns[5:] > 0)
         self.from_model, self.are_marks, self.are_coughs, self.unsure, self.others = flags
 
     def __len__(self) -> int:

@@ -1,7 +1,6 @@
 """Turning annotations into marks, never twice for one rater."""
 
 import hashlib
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -9,6 +8,7 @@ from tussis.study.annotations import Annotation, Plan, Written, label_for, sugge
 from tussis.study.errors import TussisError
 from tussis.study.labelling import new_label
 from tussis.study.records import Label, Mark, Recording, Setting
+from tussis.study.scoring import match
 from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -104,15 +104,18 @@ def _mark(annotation: Annotation, recording: Recording, label: Label, rater: str
 
 def _unmarked(offered: Sequence[Mark], present: Sequence[Mark]) -> Iterator[Mark]:
     """Each present mark stands for one offered mark at most, so close neighbours both arrive."""
-    free: dict[tuple[str, str], list[Span]] = defaultdict(list)
-    for mark in sorted(present, key=lambda m: m.span):
-        free[mark.rater, mark.label].append(mark.span)
     distinct = {(m.span, m.rater, m.label): m for m in reversed(offered)}
-    for (span, rater, label), mark in sorted(distinct.items()):
-        spans = free[rater, label]
-        first, last = (bisect_left(spans, (span.start + by,)) for by in (-_SAME, _SAME))
-        twin = next((i for i in range(first, last) if abs(spans[i].end - span.end) < _SAME), None)
-        if twin is None:
-            yield mark
-        else:
-            del spans[twin]
+    batches, there = defaultdict(list), defaultdict(list)
+    for _, mark in sorted(distinct.items(), key=lambda item: item[0]):
+        batches[mark.rater, mark.label].append(mark)
+    for mark in present:
+        there[mark.rater, mark.label].append(mark)
+    for key, batch in batches.items():
+        left, free = batch, there[key]
+        # The same centers first, so that of two close neighbours the right one is left.
+        for extent in (lambda m: Span(m.center, m.center), lambda m: m.span):
+            pairs = dict(match([m.center for m in left], list(map(extent, free)), _SAME))
+            left = [mark for index, mark in enumerate(left) if index not in pairs]
+            taken = set(pairs.values())
+            free = [mark for index, mark in enumerate(free) if index not in taken]
+        yield from left

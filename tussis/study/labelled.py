@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from tussis.study.motion import Signals
-from tussis.study.records import FAR, NOT_SURE, Event, Mark, Recording
+from tussis.study.records import NOT_SURE, Event, Mark, Recording
 from tussis.study.spans import Span, subtract, union
 
 
@@ -26,7 +26,7 @@ class Labelled:
 
     def as_felt(self) -> "Labelled":
         """For learning from motion. Someone else's cough does not move the sensor."""
-        marks = [replace(m, tags=(NOT_SURE,)) if FAR in m.tags else m for m in self.marks]
+        marks = [replace(m, tags=(NOT_SURE,)) if m.is_strangers else m for m in self.marks]
         return replace(self, marks=marks)
 
     def cough_free(self, margin: float) -> list[Span]:

@@ -14,7 +14,6 @@ from tussis.study.dossier import Dossier
 from tussis.study.errors import ConflictError, DamagedError, TussisError
 from tussis.study.files import is_writable
 from tussis.study.records import (
-    KINDS,
     Record,
     Recording,
     Setting,
@@ -76,10 +75,7 @@ class Ledger:
         self._database.close()
 
     def check(self, *, records: bool = True) -> None:
-        """Raises DamagedError if the file is unsound; or, more slowly, one of its records."""
-        self._database.check()
-        for table in KINDS if records else ():
-            self._database.select(table)
+        self._database.check(records=records)
 
     def back_up(self) -> None:
         """Unless the last copy is recent."""

@@ -116,21 +116,34 @@ def relabel(study: Study, marks: Sequence[Mark], label: str) -> None:
     study.edit(action, put=[_edited(mark, label=label) for mark in marks])
 
 
+def describe(study: Study, action: str, marks: Sequence[Mark]) -> None:
+    """Store new tags, notes or coughers. All but a note hold for every rater's mark there."""
+    twins: dict[str, Sequence[Mark]] = {}
+    for recording in filter(None, map(study.recording, {mark.recording for mark in marks})):
+        twins |= study.consensus(recording).twins
+    followers = (
+        replace(twin, tags=mark.tags, cougher=mark.cougher, suggested=mark.suggested)
+        for mark in marks
+        for twin in twins.get(mark.id, ())
+    )
+    study.edit(action, put=[*marks, *followers])
+
+
 def toggle_tag(study: Study, marks: Sequence[Mark], tag: str) -> None:
     """Tag them all; or untag them, if all have the tag."""
     added = () if all(tag in mark.tags for mark in marks) else (tag,)
     tagged = [replace(m, tags=(*(t for t in m.tags if t != tag), *added)) for m in marks]
-    study.edit(f"{'Tag' if added else 'Untag'} {tag}", put=tagged)
+    describe(study, f"{'Tag' if added else 'Untag'} {tag}", tagged)
 
 
 def annotate(study: Study, mark: Mark, tags: Sequence[str], note: str) -> None:
     kept = tuple(dict.fromkeys(tag.strip() for tag in tags if tag.strip()))
-    study.edit("Edit tags and note", put=[replace(mark, tags=kept, note=note)])
+    describe(study, "Edit tags and note", [replace(mark, tags=kept, note=note)])
 
 
 def _rejection_of(mark: Mark, rater: str) -> Rejection:
     """At the place of the proposal that the mark came from."""
-    center = mark.proposed_center or mark.center
+    center = mark.center if mark.proposed_center is None else mark.proposed_center
     shift = 0 if mark.span.holds(center) else center - mark.center
     return Rejection(
         recording=mark.recording,
@@ -149,16 +162,24 @@ def delete(study: Study, marks: Sequence[Mark]) -> None:
 
     A mark that two raters have judged is overruled instead, which leaves their work as it was.
     """
+    if study.sight == "own":
+        check_movable(study, marks)
     compared = _compared(study, marks)
     verdicts = [_verdict(study, mark, False) for mark in marks if mark.id in compared]
     gone = [mark for mark in marks if mark.id not in compared]
-    rejections = [_rejection_of(mark, study.rater) for mark in gone if mark.proposed_center]
+    rejections = [
+        _rejection_of(mark, study.rater) for mark in gone if mark.proposed_center is not None
+    ]
     study.edit(f"Delete {counted(len(marks), 'mark')}", put=[*rejections, *verdicts], remove=gone)
 
 
 def _compared(study: Study, marks: Sequence[Mark]) -> frozenset[str]:
     recording = study.recording(marks[0].recording) if marks else None
-    return study.consensus(recording).compared if recording else frozenset()
+    if not recording:
+        return frozenset()
+    # A rater who is blind again sees no comparison, but a verdict still rests on their mark.
+    ruled = {verdict.id for verdict in study.statements(Verdict, recording)}
+    return study.consensus(recording).compared | ruled
 
 
 def check_movable(study: Study, marks: Sequence[Mark]) -> None:
@@ -180,12 +201,12 @@ def adjudicate(study: Study, mark: Mark, *, is_cough: bool) -> None:
 
 def assign_cougher(study: Study, marks: Sequence[Mark], cougher: str) -> None:
     assigned = [replace(mark, cougher=cougher, suggested=False) for mark in marks]
-    study.edit(f"Assign {counted(len(marks), 'cough')}", put=assigned)
+    describe(study, f"Assign {counted(len(marks), 'cough')}", assigned)
 
 
 def confirm_coughers(study: Study, marks: Sequence[Mark]) -> None:
     confirmed = [replace(mark, suggested=False) for mark in marks]
-    study.edit(f"Confirm {counted(len(marks), 'suggested cougher')}", put=confirmed)
+    describe(study, f"Confirm {counted(len(marks), 'suggested cougher')}", confirmed)
 
 
 def set_reviewed(study: Study, recording: Recording, *spans: Span, reviewed: bool = True) -> None:

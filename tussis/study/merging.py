@@ -1,7 +1,7 @@
 """Taking in the work from a colleague's copy of a study, or from their own study of its files."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 from tussis.study.errors import TussisError
@@ -31,35 +31,51 @@ class SameNameError(TussisError):
 
     def __init__(self, rater: str) -> None:
         self.reason = f"Both studies have their own marks by “{rater}” on the same coughs."
-        super().__init__(f"{self.reason} Give the colleague a name with --as NAME.")
+        super().__init__(
+            f"{self.reason} Give the colleague a name with --as NAME, or that same name if it is "
+            "one person."
+        )
 
 
 @dataclass(frozen=True)
 class Merged:
-    """`kept` counts the records that differ in the copy, and were left as they are here."""
+    """`kept` counts the copy's changes and deletions that were not taken."""
 
     marks: int
+    deleted: int
     other: int
     recordings: int
     kept: int
 
     def __str__(self) -> str:
-        if not (self.marks or self.other or self.recordings or self.kept):
+        if not any(astuple(self)):
             return "The copy has nothing new."
-        added = f" Added {counted(self.recordings, 'recording')}." * bool(self.recordings)
-        kept = f" Kept this study's version of {counted(self.kept, 'record')}." * bool(self.kept)
-        taken = f"{counted(self.marks, 'mark')} and {counted(self.other, 'other decision')}"
-        return f"Merged {taken}.{added}{kept}"
+        sentences = (
+            (
+                True,
+                f"Merged {counted(self.marks, 'mark')} and {counted(self.other, 'other decision')}.",
+            ),
+            (self.deleted, f"Deleted {counted(self.deleted, 'mark')}, as their rater did there."),
+            (self.recordings, f"Added {counted(self.recordings, 'recording')}."),
+            (
+                self.kept,
+                f"Left out {counted(self.kept, 'change')} to others' or newer work.",
+            ),
+        )
+        return " ".join(sentence for wanted, sentence in sentences if wanted)
 
 
-def _earlier(study: Study, *, by_owner: bool) -> dict[str, list[Record]]:
-    """By id, the states that records have been changed from; by their own rater, if wished."""
-    states: dict[str, list[Record]] = defaultdict(list)
+_Past = dict[str, list[tuple[str, Record]]]
+
+
+def _past(study: Study) -> _Past:
+    """By id, the states that records have been changed from, each with who changed it."""
+    states: _Past = defaultdict(list)
     for entry in study.history():
-        # An undone merge must not count as a refusal of what it brought.
-        for before, _ in () if entry.action.startswith(_ACTION) else study.changes_of(entry):
-            if isinstance(before, Statement) and (before.rater == entry.rater or not by_owner):
-                states[before.id].append(before)
+        # Undoing a merge must not count as a refusal of what it brought.
+        if not (entry.kind == "undo" and entry.action.startswith(_ACTION)):
+            for before in filter(None, (change.before for change in study.changes_of(entry))):
+                states[before.id].append((entry.rater, before))
     return states
 
 
@@ -91,69 +107,106 @@ def _labels(study: Study, copy: Study) -> dict[str, Label]:
 
 
 class _Merge:
-    def __init__(self, study: Study, copy: Study, colleague: str | None) -> None:
-        self._study, self._copy, self._colleague = study, copy, colleague
-        self.labels = _labels(study, copy)
-        self._left_here = _earlier(study, by_owner=False)
-        # Only a record's own rater may change it from afar: one who clears a copy to start
-        # afresh must not wipe out the first rater's work.
-        self._left_there = _earlier(copy, by_owner=True)
-        self.put: list[Record] = []
-        self.remove: list[Record] = []
-        self.kept = 0
+    """`aliases` has the names here of the copy's raters. Each of those may speak for that name."""
 
-    def _as_here(self, record: Record, recording: Recording, ours: Statement | None) -> Record:
+    def __init__(self, study: Study, copy: Study) -> None:
+        self._study, self._copy = study, copy
+        self._past_here, self._past_there = _past(study), _past(copy)
+        self.labels, self.aliases = _labels(study, copy), dict[str, str]()
+        # A recording that was removed here stays removed.
+        wanted = (
+            r for r in copy.recordings() if study.recording(r.id) or not self._past_here[r.id]
+        )
+        self.pairs = [(source, _counterpart(study, copy, source)) for source in wanted]
+        for source, target in self.pairs:
+            for kind in _KINDS:
+                here = {each.id: each.rater for each in study.statements(kind, target)}
+                renamed = (
+                    r for r in copy.statements(kind, source) if here.get(r.id, r.rater) != r.rater
+                )
+                self.aliases |= {record.rater: here[record.id] for record in renamed}
+        self.plan()
+
+    def plan(self) -> None:
+        self.put, self.remove, self.kept = list[Statement](), list[Statement](), 0
+        self.clashing, self.new_raters = set[str](), set[str]()
+        for source, target in self.pairs:
+            for kind in _KINDS:
+                self._take(kind, source, target)
+            if not self._study.anchors(target) and target.motion_key == source.motion_key:
+                self._take(Anchor, source, target)
+
+    def _as_here(
+        self, record: Statement, recording: Recording, ours: Statement | None
+    ) -> Statement:
         changes: dict[str, Any] = {"recording": recording.id}
         if isinstance(record, Mark) and record.label in self.labels:
             changes["label"] = self.labels[record.label].id
-        if self._colleague:
-            known = ours or next(iter(self._left_here[record.id]), None)
-            changes["rater"] = known.rater if isinstance(known, Statement) else self._colleague
+        known = ours or next((state for _, state in self._past_here[record.id]), None)
+        alias = self.aliases.get(record.rater, record.rater)
+        changes["rater"] = known.rater if isinstance(known, Statement) else alias
         return replace(record, **changes)
 
-    def take(self, kind: type[Statement], source: Recording, target: Recording) -> None:
+    def _may_change(self, ours: Statement, recording: Recording) -> bool:
+        """Only its own rater may, from afar: a copy that is cleared to start afresh costs nothing.
+
+        Nor does anyone pass for the rater who merges, just by having had their name.
+        """
+        return any(
+            isinstance(old, Statement)
+            and self._as_here(old, recording, ours) == ours
+            and self.aliases.get(editor, editor) == ours.rater
+            and (ours.rater != self._study.rater or editor in self.aliases)
+            for editor, old in self._past_there[ours.id]
+        )
+
+    def _take(self, kind: type[Statement], source: Recording, target: Recording) -> None:
         here = {each.id: each for each in self._study.statements(kind, target)}
         there = {each.id: each for each in self._copy.statements(kind, source)}
         new = []
         for key in sorted(here.keys() | there.keys()):
             ours = here.get(key)
             theirs = self._as_here(there[key], target, ours) if key in there else None
-            if theirs == ours or (theirs and theirs in self._left_here[key]):
+            if theirs == ours or any(theirs == state for _, state in self._past_here[key]):
                 continue
-            if not ours:
-                new += [theirs]
-            elif ours in (self._as_here(old, target, ours) for old in self._left_there[key]):
+            if theirs and not ours:
+                self.put.append(theirs)
+                new.append(there[key])
+            elif ours and self._may_change(ours, target):
                 (self.put if theirs else self.remove).append(theirs or ours)
             else:
-                self.kept += theirs is not None
-        self.put += filter(None, new)
-        unknown_there = [r for key, r in here.items() if key not in there and r not in self.remove]
-        _check_names([m for m in new if isinstance(m, Mark)], unknown_there)
-
-
-def _check_names(new: list[Mark], ours: list[Statement]) -> None:
-    for rater in {mark.rater for mark in new}:
-        spans = [mark.span for mark in ours if isinstance(mark, Mark) and mark.rater == rater]
-        if match([mark.center for mark in new if mark.rater == rater], spans, 0.0):
-            raise SameNameError(rater)
+                self.kept += bool(theirs or self._past_there[key])
+        self.new_raters |= {record.rater for record in new}
+        not_theirs = [
+            r for key, r in here.items() if key not in there or there[key].rater != r.rater
+        ]
+        for rater in self.new_raters - self.aliases.keys():
+            spans = [m.span for m in not_theirs if isinstance(m, Mark) and m.rater == rater]
+            if match(
+                [m.center for m in new if isinstance(m, Mark) and m.rater == rater], spans, 0.0
+            ):
+                self.clashing.add(rater)
 
 
 def merge_copy(study: Study, copy: Study, colleague: str | None = None) -> Merged:
-    """One undo step. With `colleague`, all the work that is new here is put under that name."""
+    """One undo step. `colleague` is the name here of the one whose name there will not do."""
     if copy.folder == study.folder:
         raise TussisError("That is this study itself. Choose the colleague's copy.")
-    merge, added = _Merge(study, copy, colleague), []
-    for source in copy.recordings():
-        target = _counterpart(study, copy, source)
-        added += [target] * (study.recording(target.id) is None)
-        for kind in _KINDS:
-            merge.take(kind, source, target)
-        if not study.anchors(target) and target.motion_key == source.motion_key:
-            merge.take(Anchor, source, target)
+    merge = _Merge(study, copy)
+    if colleague:
+        if len(meant := merge.clashing or merge.new_raters) > 1:
+            raise TussisError(
+                f"One name will not do for the new work of {', '.join(sorted(meant))}."
+            )
+        merge.aliases |= dict.fromkeys(meant or [colleague], colleague)
+        merge.plan()
+    if merge.clashing:
+        raise SameNameError(min(merge.clashing))
+    added = [target for _, target in merge.pairs if not study.recording(target.id)]
     used = {mark.label for mark in merge.put if isinstance(mark, Mark)}
     labels = [label for label in merge.labels.values() if label.id in used]
-    study.edit(
-        f"{_ACTION} {copy.folder.name}", put=[*added, *labels, *merge.put], remove=merge.remove
-    )
-    marks = sum(isinstance(record, Mark) for record in (*merge.put, *merge.remove))
-    return Merged(marks, len(merge.put) + len(merge.remove) - marks, len(added), merge.kept)
+    action = f"{_ACTION} {copy.folder.name}"
+    study.edit(action, put=[*added, *labels, *merge.put], remove=merge.remove)
+    marks, deleted = (sum(isinstance(r, Mark) for r in each) for each in (merge.put, merge.remove))
+    other = len(merge.put) + len(merge.remove) - marks - deleted
+    return Merged(marks, deleted, other, len(added), merge.kept)

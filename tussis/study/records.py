@@ -169,6 +169,11 @@ class Mark(Event):
         return self.cougher + "?" * self.suggested
 
     @property
+    def is_strangers(self) -> bool:
+        """A rater has said that it is someone else's."""
+        return FAR in self.tags or not (self.suggested or self.cougher in ("", PATIENT, UNKNOWN))
+
+    @property
     def is_patients(self) -> bool:
         """A cough is taken for the patient's until something says otherwise."""
         return FAR not in self.tags and self.cougher in ("", PATIENT)
@@ -198,13 +203,13 @@ class Clip(NamedTuple):
 class Audit(Statement):
     """A random sample of the time that was not reviewed, in the order in which it is heard.
 
-    `strata` says how many clips each had to draw from, and `marked` how many coughs the whole
-    recording had then.
+    It is drawn from `time`, which had `marked` coughs then. `strata` says how many clips each had.
     """
 
     table = "audits"
     model: str
     seed: int
+    time: tuple[Span, ...]
     strata: tuple[int, ...]
     clips: tuple[Clip, ...]
     marked: int

@@ -96,9 +96,6 @@ def accept(
 ) -> list[Mark]:
     """Without a `label`, each gets the one that the detector takes it for, if there is such."""
     ids = {each.name: each.id for each in study.labels()}
-    saw = (
-        study.in_sight(recording, Span(proposals[0].start, proposals[-1].end)) if proposals else ()
-    )
     marks = [
         Mark(
             recording=recording.id,
@@ -106,7 +103,7 @@ def accept(
             label=label or guess,
             origin="accepted" if label in (None, guess) else "accepted and edited",
             proposed_center=proposal.center,
-            saw=saw,
+            saw=study.in_sight(recording, Span(proposal.start, proposal.end)),
             **_stored(_heard(proposal, signals)),
         )
         for proposal in proposals

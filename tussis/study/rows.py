@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from tussis.study.records import KINDS, Clip, Part, Record
+from tussis.study.spans import Span
 
 
 def _texts(stored: str) -> tuple[Any, ...]:
@@ -18,6 +19,7 @@ _FROM_JSON: dict[str, Callable[[str], Any]] = {
     "saw": _texts,
     "strata": _texts,
     "later_parts": lambda stored: tuple(Part(*each) for each in json.loads(stored)),
+    "time": lambda stored: tuple(Span(*each) for each in json.loads(stored)),
     "clips": lambda stored: tuple(Clip(*each) for each in json.loads(stored)),
     "motion_options": json.loads,
     "value": json.loads,

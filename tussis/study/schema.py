@@ -47,7 +47,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
             rater TEXT NOT NULL, model TEXT NOT NULL, seed INTEGER NOT NULL, strata TEXT NOT NULL,
-            clips TEXT NOT NULL, marked INTEGER NOT NULL)""",
+            time TEXT NOT NULL, clips TEXT NOT NULL, marked INTEGER NOT NULL)""",
         """CREATE TABLE anchors (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,

@@ -1,7 +1,7 @@
 """Stretches of time, and set operations on them."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +53,12 @@ def subtract(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
             start, at = cuts[at].end, at + 1
         left.append(Span(start, end))
     return [span for span in left if span.seconds > 0]
+
+
+def overlaps(joined: Sequence[Span], span: Span) -> bool:
+    """Of spans as `union` gives them."""
+    at = bisect_left(joined, span.start, key=lambda each: each.end)
+    return at < len(joined) and joined[at].start <= span.end
 
 
 def intersect(spans: Iterable[Span], others: Iterable[Span]) -> list[Span]:

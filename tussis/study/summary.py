@@ -20,30 +20,31 @@ class Counts:
     """Over some time, of which `signal` seconds were recorded and `reviewed` reviewed. They add.
 
     `undecided` are proposals, disputes and suggested coughers that wait for a rater's decision.
+    `unchecked` seconds are neither reviewed nor scanned.
     """
 
     coughs: int = 0
     cough_seconds: int = 0
     bouts: int = 0
     undecided: int = 0
-    reviewed_coughs: int = 0
     signal: float = 0.0
     reviewed: float = 0.0
+    unchecked: float = 0.0
 
     @classmethod
     def sum(cls, parts: Iterable["Counts"]) -> "Counts":
         return cls(*map(sum, zip(*map(astuple, parts), strict=True)))
 
     @property
-    def per_hour(self) -> float | None:
-        """None also where there are proposals, and nobody has confirmed or reviewed anything."""
-        if self.undecided and not (self.coughs or self.reviewed):
-            return None
-        return ratio(HOUR * self.coughs, self.signal)
+    def is_final(self) -> bool:
+        return not (self.undecided or self.unchecked)
 
     @property
-    def per_reviewed_hour(self) -> float | None:
-        return ratio(HOUR * self.reviewed_coughs, self.reviewed)
+    def per_hour(self) -> float | None:
+        """None also where there is work to do, and nobody has confirmed or reviewed anything."""
+        if not (self.is_final or self.coughs or self.reviewed):
+            return None
+        return ratio(HOUR * self.coughs, self.signal)
 
 
 @dataclass(frozen=True)
@@ -137,9 +138,9 @@ def summarise(
             bouts=count_in(bouts, spans, end),
             undecided=count_in(detection.open_proposals, intersect(spans, unreviewed), end)
             + count_in(waiting, spans, end),
-            reviewed_coughs=count_in(centers, intersect(spans, reviewed), end),
             signal=total(intersect(spans, signal)),
             reviewed=total(intersect(spans, reviewed)),
+            unchecked=0.0 if detection.model else total(intersect(spans, unreviewed)),
         )
 
     nights = counts.nights(recording, conventions)
@@ -152,7 +153,7 @@ def summarise(
         None if nights is None else over(nights),
         nights or (),
         _efforts(study, recording),
-        audit.result(study, recording),
+        audit.best_result(study, recording),
         Counter(filter(None, reasons)),
         Counter(mark.model for mark in coughs if mark.model),
     )

@@ -30,9 +30,9 @@ class Auditing:
     def _progress(self) -> tuple[int, list[Span]]:
         """How many clips have been heard, and all of them."""
         study, recording = self._bench.opened()
-        if not (found := audit.current(study, recording)):
-            return 0, []
-        return audit.heard(study, recording, found), [Span(*clip[:2]) for clip in found.clips]
+        for found in audit.own(study, recording):
+            return audit.heard(study, recording, found), [Span(*clip[:2]) for clip in found.clips]
+        return 0, []
 
     @property
     def clip(self) -> Span | None:
@@ -54,12 +54,15 @@ class Auditing:
         elif clips:
             text = "The audit is complete, and the report will include it."
         # Only at the end: a running estimate would tempt one to stop when it looks good.
-        found = audit.result(*self._bench.opened()) if clips and done == len(clips) else None
+        found = audit.best_result(*self._bench.opened()) if done == len(clips) else None
+        found = None if self._bench.blind else found
         self._panel.set_audit(text, done, len(clips), found.sentence if found else "")
 
     def begin(self) -> None:
         bench, lane = self._bench, self._detecting.lane
         study, recording = bench.opened()
+        if bench.blind:
+            raise NotApplicableError("An audit is of all raters' work. Leave blind mode first.")
         if not (lane and lane.scan):
             raise NotApplicableError("An audit needs a detector's scan.")
         waiting = [Span(*row) for row in lane.rows[lane.open, :2].tolist()]

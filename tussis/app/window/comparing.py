@@ -153,7 +153,10 @@ class Comparing:
         def stopped(error: Exception) -> None:
             if not isinstance(error, SameNameError):
                 raise error
-            hint = f"{error.reason} Under which name should the copy's new work be kept?"
+            hint = (
+                f"{error.reason} Under which name should the copy's new work be kept? "
+                "Give that same name if it is one person."
+            )
             TextsDialog(self._window, "Merge", {"Colleague": ""}, named, hint=hint).open()
 
         bench.in_background("Merging", work, done, stopped)

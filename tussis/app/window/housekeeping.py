@@ -65,13 +65,15 @@ class Housekeeping:
         ).open()
 
     def show_history(self) -> None:
+        study, _ = self._bench.opened()
         rows = [
             (
                 local_time(entry.time),
                 entry.rater,
                 _VERBS.get(entry.kind, "") + entry.action,
             )
-            for entry in reversed(self._bench.opened()[0].history())
+            for entry in reversed(study.history())
+            if entry.rater == study.rater or not self._bench.blind
         ]
         TableDialog(self._window, "History", ("When", "Who", "What"), rows).open()
 

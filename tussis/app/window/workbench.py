@@ -147,7 +147,10 @@ class Workbench(QObject):
 
     def set_rater(self, name: str) -> None:
         if self.study:
-            self.study.rater = name
+            blind, self.study.rater = self.blind, name
+            # Correcting a name must not uncover the others' work.
+            if blind and not self.blind:
+                self.set_blind(blind)
             self._read_work()
 
     def set_recording(self, recording: Recording | None) -> None:

@@ -10,10 +10,10 @@ from tussis.study.wording import counted, figure, length, percent
 
 
 def _rate(counts: Counts | None) -> str:
-    """While some are undecided, more coughs may be confirmed."""
+    """Until it is final, more coughs may be confirmed."""
     if counts is None or counts.per_hour is None:
         return "n/a"
-    return f"{'≥ ' * bool(counts.undecided)}{counts.per_hour:,.1f}".replace(
+    return f"{'≥ ' * (not counts.is_final)}{counts.per_hour:,.1f}".replace(
         " ", "\N{NO-BREAK SPACE}"
     )
 

@@ -20,7 +20,7 @@ def _counts(counts: Counts) -> Row:
         "undecided": counts.undecided,
         "signal_hours": counts.signal / HOUR,
         "reviewed_hours": counts.reviewed / HOUR,
-        "coughs_per_reviewed_hour": counts.per_reviewed_hour,
+        "final": counts.is_final,
     }
 
 
