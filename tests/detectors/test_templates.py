@@ -177,3 +177,16 @@ def test_templates_that_do_not_fit_their_settings_never_reach_the_kernel(mnc):
     arrays = mnc.file.arrays | {"templates_xyz": mnc.file.arrays["templates_xyz"][:, :5]}
     with pytest.raises(TussisError, match="damaged"):
         from_file(replace(mnc.file, arrays=arrays))
+
+
+def test_marks_without_movement_teach_no_template_of_lying_still(subjects):
+    subject = subjects[2]
+    cough = next(mark for mark in subject.marks if mark.is_cough)
+    moments = [s.middle for s in subject.cough_free(1.0) if s.seconds > 0.5][:12]
+    strays = [replace(cough, id=str(t), start=t - 0.1, center=t, end=t + 0.1) for t in moments]
+    marks = sorted([*subject.marks, *strays], key=lambda mark: mark.center)
+    model = train("mnc", [replace(subject, marks=marks)], TrainingOptions())
+    assert model.file.card["coughs"] > len(strays) > 5
+    scan = scan_on_audio_clock(model, subject.signals)
+    found = Comparison(subject.recording, scan, subject.marks, subject.reviewed)
+    assert found.tally(model.file.threshold).precision > 0.6

@@ -3,7 +3,7 @@ import shutil
 import pytest
 from PySide6.QtGui import QDesktopServices
 
-from tests.support import put_marks, put_reviewed, read_table
+from tests.support import bursts, put_marks, put_reviewed, read_table, write_sound
 from tests.window.conftest import BURSTS
 from tests.window.driver import CONTROL, wait_until
 from tussis.app import preferences
@@ -15,7 +15,7 @@ from tussis.study.study import DATABASE, Study
 def test_an_audit_finds_a_missed_cough_and_the_report_tells_of_it(reviewer, tmp_path, monkeypatch):
     reviewer.press("Shift+U")
     reviewer.window.acts["begin audit"].trigger()
-    assert "First decide on" in reviewer.status
+    assert f"decide on the {len(reviewer.open_centers)} open" in reviewer.views.audit.text.text()
     reviewer.press("0", "Shift+Return")
     reviewer.views.audit.minutes.setValue(2)
     reviewer.window.acts["begin audit"].trigger()
@@ -37,7 +37,7 @@ def test_an_audit_finds_a_missed_cough_and_the_report_tells_of_it(reviewer, tmp_
     assert reviewer.bench.work.reviewed == [clips[0]]
     assert reviewer.timeline.view == pytest.approx(clips[1])
     reviewer.press(*["Return"] * 11)
-    assert "found 1 missed cough. About 0 more" in reviewer.views.audit.result.text()
+    assert "found 1 missed cough. It leaves none unheard" in reviewer.views.audit.result.text()
 
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
@@ -94,7 +94,7 @@ def test_a_second_rater_works_blind_and_the_disagreements_are_adjudicated(start,
 
     app = start(noise_file)
     assert len(app.marks) == 2
-    assert f"Blind, as {preferences.rater()}" in app.views.status.count.text()
+    assert app.views.status.count.text() == f"Blind  ·  2 coughs  ·  saved as {preferences.rater()}"
     app.window.acts["blind"].trigger()
     app.press("Shift+D")
     app.settle()
@@ -141,3 +141,14 @@ def test_a_second_window_is_told_of_the_first_and_both_keep_their_edits(app, sta
     app.click(6.1, CONTROL)
     other.focus()
     assert len(app.marks) == len(other.marks) == 2
+
+
+def test_each_study_keeps_its_reports_to_itself(app, tmp_path, monkeypatch):
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: None)
+    app.press("Ctrl+R")
+    app.confirm()
+    assert (app.bench.study.folder / "exports" / "ward report.pdf").exists()
+    app.drop(write_sound(tmp_path / "home" / "other.wav", bursts([], 3)))
+    app.press("Ctrl+R")
+    assert app.dialog().out.text() == str(app.bench.study.folder / "exports" / "home report.pdf")
+    app.dialog().reject()

@@ -51,7 +51,7 @@ def export(
             summary = _describe(training_set)
         if is_folder and out.is_dir():
             out.rmdir()
-    return f"Exported {summary} to {out}."
+    return f"Exported to {out}: {summary}."
 
 
 def _is_folder(kind: str, out: Path) -> bool:

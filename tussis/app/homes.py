@@ -15,6 +15,11 @@ from tussis.study.study import Study, is_study
 STUDY_NAME = "Tussis study"
 
 
+def title_of(folder: Path) -> str:
+    """The studies that are made beside the sound all have one name, so they go by their place."""
+    return (folder.parent.name or folder.name) if folder.name == STUDY_NAME else folder.name
+
+
 def remember_home(study: Study, recording: Recording) -> None:
     for print_ in stored_files(recording).values():
         earlier = preferences.recall(f"homes/{print_}", [])

@@ -9,7 +9,7 @@ from datetime import datetime, time
 from pathlib import Path
 
 from tussis import __version__
-from tussis.app import overviews, scanning, study_models
+from tussis.app import homes, overviews, scanning, study_models
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT
 from tussis.formats.report import page, tables
@@ -82,7 +82,7 @@ def gather(
     for index, recording in enumerate(recordings):
         found = _detection(study, recording, part_of(progress, index, len(recordings)))
         summaries.append(summarise(study, recording, found, conventions, patient_only=patient_only))
-    about = (study.folder.name, study.rater, datetime.now(), __version__)
+    about = (homes.title_of(study.folder), study.rater, datetime.now(), __version__)
     return Report(*about, conventions, patient_only, summaries, agreements(study, recordings))
 
 

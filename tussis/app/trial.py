@@ -38,10 +38,10 @@ class Trial:
 
 
 def _current(request: Request) -> tuple[Model, float] | None:
-    """The study's model of that detector; for a new kind of sound detector, its CNN."""
+    """The study's own model of that detector; or else, for sound, the CNN that it reviews with."""
     with Study(request.study, preferences.rater()) as study:
         name = request.detector
-        if name not in study_models.names(study):
+        if name not in study_models.in_use(study):
             if "sound" not in KINDS[name].learns_from:
                 return None
             name = DEFAULT
@@ -88,6 +88,8 @@ def run(request: Request, watch: Watch) -> Trial:
         cautions.append("No subject could be held out, so this says nothing of other people.")
     if counts.coughs < _ENOUGH_COUGHS:
         cautions.append(f"With under {_ENOUGH_COUGHS} coughs, a small difference may be chance.")
+    if (entrants[0].tally.precision or 1) < 0.5:
+        cautions.append("Most of the new model's proposals are false alarms.")
     if request.source != request.study:
         cautions.append("These are exported windows, so false alarms per hour are overstated.")
     if current and any(scanning.trained_on(current[0], each.recording) for each in judged):

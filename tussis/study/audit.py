@@ -72,10 +72,16 @@ class Estimate:
 
     @property
     def sentence(self) -> str:
+        found = (
+            f"An audit of {counted(self.clips, 'clip')} ({length(self.seconds)}) found "
+            f"{counted(self.found, 'missed cough')}."
+        )
+        if not self.high:
+            return f"{found} It leaves none unheard."
+        wide = " A longer audit would narrow that." * (self.high > 5 * self.missed + 20)
         return (
-            f"An audit of {counted(self.clips, 'random clip')} ({length(self.seconds)}) found "
-            f"{counted(self.found, 'missed cough')}. About {self.missed:,.0f} more are still "
-            f"unmarked (95% interval {self.low:,.0f} to {self.high:,.0f})."
+            f"{found} Between {self.low:,.0f} and {self.high:,.0f} more are still unmarked "
+            f"(95% interval; best estimate {self.missed:,.0f}).{wide}"
         )
 
 

@@ -50,10 +50,11 @@ class Merged:
     def __str__(self) -> str:
         if not any(astuple(self)):
             return "The copy has nothing new."
+        marks = counted(self.marks, "mark")
         sentences = (
             (
                 True,
-                f"Merged {counted(self.marks, 'mark')} and {counted(self.other, 'other decision')}.",
+                f"Merged {marks} and {counted(self.other, 'other decision')}.",
             ),
             (self.deleted, f"Deleted {counted(self.deleted, 'mark')}, as their rater did there."),
             (self.recordings, f"Added {counted(self.recordings, 'recording')}."),

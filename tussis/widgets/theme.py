@@ -79,5 +79,5 @@ def apply_theme(choice: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, tint(chosen.text, 0.35))
     QApplication.setPalette(palette)
     # Fusion outlines a check box darker than the window, which hides an empty one in the dark.
-    palette.setColor(role.Base, QColor(chosen.line if chosen is _DARK else chosen.base))
+    palette.setColor(role.Base, QColor("#566070" if chosen is _DARK else chosen.base))
     QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]

@@ -84,6 +84,9 @@ class Aligning:
             self._show(
                 f"Preview: {found.reason}", anchors=anchors, matched=found.pairs, selected=None
             )
+            self._bench.timeline.center_on(
+                found.pairs[0][0], min(self._bench.timeline.view.seconds, 15)
+            )
 
         job = self._bench.in_background(
             "Aligning", lambda own, progress: syncing.sync_recording(own, recording, progress), done

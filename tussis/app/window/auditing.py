@@ -8,13 +8,14 @@ from tussis.app.window.listening import Listening
 from tussis.app.window.workbench import Workbench
 from tussis.study import audit, marking, review
 from tussis.study.errors import NotApplicableError
-from tussis.study.spans import Span, subtract
+from tussis.study.spans import Span, subtract, touched
 from tussis.study.wording import counted, length
 from tussis.widgets.panels.audit import AuditPanel
 
 _ABOUT = (
     "Going through the proposals never shows what the detector missed. An audit plays a random "
-    "sample of the time that is not reviewed, and estimates the missed coughs for the report."
+    "sample of the time that is not reviewed, more of it where the detector hesitated, and "
+    "estimates the missed coughs for the report."
 )
 
 
@@ -65,9 +66,12 @@ class Auditing:
             raise NotApplicableError("An audit is of all raters' work. Leave blind mode first.")
         if not (lane and lane.scan):
             raise NotApplicableError("An audit needs a detector's scan.")
-        waiting = [Span(*row) for row in lane.rows[lane.open, :2].tolist()]
-        if left := len(subtract(waiting, bench.work.reviewed)):
-            raise NotApplicableError(f"First decide on the {counted(left, 'open proposal')}.")
+        centers = lane.rows[lane.open, 2]
+        if left := int((~touched(centers, centers, bench.work.reviewed)).sum()):
+            self._panel.text.setText(
+                f"⚠ First decide on the {counted(left, 'open proposal')}: press Enter."
+            )
+            return
         scan, count = lane.scan, round(60 * self._panel.minutes.value() / audit.CLIP_SECONDS)
 
         def done(gaps: list[Span]) -> None:

@@ -11,7 +11,7 @@ from tussis.app.window.workbench import Workbench
 from tussis.detectors import threads
 from tussis.detectors.kinds import title
 from tussis.detectors.model import Model
-from tussis.detectors.models import DEFAULT, from_file, placed
+from tussis.detectors.models import DEFAULT, from_file, placed, shipped
 from tussis.study import review
 from tussis.study.progress import Cancelled, Progress, part_of
 from tussis.study.scan import Scan
@@ -87,10 +87,10 @@ class Detecting(QObject):
 
     def _new_lane(self, model: Model) -> Lane:
         (study, recording), file = self._bench.opened(), model.file
-        lacking = scanning.lacks(model, recording)
+        lacking, own = scanning.lacks(model, recording), study_models.in_use(study).values()
         return Lane(
             file.id,
-            title(file.name),
+            title(file.name) + " (yours)" * (file.name in shipped() and file.id in own),
             study_models.tuning_of(study, model).threshold,
             file.threshold,
             bank=model.bank,

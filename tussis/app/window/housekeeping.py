@@ -73,7 +73,7 @@ class Housekeeping:
                 _VERBS.get(entry.kind, "") + entry.action,
             )
             for entry in reversed(study.history())
-            if entry.rater == study.rater or not self._bench.blind
+            if entry.kind != "setting" and (entry.rater == study.rater or not self._bench.blind)
         ]
         TableDialog(self._window, "History", ("When", "Who", "What"), rows).open()
 

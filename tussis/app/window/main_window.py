@@ -43,6 +43,9 @@ class MainWindow(QMainWindow):
 
         self.addToolBar(views.toolbar)
         self.acts.fill(views.toolbar, menus.TOOLBAR)
+        # As wide as "Pause", so that the buttons beside it hold still.
+        if play := views.toolbar.widgetForAction(self.acts["play"]):
+            play.setMinimumWidth(self.fontMetrics().horizontalAdvance("Pause") + 52)
         self.context_menu = QMenu(self)
         self.acts.fill(self.context_menu, menus.CONTEXT_MENU)
         views.tracks.intents.menu_requested.connect(self._pop_up)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QMainWindow
 
+from tussis.app.homes import title_of
 from tussis.app.window.actions import Actions
 from tussis.app.window.controllers import Controllers
 from tussis.app.window.views import Views
@@ -52,11 +53,16 @@ class Presenter:
         views.recordings.viewport().update()
         views.recordings.show_items(every, (i for i, each in enumerate(every) if each == recording))
         views.label_keys.set_labels(list(bench.work.labels.values()))
+        views.tracks.motion.notice = "Not aligned with the sound yet: press A" * bench.unaligned
         views.transport.sound_controls.setEnabled(bool(recording and recording.sound_path))
         views.offer.setText(offer := self._do.retraining.offer())
         views.offer_box.setVisible(bool(offer))
 
-        title = [recording.name, study.folder.name, "Tussis"] if recording and study else ["Tussis"]
+        title = (
+            [recording.name, title_of(study.folder), "Tussis"]
+            if recording and study
+            else ["Tussis"]
+        )
         self._window.setWindowTitle(" – ".join(title))
         views.status.count.setText(self._count())
         views.status.set_place(study.folder if study else None)
@@ -67,7 +73,7 @@ class Presenter:
             return ""
         bench, marks = self._bench, self._bench.work.marks
         doubts = {
-            "not the patient's": int(marks.others.sum()),
+            "maybe someone else's": int(marks.others.sum()),
             NOT_SURE: int(marks.unsure.sum()),
             DISPUTED: len(bench.work.disputed),
         }
@@ -75,9 +81,9 @@ class Presenter:
         study = bench.opened()[0]
         parts = (
             "Synthetic data" * recording.synthetic,
-            f"Blind, as {study.rater}" * bool(bench.blind),
+            "Blind" * bool(bench.blind),
             counted(int(marks.are_coughs.sum()), "cough") + f" ({listed})" * bool(listed),
-            "read-only" if study.read_only else "saved",
+            "read-only" if study.read_only else f"saved as {study.rater}",
         )
         return "  ·  ".join(filter(None, parts))
 
@@ -129,15 +135,22 @@ class Presenter:
             return "Disputed     Enter a cough · X no cough · Shift+Space play · Shift+D skip"
         if self._do.auditing.clip:
             return "Audit     Space play · M mark a cough · Enter all are marked, next clip"
+        if any(mark.suggested for mark in bench.selected_marks()):
+            return (
+                "Who coughed?     W the patient · Shift+W someone else · Y confirm · Shift+N next"
+            )
         if bench.selected:
             keys = "1–9 relabel · S split · J merge · T note · Del delete · Shift+Space play"
             return f"{counted(len(bench.selected), 'mark')} selected     {keys}"
+        if lane and bench.work.marks and not len(lane.open):
+            return "H listen for missed coughs · M mark a cough · Ctrl+R report · F1 all keys"
         review = "Enter review proposals · " if lane and len(lane.open) else ""
         return f"{review}Space play · M or Ctrl+click mark a cough · V reviewed · F1 all keys"
 
     def show_playback(self) -> None:
         listening = self._do.listening
         self._actions.set_icon("play", "pause" if listening.playing else "play")
+        self._actions["play"].setIconText("Pause" if listening.playing else "Play")
         self._views.status.set_silence(listening.silence)
 
     def _show_job(self) -> None:

@@ -1,5 +1,7 @@
 """Judging the detector under review against the reviewed time, as its sliders move."""
 
+import statistics
+
 from PySide6.QtCore import QObject, QSignalBlocker
 
 from tussis.app import scanning
@@ -111,6 +113,9 @@ class Tuning(QObject):
         words = [f"Over {clock(sweep.tallies[0].seconds, 0)} of{synthetic} reviewed time."]
         if sweep.coughs < _ENOUGH_COUGHS:
             words.append(f"⚠ Only {counted(sweep.coughs, 'cough')}: too few to rely on.")
+        pieces = [span.seconds for each in sweep.comparisons for span in each.reviewed]
+        if len(pieces) > len(recordings) + 5 and statistics.median(pieces) < 20:
+            words.append("⚠ It is in short, loud pieces, which overstates false alarms per hour.")
         model = self._detecting.models[lane.model]
         if any(scanning.trained_on(model, recording) for recording in recordings):
             words.append(f"⚠ {lane.name} was trained on marks here, so these figures flatter it.")

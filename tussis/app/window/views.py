@@ -34,7 +34,7 @@ class Views:
         self.label_keys = LabelKeys()
         self.review = label(wrap=True)
         self.offer = label(faint=True, wrap=True)
-        self.align = AlignPanel()
+        self.align = AlignPanel(timeline)
         self.tuning = TuningPanel()
         self.audit = AuditPanel()
         self.raters = RatersPanel()
@@ -99,8 +99,9 @@ class Views:
         columns.setCollapsible(1, False)
         columns.setStretchFactor(1, 1)
         columns.setSizes([256, 870])
-        for drawer in self._drawers.values():
+        for name, drawer in self._drawers.items():
             drawer.lay_out(actions)
+            drawer.add_close_button(actions[name])
             drawer.setFixedHeight(drawer.wanted_height)
         desk = row(column(columns, *self._drawers.values()), self._side())
         desk.setStretch(0, 1)

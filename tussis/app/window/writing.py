@@ -9,6 +9,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from tussis.app import exporting, preferences, reporting
+from tussis.app.homes import title_of
 from tussis.app.window.jobs import Job
 from tussis.app.window.workbench import Workbench
 from tussis.formats.text import file_stems
@@ -30,7 +31,9 @@ class Writing:
         return any(job in self._bench.jobs.running and not job.cancelled for job in self._jobs)
 
     def _folder(self) -> Path:
-        return self._bench.opened()[0].folder / str(preferences.recall("export folder", "exports"))
+        """For each study its own: one patient's report must not land among another's files."""
+        folder = self._bench.opened()[0].folder
+        return Path(preferences.recall("export folders", {}).get(str(folder), folder / "exports"))
 
     def _start(
         self,
@@ -41,7 +44,10 @@ class Writing:
         done: Callable[[str], None],
     ) -> None:
         def start() -> None:
-            preferences.remember("export folder", str(out.parent))
+            chosen = {str(self._bench.opened()[0].folder): str(out.parent)}
+            preferences.remember(
+                "export folders", preferences.recall("export folders", {}) | chosen
+            )
             self._jobs.append(self._bench.in_background(title, work, done))
 
         if not replaced:
@@ -70,7 +76,7 @@ class Writing:
 
             self._start("Exporting", request.out, replaced, work, self._bench.said.emit)
 
-        one, every = file_stems([recording.name, study.folder.name])
+        one, every = file_stems([recording.name, title_of(study.folder)])
         ExportDialog(self._window, self._folder(), (one, every), apply).open()
 
     def report(self) -> None:
@@ -94,7 +100,7 @@ class Writing:
 
             self._start("Making the report", request.out, replaced, work, self._show)
 
-        out = self._folder() / f"{file_stems([study.folder.name])[0]} report.pdf"
+        out = self._folder() / f"{file_stems([title_of(study.folder)])[0]} report.pdf"
         ReportDialog(self._window, out, reporting.conventions_of(study), apply).open()
 
     def _show(self, path: str) -> None:

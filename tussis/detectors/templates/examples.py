@@ -21,6 +21,8 @@ _SLACK = 0.2
 _CLEAR_OF_COUGHS = 0.6
 _STRIDE = 0.1
 _BLOCK = 20_000
+# Times the size of the stiller moments.
+_STILL = 1.5
 # For each recording. Beyond these, more examples cost time and change little.
 _MOST_COUGHS, _MOST_PLAIN, _MOST_MOVEMENTS = 300, 400, 1500
 
@@ -72,6 +74,15 @@ def _cut(motion: Motion, times: Times, options: TemplateOptions, slack: int) -> 
     return stretches
 
 
+def _still_coughs(windows: Samples, kinds: NDArray[np.int_]) -> NDArray[np.bool_]:
+    """Marks of someone else's cough, or of none. Their templates would match lying still."""
+    sizes = np.abs(windows).max(axis=(1, 2), initial=0)
+    plain = sizes[(kinds == PLAIN) & np.isfinite(sizes)]
+    return np.asarray(
+        (kinds == COUGH) & (sizes < (_STILL * np.percentile(plain, 25) if len(plain) else 0))
+    )
+
+
 def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples:
     rng, slack = np.random.default_rng(options.seed), round(_SLACK * options.rate)
     subjects = sorted({labelled.recording.subject for labelled in recordings})
@@ -87,6 +98,7 @@ def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples
         times, kinds = np.concatenate(moments), np.repeat(range(3), list(map(len, moments)))
         cut = _cut(motion, times, options, slack)
         whole = np.isfinite(cut[:, slack:-slack]).all(axis=(1, 2))
+        whole &= ~_still_coughs(cut[:, slack:-slack], kinds)
         subject = np.full(len(times), subjects.index(labelled.recording.subject))
         stretches.append(cut[whole])
         facts.append(
@@ -96,7 +108,10 @@ def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples
         )
     kinds, groups, times = np.concatenate(facts, axis=1)
     if (kinds == COUGH).sum() < FEWEST_COUGHS or (kinds == COUGH).all():
-        raise TussisError("Too little of what is marked and reviewed has motion: it lies in gaps.")
+        raise TussisError(
+            "Too little of what is marked and reviewed has movement: it lies in gaps, "
+            "or the motion is not aligned."
+        )
     by_subject = len(set(groups[kinds == COUGH])) > 1
     if not by_subject:
         groups = times > np.median(times[kinds == COUGH])

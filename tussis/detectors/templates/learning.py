@@ -34,6 +34,7 @@ _NEGATIVES_PER_POSITIVE = 4
 _MOST_COUGHS_A_GROUP = 60
 # A trigger must wake the microphone for nearly every cough.
 _TRIGGER_SENSITIVITY = 0.97
+_MOST_PLAIN_PASSING = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,11 +167,14 @@ def learn(
         for kind in (kinds.COUGH, kinds.MOVEMENT)
     )
     coughs = int(is_cough.sum())
+    # Salient movements stand for the false alarms, but no threshold may pass much of all the rest.
+    plain = scores[examples.kinds == kinds.PLAIN]
+    sparing = (plain >= THRESHOLDS[:, None]).sum(axis=1) <= _MOST_PLAIN_PASSING * len(plain)
     sensitive = THRESHOLDS[hits >= _TRIGGER_SENSITIVITY * coughs]
     return ModelFile(
         detector,
         detector,
-        threshold=best_threshold(2 * hits / (hits + alarms + coughs)),
+        threshold=best_threshold(sparing * 2 * hits / (hits + alarms + coughs)),
         settings={
             "options": asdict(options),
             "voters": voter_axes,

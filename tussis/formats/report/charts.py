@@ -8,7 +8,7 @@ from tussis.study.counts import HOUR, start_of
 from tussis.study.report import Subject
 from tussis.study.summary import Counts, Summary
 
-_NIGHT = "#e9edf5"
+_NIGHT = "#e2e7f2"
 
 
 def _stack(chart: Chart, at: int, confirmed: float, undecided: float) -> None:

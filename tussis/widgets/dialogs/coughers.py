@@ -38,7 +38,12 @@ class CougherMethodDialog(Dialog):
         form = QFormLayout()
         form.addRow("Embedding", voice)
         form.addRow("Classifier", self.classifier)
-        self.lay_out(form)
+        hint = (
+            "The embedding sums up how a cough sounds, and the classifier picks a name from that. "
+        )
+        self.lay_out(
+            form, label(f"{hint}The first of each suits most studies.", faint=True, wrap=True)
+        )
 
     def _choose(self) -> None:
         choose_paths(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMessageBox,
     QPlainTextEdit,
+    QPushButton,
     QWidget,
 )
 
@@ -109,7 +111,9 @@ def tell(parent: QWidget, title: str, text: str, **choices: Callable[[], object]
         made = box.addButton(name.replace("_", " ").capitalize(), QMessageBox.ButtonRole.AcceptRole)
         made.clicked.connect(lambda _=False, chosen=chosen: chosen())
     if choices:
-        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        first, cancel = box.buttons()[0], box.addButton(QMessageBox.StandardButton.Cancel)
+        # A lone choice is a warning, which Enter must not wave through.
+        box.setDefaultButton(cast(QPushButton, first) if len(choices) > 1 else cancel)
     box.open()
     return box
 

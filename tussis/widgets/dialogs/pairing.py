@@ -91,5 +91,7 @@ class PairingDialog(Dialog):
         used = {path for files in chosen for path in (files.sound, files.motion, files.labels)}
         unused = [text for path, text in self._shown.items() if path not in used]
         more = f" and {len(unused) - 5:,} more" if len(unused) > 5 else ""
-        self.unused.setText(f"⚠ Left out: {', '.join(unused[:5])}{more}" if unused else "")
+        lines = [f"⚠ {files.name}: {files.doubt}" for files in chosen if files.doubt][:3]
+        lines += [f"⚠ Left out: {', '.join(unused[:5])}{more}"] * bool(unused)
+        self.unused.setText("\n".join(lines))
         self.ok.setText(f"Add {counted(len(chosen), 'recording')}")

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from tussis.study.records import Anchor
 from tussis.study.spans import Span
-from tussis.study.wording import clock
 from tussis.widgets.overlay import Clocks
 from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.panels.table import Table
 from tussis.widgets.parts import button_row, column, holder, label, row
 from tussis.widgets.plots import Plot
 from tussis.widgets.theme import colours
+from tussis.widgets.timeline import Timeline
 
 _UNITS = ((3600, "h"), (60, "min"), (1, "s"))
 
@@ -52,12 +52,12 @@ class OffsetPlot(Plot):
 
 
 class AlignPanel(Drawer):
-    def __init__(self) -> None:
+    def __init__(self, timeline: Timeline) -> None:
         super().__init__()
         self.text = label(wrap=True)
         self.anchors: Table[Anchor] = Table(
             ("Anchor at", "Offset"),
-            lambda a: (clock(a.audio), f"{a.motion - a.audio:+.3f} s"),
+            lambda a: (timeline.written(a.audio), f"{a.motion - a.audio:+.3f} s"),
             stretch=1,
         )
         self.anchors.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

@@ -101,8 +101,8 @@ class DetectorsPanel(QWidget):
             gone = self.rows.pop(model)
             gone.hide()
             gone.deleteLater()
-        for lane in lanes:
+        for place, lane in enumerate(lanes):
             if lane.model not in self.rows:
                 self.rows[lane.model] = DetectorRow(lane, self)
-                self._column.addWidget(self.rows[lane.model])
+                self._column.insertWidget(place, self.rows[lane.model])
             self.rows[lane.model].set_lane(lane, reviewed=lane is reviewed)

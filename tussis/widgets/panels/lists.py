@@ -38,9 +38,8 @@ class RecordingsList(Table[Recording]):
 
 class MarksTable(Table[Mark]):
     def __init__(self, timeline: Timeline) -> None:
-        super().__init__(("Center", "Mark", "Length"), self._cells, stretch=1)
+        super().__init__(("Center", "Mark"), self._cells, stretch=1)
         self._work, self._timeline = Work(), timeline
-        self.fix_width(2, "Length")
         timeline.clock_changed.connect(self._fit_times)
 
     def _fit_times(self) -> None:
@@ -49,21 +48,17 @@ class MarksTable(Table[Mark]):
         )
         self.viewport().update()
 
-    def _cells(self, mark: Mark) -> tuple[str, str, str]:
+    def _cells(self, mark: Mark) -> tuple[str, str]:
         name, note = self._work.labels[mark.label].name, " ".join(mark.note.split())
         words = (name, *self._work.remarks(mark), note)
-        return (
-            self._timeline.written(mark.center),
-            " · ".join(filter(None, words)),
-            f"{mark.span.seconds:.2f} s",
-        )
+        return (self._timeline.written(mark.center), " · ".join(filter(None, words)))
 
     def colour(self, item: Mark, column: int) -> str:
         return self._work.labels[item.label].colour if column == 1 else ""
 
     def tip(self, item: Mark) -> str:
         lines = [
-            f"{item.origin.capitalize()} by {item.rater}",
+            f"{item.span.seconds:.2f} s, {item.origin} by {item.rater}",
             ", ".join(self._work.remarks(item)),
             item.note,
         ]

@@ -43,6 +43,7 @@ class StatusBar(QStatusBar):
 
     def say(self, message: str) -> None:
         self.text.setText(message)
+        self.text.setToolTip(plain_tip(message))
         self._message.start()
 
     def set_silence(self, reason: str) -> None:

@@ -131,7 +131,7 @@ class TuningPanel(Drawer):
             grid.addWidget(self.figures[name], line, 1, Qt.AlignmentFlag.AlignRight)
         controls = column(
             row(self.detector, self.scope),
-            row(self.tolerance, self.overlap),
+            row(label("Match"), self.tolerance, self.overlap),
             row(label("Sensitivity of"), self.wanted, self.reach),
             button_row(actions, "next miss", "next false alarm"),
             None,

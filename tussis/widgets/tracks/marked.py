@@ -35,7 +35,8 @@ class MarkedTrack(PointingTrack):
         else:
             marks = work.marks_in(self.view)
         limits = [*(self.x_of(mark.start) for mark in marks[1:]), self.width()]
-        for mark, limit in zip(marks, limits, strict=False):
+        drawn = zip(marks, limits, strict=False)
+        for mark, limit in sorted(drawn, key=lambda pair: pair[0].id in self.overlay.selected):
             self._draw_mark(painter, mark)
             if self.captions:
                 self._draw_caption(painter, mark, limit)

@@ -24,6 +24,7 @@ _SMALLEST_RANGE_G = 0.08
 class MotionTrack(MarkedTrack):
     _source: tuple[Motion, Pyramid] | None = None
     side = "motion"
+    notice = ""
 
     def set_motion(self, source: tuple[Motion, Pyramid] | None) -> None:
         self._source = source
@@ -65,6 +66,12 @@ class MotionTrack(MarkedTrack):
 
     def draw_overlay(self, painter: QPainter) -> None:
         super().draw_overlay(painter)
+        if self.notice and not self.intents.aligning:
+            place = QRectF(0, 2, painter.fontMetrics().horizontalAdvance(self.notice) + 12, 17)
+            place.moveRight(self.width() - 4)
+            painter.fillRect(place, QColor(colours().window))
+            painter.setPen(QColor(colours().text))
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, self.notice)
         if len(centers := self._motion_centers(self.view)) > MOST_BOXES:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
