@@ -5,10 +5,12 @@ import pytest
 import soundfile
 
 from tests.support import RATE, bursts, ramp, read_table, tussis, write_motion, write_sound
+from tussis.app import exporting, training
 from tussis.app.adding import Wishes, add_recording
 from tussis.formats.labels import audacity
 from tussis.formats.pairing import Files
 from tussis.study import marking, review
+from tussis.study.errors import TussisError
 from tussis.study.records import Anchor
 from tussis.study.scan import Proposal
 from tussis.study.spans import Span
@@ -145,3 +147,22 @@ def test_tags_survive_audacity_and_unaligned_motion_is_pointed_out(marked, tmp_p
         in tussis("export", tmp_path / "s", "--format", "wav", "--out", tmp_path / "w").stdout
     )
     assert {row["aligned"] for row in read_table(tmp_path / "w" / "manifest.csv")} == {"0"}
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"),
+    [
+        (lambda clip, text: write_sound(clip, np.zeros((16_000, 2))) and text, "sound of window"),
+        (lambda clip, text: write_sound(clip, np.zeros(16_000), 44_100) and text, "44,100 Hz"),
+        (lambda clip, text: text.replace(",train,", ",Test,"), "split “Test”"),
+        (lambda clip, text: text[: text.rindex("\n", 0, -1) + 1], "it lists"),
+    ],
+)
+def test_a_training_set_that_was_spoilt_is_refused(marked, tmp_path, spoil, reason):
+    with Study(marked, "a") as study:
+        exporting.export(study, study.recordings(), "wav", out := tmp_path / "set")
+    manifest = out / "manifest.csv"
+    assert training.read_source(out).kept
+    manifest.write_text(spoil(next(out.glob("*/*/*.wav")), manifest.read_text()))
+    with pytest.raises(TussisError, match=reason):
+        training.read_source(out)

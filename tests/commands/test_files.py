@@ -1,6 +1,8 @@
 """Split days, channels, and files that move or change."""
 
+import os
 import shutil
+import sys
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ import soundfile
 from tests.support import RATE, bursts, read_table, table, tussis, write_sound
 from tussis.app import recordings, relinking
 from tussis.app.adding import add_recording
+from tussis.formats import sound
 from tussis.formats.pairing import Files, files_in, pair
 from tussis.study.errors import TussisError
 from tussis.study.media import MediaError
@@ -19,19 +22,19 @@ def test_a_split_day_is_one_recording_and_scans_as_the_whole_does(demo, tmp_path
     whole = demo / "media/synthetic-2.wav"
     samples, cut = soundfile.read(whole, dtype="int16")[0], 61 * RATE
     for number, piece in enumerate((samples[:cut], samples[cut:]), 1):
-        write_sound(tmp_path / "card" / f"day_{number:03}.wav", piece)
+        write_sound(tmp_path / "card" / f"day_part{number}.wav", piece)
     shutil.copy(whole.with_suffix(".txt"), tmp_path / "card" / "day.txt")
 
     printed = tussis("add", tmp_path / "s", tmp_path / "card").stdout
-    assert "day = sound day_001.wav, labels day.txt, and 1 later sound file" in printed
+    assert "day = sound day_part1.wav, labels day.txt, and 1 later sound file" in printed
     assert "day: 2:00.00" in printed
     joined, one = (table(tussis("detect", each).stdout) for each in (tmp_path / "s", whole))
     assert [(row["center"], row["score"]) for row in joined] == [
         (r["center"], r["score"]) for r in one
     ]
     assert [files.name for files in pair(files_in(tmp_path / "card"), join=False)][:2] == [
-        "day_001",
-        "day_002",
+        "day_part1",
+        "day_part2",
     ]
 
 
@@ -91,3 +94,15 @@ def test_restore_mends_only_a_damaged_study(study, added, tmp_path):
     assert "Import 1 mark" in tussis("restore", copy).stdout
     tussis("export", copy, "--format", "csv", "--out", out)
     assert [row["start"] for row in read_table(out)] == ["2.000000"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux allows such names")
+def test_a_name_that_is_not_unicode_costs_only_its_own_file(tmp_path):
+    path = write_sound(tmp_path / "in" / "b.flac", bursts([], 1))
+    shutil.copy(path, odd := path.with_name(os.fsdecode(b"a\xe9.flac")))
+    assert sound.read(odd, tmp_path).frames == RATE
+    with (
+        Study(tmp_path / "s", "a", create=True) as study,
+        pytest.raises(TussisError, match="Rename"),
+    ):
+        add_recording(study, Files("odd", odd))

@@ -55,6 +55,16 @@ def test_a_model_does_not_unpack_without_bound(tmp_path, stated, reason):
     assert peak < 5_000_000
 
 
+@pytest.mark.parametrize(
+    "fault",
+    [{"threshold": 5.0}, {"arrays": {"head": np.array([np.nan])}}, {"card": {"trained_on": [{}]}}],
+)
+def test_a_model_that_could_find_nothing_is_refused(file, tmp_path, fault):
+    replace(file, **fault).save(tmp_path / "m")
+    with pytest.raises(TussisError, match="not a Tussis model"):
+        load_model(tmp_path / "m")
+
+
 def test_an_array_that_claims_to_be_huge_is_refused(file, tmp_path):
     file.save(tmp_path / "m")
     header = io.BytesIO()

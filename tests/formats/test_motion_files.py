@@ -234,3 +234,23 @@ def test_real_exports(corpus, tmp_path, name, rate, unit, size):
 def test_real_activity_counts_are_refused(corpus, tmp_path):
     with pytest.raises(TussisError, match="activity counts"):
         motion_files.read(corpus / "device-exports/actigraph_epoch_counts.csv", tmp_path)
+
+
+@pytest.mark.parametrize(("separator", "mark"), [(";", "."), ("\t", ",")])
+def test_thousands_separators_are_not_decimal_marks(tmp_path, separator, mark):
+    values = np.round(1000 * VALUES[:, ::-1] * [1.6, 0.2, 0.2])
+    rows = [(20 * n, *map(int, row)) for n, row in enumerate(values)]
+    lines = [separator.join(f"{cell:,}".replace(",", mark) for cell in row) for row in rows]
+    header = separator.join(["t (ms)", "x (mg)", "y (mg)", "z (mg)"])
+    motion, _ = examine(tmp_path, "\n".join([header, *lines]))
+    np.testing.assert_allclose(motion.values, values / 1000, atol=1e-6)
+
+
+def test_a_code_for_missing_is_a_gap_and_ticks_are_asked_about(tmp_path):
+    values = VALUES.copy()
+    values[100] = -9999
+    motion, account = examine(tmp_path, text("time,x,y,z", "{t},{x},{y},{z}", values=values))
+    assert np.flatnonzero(np.isnan(motion.values[:, 0])).tolist() == [100]
+    assert "-9999" in account.doubts[0]
+    with pytest.raises(MotionLayoutError, match="--rate"):
+        examine(tmp_path, text("Timestamp (ticks),x,y,z", "{ms},{x},{y},{z}", times=TIMES * 32.768))

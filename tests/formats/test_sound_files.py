@@ -155,6 +155,37 @@ def test_channels_are_mixed_or_chosen(tmp_path, name):
         whole(path, channel=3)
 
 
+def zeroed(path):
+    content = bytearray(path.read_bytes())
+    content[len(content) // 2 : len(content) // 2 + 3000] = bytes(3000)
+    path.write_bytes(content)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "subtype"), [("a.ogg", "VORBIS"), ("a.ogg", "OPUS"), ("a.flac", None)]
+)
+def test_sound_after_a_damaged_stretch_keeps_its_time(tmp_path, name, subtype):
+    truth = np.random.default_rng(0).normal(0, 0.1, 12 * 48_000).astype(np.float32)
+    found = whole(zeroed(write_sound(tmp_path / name, truth, 48_000, subtype=subtype)))
+    assert (lag(found, truth, 48_000), lag(found, truth, 11 * 48_000)) == (0, 0)
+    assert not found[4 * 48_000 : 8 * 48_000].all()
+
+
+def test_damage_that_cannot_be_timed_is_told_of(tmp_path):
+    path = write_sound(tmp_path / "a.mp3", chirp(48_000, 12), 48_000)
+    assert sound.doubts(sound.read(path, tmp_path)) == []
+    for _ in ("decoded", "from the cache"):
+        assert "damaged" in sound.doubts(sound.read(zeroed(path), tmp_path))[0]
+
+
+def test_chained_streams_are_all_read(tmp_path):
+    path = write_sound(tmp_path / "a.ogg", chirp(48_000), 48_000, subtype="OPUS")
+    other = write_sound(tmp_path / "b.ogg", chirp(48_000), 48_000, subtype="OPUS")
+    path.write_bytes(path.read_bytes() + other.read_bytes())
+    assert len(whole(path)) == pytest.approx(6 * 48_000, abs=1000)
+
+
 def test_a_damaged_decoded_copy_is_made_again(tmp_path):
     before = whole(write_sound(tmp_path / "a.mp3", chirp(16_000)))
     (copy,) = (tmp_path / "cache").glob("*.f32")
@@ -188,13 +219,15 @@ def test_a_video_without_sound_says_so(tmp_path):
     ("lengths", "runs"),
     [
         ({"REC_9": 60, "REC_10": 60, "REC_11": 7}, [["REC_9", "REC_10", "REC_11"]]),
-        ({"R1": 60, "R2": 9, "R3": 60, "R4": 5, "R5": 3}, [["R1", "R2"], ["R3", "R4"]]),
+        ({"R1": 300, "R2": 9, "R3": 300, "R4": 5, "R5": 3}, [["R1", "R2"], ["R3", "R4"]]),
         ({"night part1": 4, "night part2": 5}, [["night part1", "night part2"]]),
         (
             {"20260301_235950": 10, "20260302_000000": 4, "20260302_090000": 4},
             [["20260301_235950", "20260302_000000"]],
         ),
         ({"P01_20260301_120000": 10, "P02_20260301_120010": 4}, []),
+        ({"101_20260301_120000": 10, "102_20260301_120010": 4}, []),
+        ({"night1": 200, "night2": 130}, []),
         ({"P01": 60, "P02": 60, "P03": 7}, []),
         ({"visit1": 60, "visit2": 60}, []),
         ({"clip1": 5, "clip2": 5, "clip3": 2}, []),

@@ -60,6 +60,12 @@ def _proposals(outcome: Outcome, threshold: float) -> list[Proposal]:
     return [Proposal(start=p.start, end=p.end, center=p.center, score=p.score) for p in found]
 
 
+def _threshold(given: float | None, usual: float) -> float:
+    if given is not None and not 0 <= given <= 1:
+        raise TussisError(f"A threshold is from 0 to 1, not {given}.")
+    return usual if given is None else given
+
+
 def _path(place: Place | None) -> Path | None:
     return None if place is None else Path(place)
 
@@ -77,7 +83,7 @@ def detect(
     loaded = load_model(os.fspath(model))
     files = loose_files.files_for(os.fspath(path), loaded, _path(motion))
     ((_, outcome),) = loose_files.scan_files(files, loaded, loose_files.Reading())
-    return _proposals(outcome, loaded.file.threshold if threshold is None else threshold)
+    return _proposals(outcome, _threshold(threshold, loaded.file.threshold))
 
 
 class Study:
@@ -140,7 +146,7 @@ class Study:
         """For each recording that the model can scan. A bad file raises once the rest are done."""
         study = self._study
         found = study_models.find(study, os.fspath(model))
-        least = study_models.tuning_of(study, found).threshold if threshold is None else threshold
+        least = _threshold(threshold, study_models.tuning_of(study, found).threshold)
         proposals, faults = {}, []
         for recording, outcome in scanning.scan_study(study, found, scheduler):
             try:
@@ -154,7 +160,7 @@ class Study:
     def train(self, detector: str, out: Place, *, seed: int = 0, overwrite: bool = False) -> Path:
         """Train on all that raters have said, and write the model file `out`."""
         training.check_out(Path(out), overwrite=overwrite)
-        labelled = training.labelled(self._study)
+        labelled = training.labelled(self._study, detector=detector)
         training.train_or_refuse(detector, labelled, TrainingOptions(seed)).file.save(Path(out))
         return Path(out)
 

@@ -11,7 +11,7 @@ from tussis.detectors import threads
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import from_file
-from tussis.study.errors import TussisError
+from tussis.study.errors import TussisError, doubts
 from tussis.study.progress import Progress, unwatched
 
 T = TypeVar("T")
@@ -45,11 +45,15 @@ def _connect(address: str) -> Any:
         raise TussisError(f"Cannot reach a Dask scheduler at {address}: {error}") from error
 
 
+def _gone(address: str) -> TussisError:
+    return TussisError(f"The scheduler at {address} is gone. Run this again to go on from here.")
+
+
 def _slots(client: Any, address: str) -> int:
     with suppress(OSError, RuntimeError):
         if client.status == "running":
             return sum(client.nthreads().values())
-    raise TussisError(f"The scheduler at {address} is gone. Run this again to go on from here.")
+    raise _gone(address)
 
 
 def run(
@@ -68,7 +72,9 @@ def run(
         while done < len(jobs):
             progress(done / len(jobs))
             slots = _slots(client, address)
-            if (idle := 0 if slots else idle + 1) > _PATIENCE_SECONDS:
+            if (idle := 0 if slots else idle + 1) == 1:
+                doubts.warning("Waiting for workers at %s.", address)
+            if idle > _PATIENCE_SECONDS:
                 raise TussisError(f"The scheduler at {address} has no workers.")
             for index in islice(todo, max(max(2 * slots, _FEWEST_AHEAD) - len(running), 0)):
                 running[client.submit(_on_worker, perform, jobs[index], *about, pure=False)] = index
@@ -78,6 +84,8 @@ def run(
                 index, done = running.pop(future), done + 1
                 try:
                     outcome = future.result()
+                except CancelledError:
+                    raise _gone(address) from None
                 except Exception as error:  # such as a file that kills every worker that reads it
                     outcome = TussisError(f"{jobs[index][0]} failed on the cluster ({error!r}).")
                 yield index, outcome

@@ -10,10 +10,9 @@ from pathlib import Path
 
 from tussis import __version__
 from tussis.app import preferences
+from tussis.study.errors import doubts
 
 _BYTES = 1_000_000
-# What is worth a user's look about how a file was read. The commands print it.
-doubts = logging.getLogger("tussis.doubts")
 
 
 class _Once(logging.Filter):
@@ -40,8 +39,9 @@ def start() -> None:
     # A log that cannot be written must not add its own tracebacks to the fault.
     logging.raiseExceptions = False
     logging.getLogger().addHandler(handler)
-    doubts.addFilter(_Once())
-    doubts.addHandler(logging.StreamHandler())
+    console = logging.StreamHandler()
+    console.addFilter(_Once())
+    doubts.addHandler(console)
     logging.getLogger("tussis").setLevel(logging.INFO)
 
 

@@ -1,30 +1,21 @@
 """Reading, describing and removing a study's recordings."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from tussis.app import log
 from tussis.formats import motion as motion_files
 from tussis.formats import sound
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound import parts
 from tussis.study import media
-from tussis.study.errors import NotApplicableError, TussisError
+from tussis.study.errors import NotApplicableError, TussisError, doubts
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import KINDS, Mark, Recording, Rejection, Statement
-from tussis.study.signals import Sound
 from tussis.study.study import Study
-
-
-def read_sounds(files: Files, cache: Path, channel: int | None, progress: Progress) -> list[Sound]:
-    paths = [files.sound, *files.later] if files.sound else []
-    return [
-        sound.read(path, cache, part_of(progress, index, len(paths)), channel=channel)
-        for index, path in enumerate(paths)
-    ]
 
 
 def read_files(
@@ -39,14 +30,24 @@ def read_files(
     """`starts` are those of the sound's files. By default their clocks decide."""
     if not files.first:
         raise TussisError(f"{files.labels} has no sound or motion file to go with it.")
-    joined = None
-    if files.sound:
-        sounds = read_sounds(files, cache, channel, progress)
-        joined = parts.join(sounds, starts or parts.starts_of([files.sound, *files.later], sounds))
-    motion = motion_files.read(files.motion, cache, options, progress) if files.motion else None
-    for doubt in motion.doubts if motion else ():
-        log.doubts.warning("%s: %s", files.motion, doubt)
+    paths, joined, sounds = [files.sound, *files.later] if files.sound else [], None, []
+    for index, path in enumerate(paths):
+        sounds.append(
+            sound.read(path, cache, part_of(progress, index, len(paths)), channel=channel)
+        )
+        _tell(path, sound.doubts(sounds[-1]))
+    if sounds:
+        joined = parts.join(sounds, starts or parts.starts_of(paths, sounds))
+    if not files.motion:
+        return Signals(joined)
+    motion = motion_files.read(files.motion, cache, options, progress)
+    _tell(files.motion, motion.doubts)
     return Signals(joined, motion)
+
+
+def _tell(path: Path, found: Iterable[str]) -> None:
+    for doubt in found:
+        doubts.warning("%s: %s", path, doubt)
 
 
 def files_of(study_folder: Path, recording: Recording) -> Files:

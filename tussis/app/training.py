@@ -52,10 +52,16 @@ def work_on(study: Study, recording: Recording, ignored: Sequence[str] = ()) -> 
 
 
 def labelled(
-    study: Study, names: list[str] | None = None, ignored: Sequence[str] = ()
+    study: Study, names: list[str] | None = None, ignored: Sequence[str] = (), detector: str = ""
 ) -> list[Labelled]:
-    """Of these recordings, or of all, the ones of which a rater has said anything."""
-    work = (work_on(study, recording, ignored) for recording in recordings.named(study, names))
+    """Of these recordings, or of all, the ones of which a rater has said anything.
+
+    With a `detector`, those that it has no use for are neither read nor missed.
+    """
+    needed = KINDS[detector].learns_from[0] if detector in KINDS else "sound" * (detector == ADAPT)
+    every = recordings.named(study, names)
+    useful = [r for r in every if not needed or getattr(r, f"{needed}_path")] or every
+    work = (work_on(study, recording, ignored) for recording in useful)
     return [
         replace(each, signals=recordings.open_signals(study, each.recording))
         for each in work
@@ -74,11 +80,15 @@ def reading_set(path: Path) -> Iterator[TrainingSet]:
         ) from error
 
 
-def read_source(path: Path, names: list[str] | None = None, ignored: Sequence[str] = ()) -> Split:
+def read_source(
+    path: Path, names: list[str] | None = None, ignored: Sequence[str] = (), detector: str = ""
+) -> Split:
     """A study; or an exported training set, whose test split is held out."""
     if is_study(path):
         with Study(path, preferences.rater()) as study:
-            return Split(labelled(study, names, ignored), [], by_subject=True)
+            return Split(labelled(study, names, ignored, detector), [], by_subject=True)
+    if names:
+        raise TussisError("--recording is for a study. A training set is used whole.")
     with reading_set(path) as training_set:
         return as_recordings(training_set, {name.casefold() for name in ignored})
 

@@ -50,7 +50,7 @@ def _current(request: Request) -> tuple[Model, float] | None:
 
 
 def _split(request: Request) -> Split:
-    source = training.read_source(request.source, request.recordings)
+    source = training.read_source(request.source, request.recordings, (), request.detector)
     kept, held = (learning.usable(request.detector, part) for part in (source.kept, source.held))
     learning.check_material(request.detector, kept + held)
     if (given := Split(kept, held, by_subject=True)).is_useful:

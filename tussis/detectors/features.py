@@ -35,7 +35,12 @@ class MelFeatures:
         rate, hop = (int(file.settings[name]) for name in ("rate", "hop"))
         filters = file.arrays["mel_filters"]
         # These decide how much memory a scan takes.
-        fits = filters.ndim == 2 and 2 <= len(filters) <= 8193 and filters.shape[1] <= 1024
+        fits = (
+            filters.ndim == 2
+            and 2 <= len(filters) <= 8193
+            and len(filters) % 2
+            and filters.shape[1] <= 1024
+        )
         if not (fits and 1000 <= rate <= 96_000 and rate / 1000 <= hop <= rate):
             raise ValueError("its features are out of range")
         return cls(rate, hop, filters)

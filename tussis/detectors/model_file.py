@@ -116,6 +116,16 @@ class ModelFile:
             key: getattr(self, key) for key in ("name", "detector", "threshold", "settings", "card")
         }
 
+    def _check(self) -> None:
+        """Such a model would find no cough, and say nothing of it."""
+        if not 0 <= self.threshold <= 1:
+            raise ValueError("its threshold is not from 0 to 1")
+        for name, array in self.arrays.items():
+            if not (array.size and np.isfinite(array).all()):
+                raise ValueError(f"its {name} are not all numbers")
+        if not all("fingerprint" in source for source in self.card.get("trained_on", ())):
+            raise ValueError("its card is incomplete")
+
     def save(self, path: Path) -> None:
         description = {"format": FORMAT} | self._description()
         members = {_DESCRIPTION: json.dumps(description, indent=1).encode()}
@@ -136,7 +146,7 @@ class ModelFile:
             description = json.loads(members[_DESCRIPTION])
             if description["format"] > FORMAT:
                 raise TussisError(f"{path} was made by a newer Tussis. Update Tussis to use it.")
-            return cls(
+            file = cls(
                 str(description["name"]),
                 str(description["detector"]),
                 float(description["threshold"]),
@@ -149,6 +159,8 @@ class ModelFile:
                 },
                 {n.removesuffix(".onnx"): c for n, c in members.items() if n.endswith(".onnx")},
             )
+            file._check()
+            return file
         except OSError as error:
             raise TussisError(f"Cannot read the model {path}: {error.strerror}.") from error
         except _FAULTS as error:

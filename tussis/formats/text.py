@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain, repeat
 from pathlib import Path
 from typing import TextIO
 
@@ -96,12 +97,13 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[objec
 
 
 def read_table(path: Path) -> list[dict[str, str]]:
-    """A table that `write_table` wrote, with its texts as they were."""
+    """A table that `write_table` wrote, and a spreadsheet may have saved again."""
     with open_text(path) as file:
-        return [
-            {name: unguarded(cell) for name, cell in row.items()}
-            for row in csv.DictReader(file, restval="")
-        ]
+        separator = max(",;\t", key=(header := file.readline()).count)
+        names = [name.strip().lower() for name in next(csv.reader([header], delimiter=separator))]
+        rows = (row for row in csv.reader(file, delimiter=separator) if "".join(row).strip(" \x1a"))
+        cells = (map(unguarded, chain(row, repeat(""))) for row in rows)
+        return [dict(zip(names, row, strict=False)) for row in cells]
 
 
 def file_stems(names: Sequence[str]) -> list[str]:

@@ -37,16 +37,23 @@ def write(path: Path, training_set: TrainingSet) -> None:
 def read(path: Path) -> TrainingSet:
     provenance = json.loads((path / "provenance.json").read_text(encoding="utf-8"))
     rows = read_table(path / "manifest.csv")
-    return TrainingSet.stored(provenance, len(rows), (_example(path, row) for row in rows))
+    rate = provenance["options"]["sound_rate"]
+    examples = (_example(path, row, number, rate) for number, row in enumerate(rows, 1))
+    return TrainingSet.stored(provenance, len(rows), examples)
 
 
-def _example(folder: Path, row: dict[str, str]) -> Example:
+def _example(folder: Path, row: dict[str, str], number: int, rate: int) -> Example:
     sound = motion = None
     if row["sound_file"]:
-        sound, _ = soundfile.read(folder / row["sound_file"], dtype="float32")
+        sound, found = soundfile.read(folder / row["sound_file"], dtype="float32")
+        if found != rate:
+            raise ValueError(f"{row['sound_file']} is at {found:,} Hz, and was at {rate:,}")
     if row["motion_file"]:
-        motion = np.loadtxt(folder / row["motion_file"], np.float32, delimiter=",", skiprows=1)[
-            :, 1:
-        ]
-    flags: dict[str, Any] = {key: bool(int(row[key])) for key in ("is_cough", "motion_snapped")}
+        table = np.loadtxt(
+            folder / row["motion_file"], np.float32, delimiter=",", skiprows=1, ndmin=2
+        )
+        motion = table[:, 1:]
+    flags: dict[str, Any] = {key: row[key] == "1" for key in ("is_cough", "motion_snapped")}
+    if odd := [key for key in flags if row[key] not in ("0", "1")]:
+        raise ValueError(f"the {odd[0]} of window {number} is neither 0 nor 1")
     return Example(row | flags, sound, motion)

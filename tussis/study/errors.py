@@ -1,6 +1,30 @@
-"""The error that reaches users."""
+"""The errors and doubts that reach users."""
 
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+# What is worth a user's look about how a file was read. The commands print it.
+doubts = logging.getLogger("tussis.doubts")
+
+
+@contextmanager
+def doubts_raised() -> Iterator[list[str]]:
+    """Gathers those of this thread."""
+    found, thread = list[str](), threading.get_ident()
+
+    def note(record: logging.LogRecord) -> bool:
+        if record.thread == thread:
+            found.append(record.getMessage())
+        return True
+
+    doubts.addFilter(note)
+    try:
+        yield found
+    finally:
+        doubts.removeFilter(note)
 
 
 class TussisError(Exception):

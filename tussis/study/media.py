@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -28,9 +29,12 @@ def fingerprint(path: Path) -> str:
 
 def stored_path(path: Path, study_folder: Path) -> str:
     try:
-        return Path(os.path.relpath(path.resolve(), study_folder)).as_posix()
+        stored = Path(os.path.relpath(path.resolve(), study_folder)).as_posix()
     except ValueError:  # on another Windows drive
-        return path.resolve().as_posix()
+        stored = path.resolve().as_posix()
+    if re.search("[\ud800-\udfff]", stored):
+        raise TussisError(f"The name {str(path)!a} is not in Unicode. Rename it.")
+    return stored
 
 
 def full_path(stored: str, study_folder: Path) -> Path:

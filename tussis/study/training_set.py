@@ -4,6 +4,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from tussis.study.errors import TussisError
 from tussis.study.holdout import Split
 from tussis.study.labelled import Labelled
@@ -40,7 +42,25 @@ class TrainingSet:
             raise TussisError(
                 "This training set was made by a newer Tussis. Update Tussis to use it."
             )
-        return cls(WindowOptions(**provenance["options"]), provenance, count, examples)
+        if count != (written := provenance["positives"] + provenance["negatives"]):
+            raise ValueError(f"it lists {count:,} windows, and had {written:,}")
+        options = WindowOptions(**provenance["options"])
+        checked = (_checked(each, number, options) for number, each in enumerate(examples, 1))
+        return cls(options, provenance, count, checked)
+
+
+def _checked(example: Example, number: int, options: WindowOptions) -> Example:
+    facts, sound, motion = example
+    # Any other name would put a held-out subject among the training data.
+    if facts["split"] not in ("train", "validation", "test"):
+        raise ValueError(f"window {number} is in the split “{facts['split']}”")
+    shapes = ((sound, (options.sound_frames,)), (motion, (options.motion_frames, 3)))
+    for name, (values, shape) in zip(("sound", "motion"), shapes, strict=True):
+        if values is not None and not (values.shape == shape and np.isfinite(values).all()):
+            raise ValueError(f"the {name} of window {number} is not as it was exported")
+    if not np.isfinite(float(facts["start"])):
+        raise ValueError(f"window {number} has no start")
+    return example
 
 
 def _as_recording(recording: Recording, example: Example, options: WindowOptions) -> Labelled:
@@ -83,8 +103,12 @@ def as_recordings(training_set: TrainingSet, ignored: Collection[str] = ()) -> S
         about["name"]: Recording(seconds=options.seconds, **{key: about[key] for key in kept})
         for about in training_set.provenance["recordings"]
     }
+    unseen = set(ignored)
     for example in training_set.examples:
+        unseen.discard(example.facts["label"].casefold())
         if (facts := example.facts)["label"].casefold() not in ignored:
             part = split.held if facts["split"] == "test" else split.kept
             part.append(_as_recording(sources[facts["recording"]], example, options))
+    if unseen:
+        raise TussisError(f"The training set has no label “{min(unseen)}”.")
     return split

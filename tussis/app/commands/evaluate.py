@@ -55,7 +55,7 @@ def _one_model(
 
 
 def _cross_validated(study: Study, options: argparse.Namespace) -> Iterator[_Scored]:
-    labelled = training.labelled(study, options.recording, options.ignore)
+    labelled = training.labelled(study, options.recording, options.ignore, options.detector)
     for model, comparison in training.cross_validate(
         options.detector,
         labelled,

@@ -35,7 +35,7 @@ def _of_sound(path: Path, cache: Path, progress: Progress) -> Report:
         "format": about.format,
         "channels": about.channels,
         "start": began and began.isoformat(),
-        "notes": [about.remark] if about.remark else [],
+        "doubts": sound.doubts(read),
     }
 
 

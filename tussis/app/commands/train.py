@@ -27,7 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     chosen, progress = training_options(options), console.progress("Training")
     training.check_out(options.out, overwrite=options.overwrite)
-    labelled = training.read_source(options.study, options.recording, options.ignore).kept
+    labelled = training.read_source(
+        options.study, options.recording, options.ignore, options.detector
+    ).kept
     if options.detector in KINDS and "motion" in KINDS[options.detector].learns_from:
         for name in training.unaligned(labelled):
             console.say(f"{name} has no anchors, so its sound and motion are taken to be in step.")

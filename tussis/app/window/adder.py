@@ -13,11 +13,10 @@ from tussis.app.window.jobs import report
 from tussis.app.window.label_mapping import ask_about_labels
 from tussis.app.window.motion_importing import MotionImporting
 from tussis.app.window.workbench import Workbench
-from tussis.formats import motion
 from tussis.formats.motion import MotionLayoutError, MotionOptions
 from tussis.formats.pairing import Files
 from tussis.study import media
-from tussis.study.errors import TussisError
+from tussis.study.errors import TussisError, doubts_raised
 from tussis.study.progress import Progress, part_of
 from tussis.study.records import Recording
 from tussis.study.study import Study
@@ -55,17 +54,19 @@ class Adder:
         usual = Wishes(labels=LabelChoice(postpone=undecided.append), recall=self._motion.recalled)
 
         def add_one(study: Study, index: int, progress: Progress) -> _Outcome:
-            files, known = wanted[index], {each.motion_fingerprint for each in study.recordings()}
-            wishes = replace(usual, motion=None if index else options)
+            wishes, before = replace(usual, motion=None if index else options), study.recordings()
             try:
-                added = adding.add_recording(study, files, wishes, into=into, progress=progress)
-                if files.motion and added.motion_fingerprint not in known and not wishes.motion:
-                    read = motion.read(
-                        files.motion, study.cache, MotionOptions(**added.motion_options)
+                with doubts_raised() as raised:
+                    added = adding.add_recording(
+                        study, wanted[index], wishes, into=into, progress=progress
                     )
-                    doubts.extend(f"{files.motion.name}: {doubt}" for doubt in read.doubts)
             except TussisError as error:
                 return error
+            # Only of files that are new here, and that the user has not just seen in the dialog.
+            known = any(
+                each.motion_key == added.motion_key for each in before if each.id == added.id
+            )
+            doubts.extend(raised * (not (known or wishes.motion)))
             return added
 
         def work(progress: Progress) -> list[_Outcome]:
@@ -84,7 +85,7 @@ class Adder:
             if undecided:
                 ask_about_labels(bench, self._window, folder, undecided)
             for doubt in doubts:
-                bench.failed.emit(f"{doubt} See File ▸ How its motion is read.")
+                bench.failed.emit(doubt)
             self._follow_up(list(zip(wanted, outcomes, strict=True)), folder, into)
 
         bench.jobs.start("Opening", work, done)

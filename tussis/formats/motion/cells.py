@@ -52,8 +52,13 @@ def is_number(cell: str) -> bool:
 
 def decimal_mark(cells: Sequence[str]) -> str:
     """The mark that is more often followed by other than three digits, or else more often used."""
-    text = " ".join(cell for cell in cells if is_number(cell))
-    return max(".,", key=lambda mark: (len(_DECIMALS[mark].findall(text)), text.count(mark)))
+    found = [cell.strip() for cell in cells if is_number(cell)]
+    text = " ".join(found)
+    mark = max(".,", key=lambda mark: (len(_DECIMALS[mark].findall(text)), text.count(mark)))
+    whole = [len(cell.lstrip("+-")) for cell in found if cell.lstrip("+-").isdecimal()]
+    # Among whole numbers that never reach four digits, 1,003 is a thousand and three.
+    groups = mark in text and 4 * len(whole) > len(found) and max(whole) < 4
+    return ".,".replace(mark, "") if groups and not _DECIMALS[mark].search(text) else mark
 
 
 def numbers(cells: Cells, decimal: str = ".") -> Times:

@@ -136,6 +136,8 @@ def _counted(
             return tick, None, False
         if not fits(1.0):
             return 1 / (rate * step), None, True
+    if "tick" in table.names[column].casefold() and not chosen:
+        return None  # Of a crystal, whose rate the file does not give.
     if step < 2 and not (chosen and step == 1):
         return 1.0, None, False
     return next((tick for tick in _TICKS if fits(tick)), 1.0), None, True

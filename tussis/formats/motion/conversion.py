@@ -24,6 +24,7 @@ from tussis.study.signals import Samples, Times
 
 # Gaps take room on the grid, so a wrong stamp must not fill the disk.
 _MOST_FRAMES_A_ROW, _FRAMES_ALWAYS_ALLOWED = 100, 20_000_000
+_CODES = (999, 9999, 99_999, 999_999)
 _PARSING, _TIMING = 0.7, 0.1
 
 
@@ -77,7 +78,7 @@ def convert(
     if layout.descends:
         remarks.notes.append("The rows run from last to first.")
 
-    chunks = spool.chunks(backwards=layout.descends)
+    chunks = _without_codes(spool.chunks(backwards=layout.descends), remarks)
     values: Iterator[Times]
     if layout.rate:
         rate, frames, values = layout.rate, spool.count, (chunk[:, 1:] for chunk in chunks)
@@ -104,6 +105,18 @@ def convert(
         doubts=remarks.doubts,
     )
     return Conversion(layout, account, _blocks(table, values, account, progress))
+
+
+def _without_codes(chunks: Iterator[Times], remarks: Remarks) -> Iterator[Times]:
+    """Some programs write -9999 for a sample that is missing."""
+    doubt = "Rows with a code such as -9999 in all three axes are taken as missing."
+    for rows in chunks:
+        coded = np.isin(np.abs(rows[:, 1]), _CODES) & (rows[:, 1:3] == rows[:, 2:4]).all(axis=1)
+        if coded.any():
+            rows = rows.copy()
+            rows[coded, 1:] = np.nan
+            remarks.doubts += [doubt] * (doubt not in remarks.doubts)
+        yield rows
 
 
 def _check(table: Table, pace: timing.Pace, rows: int, remarks: Remarks) -> None:

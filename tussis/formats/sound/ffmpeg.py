@@ -1,4 +1,4 @@
-"""MP3, AAC, WebM, the sound of a video, and what is left of a damaged file: decoded by PyAV."""
+"""MP3, Ogg, AAC, WebM, the sound of a video, and what is left of a damaged file: through PyAV."""
 
 import os
 from collections.abc import Iterator
@@ -25,10 +25,11 @@ _BLOCK = 1 << 18
 
 
 class Stream:
-    """A file's first stream of sound. `seconds` is the container's estimate, if it has one."""
+    """A file's first stream of sound. Without an index, `seconds` is only a guess."""
 
     def __init__(self, path: Path, channel: int | None = None) -> None:
         self._path, self._channel = path, channel
+        self.is_damaged = False
         with self._open() as (_, container, stream):
             first = next(self._frames(container, stream), None)
             if first is None:
@@ -36,6 +37,7 @@ class Stream:
             self.rate, self.channels = first.sample_rate, len(first.layout.channels)
             self.format = stream.codec_context.codec.canonical_name.upper()
             self.seconds = (container.duration or 0) / 1e6
+            self.has_index = container.format.name not in ("mp3", "aac", "amr")
 
     @contextmanager
     def _open(self) -> Iterator[tuple[IO[bytes], "InputContainer", "AudioStream"]]:
@@ -63,9 +65,9 @@ class Stream:
                 try:
                     yield from packet.decode()
                 except av.FFmpegError:
-                    continue  # the next frame's stamp tells how much is missing
+                    self.is_damaged = True
         except (av.InvalidDataError, av.EOFError):
-            return  # cut off: what came before is good
+            self.is_damaged = True  # what came before is good
 
     def _pieces(self, container: "InputContainer", stream: "AudioStream") -> Iterator[Samples]:
         import av
@@ -78,7 +80,7 @@ class Stream:
                     origin = frame.time - given / self.rate
                 elif late > max(_SHORTEST_GAP, 0.6 * frame.samples / self.rate):
                     missing = round(late * self.rate)
-                    given += missing
+                    given, self.is_damaged = given + missing, True
                     for done in range(0, missing, _BLOCK):
                         yield np.zeros(min(_BLOCK, missing - done), np.float32)
             if form != (form := (frame.format.name, frame.layout.name, frame.sample_rate)):

@@ -1,5 +1,6 @@
-"""FLAC, AIFF, Ogg and whatever else libsndfile reads."""
+"""FLAC, AIFF and the other lossless files that libsndfile reads."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,12 +9,17 @@ import numpy as np
 import soundfile
 
 from tussis.formats.sound.channels import mono
-from tussis.study.errors import TussisError
+from tussis.study.errors import TussisError, doubts
 from tussis.study.signals import Samples
 
-_BLOCK = 1 << 18
+_BLOCK = 4096
 # Lossless, so that seeking is quick and true to the sample.
 _SEEKABLE = ("PCM", "FLOAT", "DOUBLE", "ULAW", "ALAW")
+
+
+def _name(path: Path) -> str | bytes:
+    """Bytes, for a name that is not UTF-8; but Windows wants text."""
+    return str(path) if os.name == "nt" else os.fsencode(path)
 
 
 class SoundFile:
@@ -32,37 +38,33 @@ class SoundFile:
     @contextmanager
     def _open(self) -> Iterator[soundfile.SoundFile]:
         try:
-            with soundfile.SoundFile(self._path) as file:
+            with soundfile.SoundFile(_name(self._path)) as file:
                 yield file
         except soundfile.LibsndfileError as error:
             raise TussisError(f"{self._path} is damaged or gone: {error.error_string}") from error
 
-    def _next(self, file: soundfile.SoundFile, count: int) -> Samples:
-        samples = mono(file.read(count, dtype="float32", always_2d=True), self._channel)
+    def _whole(self, start: int, stop: int) -> Samples | None:
+        """None if any of it is damaged."""
+        with self._open() as file:
+            try:
+                file.seek(start)
+                samples: Samples = file.read(stop - start, dtype="float32", always_2d=True)
+            except soundfile.LibsndfileError:
+                return None
         samples[~np.isfinite(samples)] = 0
-        return samples
+        return samples if len(samples) == stop - start else None
 
     def read(self, start: int, stop: int) -> Samples:
-        with self._open() as file:
-            file.seek(start)
-            samples = self._next(file, stop - start)
-        if len(samples) < stop - start:
-            seconds = (start + len(samples)) / self.rate
-            raise TussisError(f"{self._path} is cut off: its sound ends at {seconds:.1f} s.")
-        return samples
+        """A damaged stretch is silent, and costs nothing around it."""
+        if (samples := self._whole(start, stop)) is not None:
+            return mono(samples, self._channel)
+        if stop - start <= _BLOCK:
+            doubts.warning("%s: parts of it are damaged, and are taken as silence.", self._path)
+            return np.zeros(stop - start, np.float32)
+        middle = (start + stop) // 2
+        return np.concatenate([self.read(start, middle), self.read(middle, stop)])
 
     def seeks_truly(self) -> bool:
         """Not in a lossy file, nor in one that was cut off or never got its length."""
-        if not self.subtype.startswith(_SEEKABLE) or not 0 < self.frames < 1 << 48:
-            return False
-        try:
-            SoundFile(self._path).read(self.frames - 1, self.frames)
-        except TussisError:
-            return False
-        return True
-
-    def blocks(self) -> Iterator[tuple[Samples, float]]:
-        """All its sound in order, each block with the share that is done."""
-        with self._open() as file:
-            while len(block := self._next(file, _BLOCK)):
-                yield block, min(file.tell() / max(self.frames, 1), 1)
+        known = self.subtype.startswith(_SEEKABLE) and 0 < self.frames < 1 << 48
+        return known and self._whole(self.frames - 1, self.frames) is not None

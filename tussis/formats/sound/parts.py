@@ -25,7 +25,13 @@ _LONGEST_GAP = 86_400.0
 # Numbered files of equal length are more often clips of a data set, if they are shorter.
 _SHORTEST_PART = 60.0
 _COUNTER = re.compile(r"(.*?)(\d+)(\D*)")
-_PERSON = re.compile(r"(^|[^a-z])(p|s|id|pat|patient|sub|subj|subject|participant)[-_ ]?$", re.I)
+_PERSON = re.compile(
+    r"(^|[^a-z])(p|s|id|pt|pat|patient|sub|subj|subject|participant|proband|child|bed|case|visit)"
+    r"[-_ ]?$",
+    re.I,
+)
+# What a recorder that splits by size fills up to.
+_FULL_BYTES = (1 << 30, 2 * 10**9, 1 << 31, 4 * 10**9, 1 << 32)
 _PART = re.compile(r"(^|[^a-z])(part|seg|segment|chunk)[-_ ]?$", re.I)
 
 
@@ -110,7 +116,8 @@ def _series(path: Path) -> tuple[object, ...]:
     """What the names of a recorder's files share: all but a time stamp, or else a last number."""
     stem = STAMP.sub("#", path.stem)
     found = _COUNTER.fullmatch(stem)
-    if found and not _PERSON.search(found[1]):
+    # A number before the stamp is the device's or the patient's.
+    if found and not _PERSON.search(found[1]) and "#" not in found[3]:
         stem = f"{found[1]}#{found[3]}"
     return path.parent, path.suffix, stem
 
@@ -149,7 +156,11 @@ def _is_split(run: Sequence[_File]) -> bool:
     if all(a.began and b.began and a.began != b.began for a, b in pairwise(run)):
         return True
     named = run[0].counter and _PART.search(run[0].counter[0])
-    return bool(named) or run[-1].about.seconds < run[0].about.seconds - 0.1
+    first, size = run[0].about.seconds, run[0].path.stat().st_size
+    # Of two files one is always the longer, so there it must end where a recorder would split.
+    is_full = len(run) > 2 or abs(first / 300 - round(first / 300)) < 0.1 / 300
+    is_full |= any(0.98 < size / full <= 1 for full in _FULL_BYTES)
+    return bool(named) or (is_full and run[-1].about.seconds < first - 0.1)
 
 
 def run_of(path: Path) -> list[Path]:

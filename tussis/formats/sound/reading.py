@@ -5,6 +5,8 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from tussis.formats.sound import channels, riff
 from tussis.formats.sound.ffmpeg import Stream
 from tussis.formats.sound.libsndfile import SoundFile
@@ -49,11 +51,10 @@ def _reader(path: Path, channel: int | None) -> Wav | SoundFile | Stream:
             return Wav(path, layout, channel)
     except OSError as error:
         raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
-    # libsndfile stops at its guess of an MP3's length. FFmpeg gives all Opus at 48 kHz.
+    # In lossy files libsndfile stops at its guess of the length, and closes up what is lost.
     if not _is_mp3(head):
         with contextlib.suppress(TussisError):
-            found = SoundFile(path, channel)
-            if found.seeks_truly() or (found.format == "OGG" and found.frames < 1 << 48):
+            if (found := SoundFile(path, channel)).seeks_truly():
                 return found
     return Stream(path, channel)
 
@@ -85,7 +86,7 @@ def read(
     """`channel` counts from 1; None mixes them all. A lossy file is decoded into `cache`, once."""
     found = _about(reader := _reader(path, channel))
     channels.check(path, found.rate, found.channels, channel)
-    if isinstance(reader, Wav) or (isinstance(reader, SoundFile) and reader.format != "OGG"):
+    if not isinstance(reader, Stream):
         _check_length(path, found.seconds)
         return reader
     key = (fingerprint(path), channel)
@@ -93,12 +94,27 @@ def read(
     sealed = load_arrays(seal) if copy.exists() else None
     if not sealed or str(sealed.get("fingerprint")) != fingerprint(copy):
         _decode(path, reader, copy, progress)
-        save_arrays(seal, fingerprint=fingerprint(copy))
+        is_short = copy.stat().st_size / 4 / found.rate < 0.9 * found.seconds - 1
+        sealed = {"damaged": np.array(reader.is_damaged or (is_short and reader.has_index))}
+        save_arrays(seal, fingerprint=fingerprint(copy), **sealed)
     frames = copy.stat().st_size // 4
-    return Wav(copy, riff.Layout(found.rate, 1, "FLOAT", 4, 0, frames, frames))
+    return Wav(
+        copy,
+        riff.Layout(found.rate, 1, "FLOAT", 4, 0, frames, frames),
+        is_damaged=bool(sealed["damaged"]),
+    )
 
 
-def _decode(path: Path, reader: SoundFile | Stream, copy: Path, progress: Progress) -> None:
+def doubts(read: Sound) -> list[str]:
+    """What a user should know about how the file was read."""
+    if not isinstance(read, Wav):
+        return []
+    if read.is_damaged:
+        return ["Parts of it are damaged, so some sound is missing and what follows may be early."]
+    return [_about(read).remark] if read.layout.frames != read.layout.stated else []
+
+
+def _decode(path: Path, reader: Stream, copy: Path, progress: Progress) -> None:
     with written_whole(copy) as scratch, scratch.open("wb") as file:
         for block, share in reader.blocks():
             progress(share)

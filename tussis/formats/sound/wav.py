@@ -20,6 +20,8 @@ class Wav:
     path: Path
     layout: Layout
     channel: int | None = None
+    # Of a decoded copy: whether some of its original could not be decoded.
+    is_damaged: bool = False
 
     @property
     def rate(self) -> int:
