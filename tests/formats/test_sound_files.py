@@ -179,6 +179,13 @@ def test_damage_that_cannot_be_timed_is_told_of(tmp_path):
         assert "damaged" in sound.doubts(sound.read(zeroed(path), tmp_path))[0]
 
 
+def test_a_stream_may_change_its_rate_and_channels(tmp_path):
+    one = write_sound(tmp_path / "a.mp3", chirp(16_000), 16_000).read_bytes()
+    other = write_sound(tmp_path / "b.mp3", np.tile(chirp(44_100)[:, None], 2), 44_100)
+    (tmp_path / "c.mp3").write_bytes(one + other.read_bytes())
+    assert len(whole(tmp_path / "c.mp3")) / 16_000 == pytest.approx(6, abs=0.25)
+
+
 def test_chained_streams_are_all_read(tmp_path):
     path = write_sound(tmp_path / "a.ogg", chirp(48_000), 48_000, subtype="OPUS")
     other = write_sound(tmp_path / "b.ogg", chirp(48_000), 48_000, subtype="OPUS")

@@ -1,5 +1,6 @@
 """MP3, Ogg, AAC, WebM, the sound of a video, and what is left of a damaged file: through PyAV."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from tussis.study.errors import TussisError
 from tussis.study.signals import Samples
 
 if TYPE_CHECKING:
-    from av import AudioFrame, AudioStream
+    from av import AudioFifo, AudioFrame, AudioStream
     from av.container import InputContainer
 
 # Containers only: a playlist would have FFmpeg open other files, or the network.
@@ -30,6 +31,8 @@ class Stream:
     def __init__(self, path: Path, channel: int | None = None) -> None:
         self._path, self._channel = path, channel
         self.is_damaged = False
+        # The stream's time at the first sample, and how much has been decoded since.
+        self._origin, self._seconds = math.inf, 0.0
         with self._open() as (_, container, stream):
             first = next(self._frames(container, stream), None)
             if first is None:
@@ -69,37 +72,49 @@ class Stream:
         except (av.InvalidDataError, av.EOFError):
             self.is_damaged = True  # what came before is good
 
-    def _pieces(self, container: "InputContainer", stream: "AudioStream") -> Iterator[Samples]:
+    def _gap(self, frame: "AudioFrame") -> int:
+        """The samples that are missing before it."""
+        late, time = 0.0, frame.time
+        if time is not None:
+            late = time - self._origin - self._seconds
+            if not -1 < late < _LONGEST_GAP:
+                self._origin, late = time - self._seconds, 0.0
+        length = frame.samples / frame.sample_rate
+        missing = round(late * self.rate) if late > max(_SHORTEST_GAP, 0.6 * length) else 0
+        self._seconds += length + missing / self.rate
+        return missing
+
+    def _drained(self, fifo: "AudioFifo") -> Iterator[Samples]:
         import av
 
-        given, origin, form, converter = 0, None, None, av.AudioResampler()
+        if frame := fifo.read():
+            converter = av.AudioResampler("flt", rate=self.rate)
+            for each in (*converter.resample(frame), *converter.resample(None)):
+                samples = each.to_ndarray().reshape(each.samples, -1).astype(np.float32, copy=False)
+                yield mono(samples, self._channel and min(self._channel, samples.shape[1]))
+
+    def _pieces(self, container: "InputContainer", stream: "AudioStream") -> Iterator[Samples]:
+        """Frames are gathered first: converting each by itself takes longer than decoding it."""
+        import av
+
+        self._origin, self._seconds, fifo = math.inf, 0.0, av.AudioFifo()
         for frame in self._frames(container, stream):
-            if frame.time is not None:
-                late = 0.0 if origin is None else frame.time - origin - given / self.rate
-                if origin is None or not -1 < late < _LONGEST_GAP:
-                    origin = frame.time - given / self.rate
-                elif late > max(_SHORTEST_GAP, 0.6 * frame.samples / self.rate):
-                    missing = round(late * self.rate)
-                    given, self.is_damaged = given + missing, True
-                    for done in range(0, missing, _BLOCK):
-                        yield np.zeros(min(_BLOCK, missing - done), np.float32)
-            if form != (form := (frame.format.name, frame.layout.name, frame.sample_rate)):
-                converter = av.AudioResampler("flt", rate=self.rate)
-            frame.pts = None
-            for converted in converter.resample(frame):
-                samples = converted.to_ndarray().reshape(converted.samples, -1)
-                given += len(samples)
-                channel = self._channel and min(self._channel, samples.shape[1])
-                yield mono(samples.astype(np.float32, copy=False), channel)
+            missing, frame.pts = self._gap(frame), None
+            if missing or fifo.samples >= _BLOCK:
+                yield from self._drained(fifo)
+            for done in range(0, missing, _BLOCK):
+                self.is_damaged = True
+                yield np.zeros(min(_BLOCK, missing - done), np.float32)
+            try:
+                fifo.write(frame)
+            except ValueError:  # another rate or number of channels from here on
+                yield from self._drained(fifo)
+                (fifo := av.AudioFifo()).write(frame)
+        yield from self._drained(fifo)
 
     def blocks(self) -> Iterator[tuple[Samples, float]]:
         """All its sound in order, with silence where some is lost, and the share that is done."""
         with self._open() as (file, container, stream):
-            size, waiting, count = os.fstat(file.fileno()).st_size, [], 0
+            size = os.fstat(file.fileno()).st_size
             for piece in self._pieces(container, stream):
-                waiting.append(piece)
-                if (count := count + len(piece)) >= _BLOCK:
-                    yield np.concatenate(waiting), file.tell() / size
-                    waiting, count = [], 0
-            if waiting:
-                yield np.concatenate(waiting), 1.0
+                yield piece, file.tell() / size
