@@ -61,6 +61,8 @@ def study(window: MainWindow, folder: Path) -> dict[str, Any]:
     found = {"signals painted, ms": 1000 * (time.perf_counter() - began)}
     found["painted at"] = time.time()
     found["frame just after opening, ms"] = _scrolling(window, 30)
+    _until(lambda: window.do.detecting.lane)
+    found["first proposals, s"] = time.perf_counter() - began
     _settle(window)
     found["overviews and scan, s"] = time.perf_counter() - began
     found["frame, ms"] = _scrolling(window, 30)

@@ -34,7 +34,7 @@ class Driver:
 
     def focus(self):
         self.window.activateWindow()
-        wait_until(self.window.isActiveWindow)
+        wait_until(lambda: self.window.isActiveWindow() or QApplication.activeModalWidget())
 
     def settle(self):
         QApplication.processEvents()

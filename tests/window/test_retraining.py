@@ -52,7 +52,7 @@ def test_mark_export_retrain_from_the_export_adopt_and_see_the_new_lane(reviewer
     assert (trial.tabs.count(), lane_names(app)) == (4, ["CNN"])
 
     app.confirm()
-    assert (lane_names(app), app.lane.name) == (["CNN", "ROCKET"], "ROCKET")
+    assert (lane_names(app), app.lane.name) == (["CNN", "ROCKET (yours)"], "ROCKET (yours)")
     assert app.lane.model == study_models.in_use(app.bench.study)["rocket"]
     assert len(app.lane.above) == pytest.approx(before, abs=5)
 
@@ -112,7 +112,11 @@ def test_adapting_reranks_and_is_rolled_back_exported_and_imported(reviewer, tmp
     app.press("Return", "Return", "Return", "X", "Return", "X", "Esc", "D")
     app.settle()
     adapted = app.lane
-    assert (adapted.name, adapted.threshold, lane_names(app)) == ("CNN", 0.4, ["CNN"])
+    assert (adapted.name, adapted.threshold, lane_names(app)) == (
+        "CNN (yours)",
+        0.4,
+        ["CNN (yours)"],
+    )
     assert adapted.scan.curve.tolist() != shipped.scan.curve.tolist()
     assert not any(mark.span.holds(center) for mark in app.marks for center in app.open_centers)
 

@@ -153,3 +153,17 @@ def test_reviewed_asks_about_undecided_proposals_and_leaves_anothers_word(review
     reviewer.click_row(reviewer.views.recordings, 1)
     reviewer.press("Shift+V")
     assert "still reviewed by synthetic truth" in reviewer.status
+
+
+def test_the_beginning_of_a_long_recording_is_ready_before_the_rest(reviewer, monkeypatch):
+    whole, seen = reviewer.open_centers, []
+    monkeypatch.setattr("tussis.app.scanning._PREVIEW_SECONDS", (30,))
+    for scan in reviewer.bench.study.cache.glob("scan-*"):
+        scan.unlink()
+    reviewer.window.do.detecting.changed.connect(
+        lambda: reviewer.lane and seen.append((reviewer.lane.status, reviewer.open_centers))
+    )
+    reviewer.press("F5")
+    reviewer.settle()
+    assert ("Scanning… The first 30 s are ready.", [c for c in whole if c < 24.8]) in seen
+    assert seen[-1] == ("", whole)

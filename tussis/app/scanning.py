@@ -13,11 +13,15 @@ from tussis.detectors.models import missing_signals, placed
 from tussis.study.alignment import TimeMap
 from tussis.study.cache import cache_path
 from tussis.study.evaluation import Comparison
+from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Recording
 from tussis.study.scan import Scan
 from tussis.study.scan_cache import load_scan, save_scan
+from tussis.study.signals import Beginning
 from tussis.study.study import Study
+
+_PREVIEW_SECONDS, _NEAR_THE_CUT = (600, 7200), 5.0
 
 
 def lacks(model: Model, recording: Recording) -> str:
@@ -61,6 +65,24 @@ def scan_on_own_clock(
     if afresh or not (scan := load_scan(task.kept, model.file.id)):
         save_scan(task.kept, scan := task.work(model, study.cache, progress))
     return scan
+
+
+def previews(
+    study: Study, recording: Recording, model: Model, progress: Progress
+) -> Iterator[Scan]:
+    """Scans of ever more of the beginning of a long sound, to review while the whole is scanned."""
+    lengths = [seconds for seconds in _PREVIEW_SECONDS if 4 * seconds <= recording.seconds]
+    only_hears = (*model.reads, *model.may_read) == ("sound",)
+    if not (lengths and only_hears) or _task(study, recording, model).kept.exists():
+        return
+    sound = read_recording(study.folder, study.cache, recording, progress, motion=False).sound
+    assert sound is not None
+    for seconds in lengths:
+        scan = model.scan(Signals(Beginning(sound, seconds * sound.rate)), lambda _: progress(0))
+        # Near the cut, the whole sound may give other proposals.
+        sure = scan.rows[:, 1] < seconds - _NEAR_THE_CUT
+        guesses = None if scan.guesses is None else scan.guesses[sure]
+        yield replace(scan, rows=scan.rows[sure], guesses=guesses)
 
 
 def scan_recording(

@@ -43,6 +43,21 @@ class SoundArray:
         return self.samples[start:stop]
 
 
+@dataclass(frozen=True)
+class Beginning:
+    """The first `frames` of a sound."""
+
+    sound: Sound
+    frames: int
+
+    @property
+    def rate(self) -> int:
+        return self.sound.rate
+
+    def read(self, start: int, stop: int) -> Samples:
+        return self.sound.read(start, stop)
+
+
 def duration(sound: Sound) -> float:
     return sound.frames / sound.rate
 

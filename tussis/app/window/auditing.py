@@ -64,8 +64,8 @@ class Auditing:
         study, recording = bench.opened()
         if bench.blind:
             raise NotApplicableError("An audit is of all raters' work. Leave blind mode first.")
-        if not (lane and lane.scan):
-            raise NotApplicableError("An audit needs a detector's scan.")
+        if not (lane and lane.scan) or lane.status:
+            raise NotApplicableError("An audit needs a detector's finished scan.")
         centers = lane.rows[lane.open, 2]
         if left := int((~touched(centers, centers, bench.work.reviewed)).sum()):
             self._panel.text.setText(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from tussis.app import scanning, study_models
 from tussis.app.study_models import Tuning
@@ -16,7 +16,7 @@ from tussis.study import review
 from tussis.study.progress import Cancelled, Progress, part_of
 from tussis.study.scan import Scan
 from tussis.study.study import Study
-from tussis.study.wording import counted
+from tussis.study.wording import counted, length
 from tussis.widgets.overlay import Lane
 
 # A slider sends many values a second; only the one that it rests on goes to the history.
@@ -34,6 +34,7 @@ class _Attempt:
 
 class Detecting(QObject):
     changed = Signal()
+    _previewed = Signal(str, object, object)
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -46,6 +47,7 @@ class Detecting(QObject):
         self._unsaved: dict[str, Tuning] = {}
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         bench.on(self._saver.timeout, self.save_tunings)
+        self._previewed.connect(self._show_preview, Qt.ConnectionType.QueuedConnection)
         bench.on(bench.study_closing, self.save_tunings)
         bench.on(bench.study_changed, self._load_models)
         bench.on(bench.recording_changed, self._reset)
@@ -137,6 +139,8 @@ class Detecting(QObject):
         def work(own: Study, progress: Progress) -> Scan:
             # One core is left for drawing.
             threads.allow(max(threads.cores() - 1, 1))
+            for preview in scanning.previews(own, recording, model, progress):
+                self._previewed.emit(key, attempt, preview)
             return scanning.scan_on_own_clock(own, recording, model, progress, afresh=afresh)
 
         def done(scan: Scan) -> None:
@@ -150,6 +154,11 @@ class Detecting(QObject):
 
         attempt.key, self.lanes[key] = wanted, replace(self.lanes[key], status="Scanning…")
         attempt.job = bench.tie_to_recording(bench.in_background("Scanning", work, done, stopped))
+
+    def _show_preview(self, key: str, attempt: _Attempt, scan: Scan) -> None:
+        if self._attempts.get(key) is attempt:
+            attempt.scan, seconds = scan, round(len(scan.curve) * scan.step)
+            self._set_status(key, f"Scanning… The first {length(seconds)} are ready.")
 
     def _set_status(self, key: str, status: str) -> None:
         if key in self.lanes:

@@ -122,6 +122,8 @@ class Presenter:
             return f"Press Enter to start on {lane.name}"
         if self._bench.blind == "proposals":
             return "Proposals are hidden while you are blind"
+        if lane and lane.status:
+            return "Nothing left so far"
         return "Nothing left at this threshold" if lane else "No proposals yet"
 
     def _hint(self) -> str:

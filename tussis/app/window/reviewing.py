@@ -57,6 +57,8 @@ class Reviewing:
     def step(self, direction: int = 1, *, since: float | None = None) -> None:
         """To the next open proposal, or the one before. Past the end it starts over."""
         lane, current = self._lane(), self._bench.current
+        if not len(lane.open) and lane.status:
+            raise NotApplicableError("No proposals are left in the part that is scanned so far.")
         if not len(lane.open):
             raise NotApplicableError("No proposals are left to review at this threshold.")
         if since is None:
