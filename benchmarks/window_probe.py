@@ -12,7 +12,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from tussis.app.window.launch import prepare
+from tussis.app.window.launch import first_window
 from tussis.app.window.main_window import MainWindow
 from tussis.study.spans import Span
 
@@ -95,10 +95,8 @@ def many(window: MainWindow, folder: Path) -> dict[str, Any]:
 
 
 def main() -> None:
-    prepare(application := QApplication([]))
-    window = MainWindow()
+    window = first_window(application := QApplication([]))
     window.resize(1366, 730)
-    window.show()
     window.activateWindow()
     _until(window.isActiveWindow)
     print(json.dumps({"study": study, "many": many}[sys.argv[1]](window, Path(sys.argv[2]))))

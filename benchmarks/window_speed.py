@@ -66,7 +66,7 @@ def _probe(kind: str, folder: Path) -> dict[str, float]:
 
 def day() -> None:
     """Each study is newly made, so that its overviews and its scan are still to do."""
-    runs = [[_probe("study", long_material.study(s)) for s in (MINUTE, DAY)] for _ in range(3)]
+    runs = [[_probe("study", long_material.study(s)) for s in (MINUTE, DAY)] for _ in range(5)]
     print(f"{'':36}{'minute':>9}{'day':>9}{'ratio':>7}")
     for name in runs[0][0]:
         short, long = (statistics.median(run[side][name] for run in runs) for side in (0, 1))

@@ -6,10 +6,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from tussis.detectors.model_file import ModelFile
+from tussis.detectors.threads import pieces
 from tussis.study.signals import Samples, Sound, read_resampled
 
 # About the rounding noise of 16-bit sound, so that digital silence is not infinitely quiet.
 _POWER_FLOOR = 1e-8
+# So few that their spectra stay in the processor's cache.
+_CACHED_FRAMES = 256
 
 
 @dataclass(frozen=True)
@@ -79,4 +82,8 @@ class MelFeatures:
     def frames(self, sound: Sound, first: int, last: int) -> Samples:
         """Log-mel frames `first` to `last` of a sound."""
         samples = read_resampled(sound, *self.samples_for(first, last), self.rate)
-        return self.log_mel(self.power(samples))
+        bels = np.empty((last - first, self.filters.shape[1]), np.float32)
+        for start, stop in pieces(len(bels), _CACHED_FRAMES):
+            part = samples[start * self.hop : (stop - 1) * self.hop + self.window]
+            bels[start:stop] = self.log_mel(self.power(part))
+        return bels

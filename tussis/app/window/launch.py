@@ -1,5 +1,6 @@
 """Starting Qt and showing the window."""
 
+import gc
 import logging
 import signal
 import sys
@@ -21,6 +22,16 @@ def prepare(application: QApplication) -> None:
     application.setStyle("Fusion")
 
 
+def first_window(application: QApplication) -> MainWindow:
+    prepare(application)
+    window = MainWindow()
+    window.remembering.restore_layout()
+    window.show()
+    # What exists now lives to the end. Searching it for garbage would cost frames, time and again.
+    gc.freeze()
+    return window
+
+
 def launch(paths: list[Path]) -> int:
     # Every edit is on disk already, so Ctrl+C may simply end the process.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -28,10 +39,7 @@ def launch(paths: list[Path]) -> int:
     # Only now: why Qt cannot start must reach the console.
     qInstallMessageHandler(lambda kind, place, text: logging.getLogger("qt").warning(text))
     log.follow_window()
-    prepare(application)
-    window = MainWindow()
-    window.remembering.restore_layout()
-    window.show()
+    window = first_window(application)
     if paths:
         window.open_paths(paths)
     return application.exec()
