@@ -122,7 +122,7 @@ class Driver:
 
     @property
     def open_centers(self):
-        return self.lane.rows[self.lane.open, 2].tolist()
+        return self.lane.open_centers.tolist()
 
     @property
     def status(self):

@@ -66,9 +66,18 @@ class Lane:
         """Those of them that wait for a decision."""
         return self.above[~self.settled[self.above]]
 
+    @cached_property
+    def _open_columns(self) -> Times:
+        return self.rows.take(self.open, axis=0).T.copy()
+
+    @property
+    def open_centers(self) -> Times:
+        centers: Times = self._open_columns[2]
+        return centers
+
     def open_in(self, span: Span) -> NDArray[np.intp]:
-        inside = (self.rows[self.open, 1] >= span.start) & (self.rows[self.open, 0] <= span.end)
-        return self.open[np.flatnonzero(inside)]
+        starts, ends = self._open_columns[:2]
+        return self.open[np.flatnonzero((ends >= span.start) & (starts <= span.end))]
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,7 +66,7 @@ class Auditing:
             raise NotApplicableError("An audit is of all raters' work. Leave blind mode first.")
         if not (lane and lane.scan) or lane.status:
             raise NotApplicableError("An audit needs a detector's finished scan.")
-        centers = lane.rows[lane.open, 2]
+        centers = lane.open_centers
         if left := int((~touched(centers, centers, bench.work.reviewed)).sum()):
             self._panel.text.setText(
                 f"⚠ First decide on the {counted(left, 'open proposal')}: press Enter."

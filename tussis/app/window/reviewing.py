@@ -29,7 +29,7 @@ class Reviewing:
         """A proposal that is settled, or under the threshold, cannot be the current one."""
         lane, current = self._detecting.lane, self._bench.current
         if current and not (
-            lane and lane.model == current.model and current.center in lane.rows[lane.open, 2]
+            lane and lane.model == current.model and current.center in lane.open_centers
         ):
             self._bench.select()
 
@@ -63,7 +63,7 @@ class Reviewing:
             raise NotApplicableError("No proposals are left to review at this threshold.")
         if since is None:
             since = current.center if current else self._bench.timeline.playhead - direction * 1e-6
-        centers = lane.rows[lane.open, 2]
+        centers = lane.open_centers
         after, before = (
             np.searchsorted(centers, since, "right"),
             np.searchsorted(centers, since) - 1,
@@ -73,7 +73,7 @@ class Reviewing:
     def return_to(self, center: float) -> bool:
         """After an undo: make the proposal at `center` current, if it is open again."""
         lane = self._detecting.lane
-        if not lane or not len(found := lane.open[lane.rows[lane.open, 2] == center]):
+        if not lane or not len(found := lane.open[lane.open_centers == center]):
             return False
         self._go_to(lane, int(found[0]))
         return True

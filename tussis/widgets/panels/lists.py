@@ -67,7 +67,8 @@ class MarksTable(Table[Mark]):
         return "\n".join(filter(None, lines))
 
     def set_overlay(self, overlay: Overlay) -> None:
-        if overlay.work is not self._work:
+        # Other marks repaint it anyway.
+        if (overlay.work.labels, overlay.work.disputed) != (self._work.labels, self._work.disputed):
             self.viewport().update()
         self._work = overlay.work
         self.show_items(overlay.work.marks, overlay.work.marks.places_of(overlay.selected))

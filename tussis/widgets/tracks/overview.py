@@ -31,7 +31,7 @@ class OverviewBar(Track):
             painter.fillRect(box.adjusted(0, height - 4, 0, 0), QColor(colours().reviewed))
         if lane:
             painter.setPen(QColor(colours().accent))
-            xs = self.pixels(lane.rows[lane.open, 2])[:, None]
+            xs = self.pixels(lane.open_centers)[:, None]
             # Hollow boxes, each as its four sides.
             across, down = np.array([-1, 2, 2, -1, -1]), height - np.array([13, 13, 7, 7, 13])
             draw_lines(painter, xs + across[:-1], down[:-1], xs + across[1:], down[1:])
