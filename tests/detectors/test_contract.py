@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from tests.support import RATE
+from tests.support import RATE, bursts
 from tussis.app import training
 from tussis.detectors import learning
 from tussis.detectors.kinds import KINDS
@@ -16,9 +16,11 @@ from tussis.detectors.runtime import Graph
 from tussis.detectors.training import frame_training, window_networks
 from tussis.detectors.training.onnx_export import to_onnx
 from tussis.study.errors import TussisError
+from tussis.study.labelled import Labelled
 from tussis.study.motion import Motion, Signals
 from tussis.study.scoring import TOLERANCE
 from tussis.study.signals import SoundArray
+from tussis.study.spans import Span
 
 BRIEF = TrainingOptions(kernels=600, epochs=12)
 CASES = {name: (name, BRIEF) for name in KINDS} | {
@@ -178,6 +180,16 @@ def test_too_few_examples_and_one_class_only_are_explained(subjects, detector):
     ):
         with pytest.raises(TussisError, match=reason):
             learning.train(detector, labelled, BRIEF)
+
+
+@pytest.mark.parametrize("detector", ["rocket", "coughwatch"])
+def test_reviewed_silence_alone_does_not_teach_what_a_cough_is_not(subjects, detector):
+    cough = next(mark for mark in subjects[1].marks if mark.is_cough)
+    marks = [replace(cough, start=t, center=t + 0.1, end=t + 0.2) for t in range(2, 30, 2)]
+    sound = SoundArray(bursts([mark.span for mark in marks], 30), RATE)
+    quiet = Labelled(subjects[1].recording, Signals(sound), marks, reviewed=[Span(1, 29)])
+    with pytest.raises(TussisError, match="speech or other activity"):
+        learning.train(detector, [quiet], BRIEF)
 
 
 def test_without_pytorch_it_says_how_to_get_it(monkeypatch):

@@ -21,7 +21,7 @@ from tussis.detectors.rocket.detector import (
 from tussis.detectors.rocket.ridge import margin_ridge, published_ridge
 from tussis.detectors.threads import cores
 from tussis.detectors.watch import Watch
-from tussis.detectors.windowed.examples import gather, other_labels
+from tussis.detectors.windowed.examples import check_contrast, gather, other_labels
 from tussis.study import movement
 from tussis.study.errors import TussisError
 from tussis.study.holdout import FEWEST_COUGHS
@@ -89,6 +89,7 @@ def learn(
         rng=rng,
         progress=watch.part(0, 3).progress,
     )
+    check_contrast(found)
     cut, classes = [], []
     for index, each in enumerate(found):
         watch.part(1, 3).progress(index / len(found))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import torch
@@ -17,7 +18,7 @@ from tussis.detectors.training.design import Design, unaugmented
 from tussis.detectors.training.loop import fit
 from tussis.detectors.training.onnx_export import to_onnx
 from tussis.detectors.watch import Watch
-from tussis.detectors.windowed.examples import gather, other_labels
+from tussis.detectors.windowed.examples import Moments, check_contrast, gather, other_labels
 from tussis.detectors.windowed.network import MOTION_SAMPLES, Windows
 from tussis.study.errors import TussisError
 from tussis.study.labelled import Labelled
@@ -48,23 +49,13 @@ def untrained(detector: str, labels: Sequence[str] = (), sensors: int = 0) -> Mo
 
 
 def _tensors(
-    recordings: Sequence[Labelled],
+    found: Sequence[Moments],
     windows: Windows,
     design: Design,
     labels: Sequence[str],
     rng: np.random.Generator,
-    watch: Watch,
 ) -> list[Tensor]:
     """Pictures, motion and classes. A negative of no class gets the last."""
-    found = gather(
-        recordings,
-        windows.finder,
-        labels,
-        on_motion=False,
-        most_plain=_MOST_PLAIN,
-        rng=rng,
-        progress=watch.progress,
-    )
     rows = [
         (windows.picture(copy), motion, number % (len(labels) + 2))
         for each in found
@@ -130,9 +121,18 @@ def learn(
     motions = [each.signals.motion for each in training if each.signals.motion]
     file = untrained(detector, labels, (1 + all(motion.rotation for motion in motions)) * fused)
     windows, rng, parts = Windows(file), np.random.default_rng(options.seed), 4 + fused
-    taught = _tensors(training, windows, design, labels, rng, watch.part(0, parts))
-    plain = replace(design, augment=unaugmented)
-    held_out = _tensors(validation, windows, plain, labels, rng, watch.part(1, parts))
+    moments = partial(
+        gather,
+        finder=windows.finder,
+        labels=labels,
+        on_motion=False,
+        most_plain=_MOST_PLAIN,
+        rng=rng,
+    )
+    check_contrast(found := moments(training, progress=watch.part(0, parts).progress))
+    taught = _tensors(found, windows, design, labels, rng)
+    found = moments(validation, progress=watch.part(1, parts).progress)
+    held_out = _tensors(found, windows, replace(design, augment=unaugmented), labels, rng)
 
     torch.manual_seed(options.seed)
     epochs, (_, frames, bands) = options.epochs or design.epochs, taught[0].shape

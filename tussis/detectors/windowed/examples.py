@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from tussis.detectors.windowed.candidates import Finder
 from tussis.study import movement
+from tussis.study.errors import TussisError
 from tussis.study.labelled import Labelled
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import COUGH
@@ -94,3 +95,12 @@ def gather(
         for each, kept in chosen
         if kept.any()
     ]
+
+
+def check_contrast(found: Sequence[Moments]) -> None:
+    """Reviewed silence has no candidates, and a network would learn that all is a cough."""
+    if not any(each.classes.any() for each in found):
+        raise TussisError(
+            "Too little happens in the reviewed time that is not a cough. Review a stretch with "
+            "speech or other activity in it, or reject more proposals."
+        )
