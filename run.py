@@ -1,6 +1,6 @@
 """Set up `.venv` if need be, then run `tussis ARGS`. `python run.py test` runs the tests.
 
-Uses the standard library only, and must get as far as its version check on any Python 3.
+Uses the standard library only, and must get as far as its version check on Python 3.8.
 """
 
 from __future__ import annotations
@@ -95,8 +95,13 @@ def install_python_packages() -> None:
     if not usable and not succeeds(sys.executable, "-m", "venv", "--clear", VENV):
         sys.exit("Cannot make .venv. On Debian and Ubuntu: sudo apt-get install -y python3-venv")
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    if not (succeeds(*pip, "-r", PINS) and succeeds(*pip, "--no-deps", "-e", ROOT)):
-        sys.exit("The packages could not be installed. Check the network, and run this again.")
+    installed = succeeds(*pip, "-r", PINS) and succeeds(*pip, "--no-deps", "-e", ROOT)
+    if not installed and sys.platform == "darwin":
+        say("The pinned packages need macOS 14 on Apple silicon. Trying the newest that this Mac")
+        say("can have, without PyTorch: all will work but the training of networks and the tests.")
+        installed = succeeds(*pip, "-e", ROOT)
+    if not installed:
+        sys.exit("The packages could not be installed: pip says why above. Is the network up?")
     STAMP.write_text(wanted)
 
 

@@ -46,7 +46,7 @@ def test_an_export_pairs_with_its_sounds_and_doubles_nothing(study, two, tmp_pat
             add_recording(other, files)
     assert stored(study.folder) == before
     assert stored(tmp_path / "other") == (before[:1] if kind == "epfl" else before)
-    assert ("without 2 other or unsure marks" in summary) == (kind == "epfl")
+    assert ("without 2 other marks" in summary) == (kind == "epfl")
 
 
 def test_the_csv_suits_excel_and_comes_back_whole(study, two, tmp_path):

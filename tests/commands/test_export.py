@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 import soundfile
 
-from tests.support import RATE, bursts, ramp, read_table, tussis, write_motion, write_sound
+from tests.support import (
+    RATE,
+    bursts,
+    put_marks,
+    ramp,
+    read_table,
+    tussis,
+    write_motion,
+    write_sound,
+)
 from tussis.app import exporting, training
 from tussis.app.adding import Wishes, add_recording
 from tussis.formats.labels import audacity
@@ -166,3 +175,36 @@ def test_a_training_set_that_was_spoilt_is_refused(marked, tmp_path, spoil, reas
     manifest.write_text(spoil(next(out.glob("*/*/*.wav")), manifest.read_text()))
     with pytest.raises(TussisError, match=reason):
         training.read_source(out)
+
+
+def test_exports_keep_whose_cough_it_is_and_which_marks_are_agreed(demo, tmp_path):
+    with Study(demo, "tester") as study:
+        recording = study.recordings()[3]
+        _, nurses = put_marks(study, recording, 5, 7)
+        put_marks(study, recording, 5, rater="second")
+        marking.assign_cougher(study, [nurses], "nurse")
+        for kind, name in (
+            ("audacity", "a.txt"),
+            ("epfl", "a.json"),
+            ("csv", "a.csv"),
+            ("npz", "a"),
+        ):
+            exporting.export(study, [recording], kind, tmp_path / name)
+    assert (tmp_path / "a.txt").read_text().splitlines()[1].endswith("cough [far]")
+    assert json.loads((tmp_path / "a.json").read_text())["start_times"] == [4.8]
+    rows = read_table(tmp_path / "a.csv")
+    assert sorted((float(row["center"]), int(row["agreed"])) for row in rows) == [
+        (5, 0),
+        (5, 1),
+        (7, 1),
+    ]
+    windows = training.read_source(tmp_path / "a").kept
+    assert [each.marks[0].is_strangers for each in windows] == [False, True]
+
+
+@pytest.mark.parametrize("name", ["backups/edits.jsonl", "media/synthetic-1.csv"])
+def test_nothing_of_the_study_is_overwritten_under_any_name(demo, name):
+    (alias := demo / "alias.csv").hardlink_to(demo / name)
+    for out in (demo / name, alias):
+        refusal = tussis("export", demo, "--format", "csv", "--out", out, "--overwrite", status=2)
+        assert "part of the study" in refusal.stderr

@@ -1,5 +1,6 @@
 """Split days, channels, and files that move or change."""
 
+import argparse
 import os
 import shutil
 import sys
@@ -8,9 +9,10 @@ import numpy as np
 import pytest
 import soundfile
 
-from tests.support import RATE, bursts, read_table, table, tussis, write_sound
+from tests.support import RATE, bursts, put_marks, read_table, table, tussis, write_sound
 from tussis.app import recordings, relinking
 from tussis.app.adding import add_recording
+from tussis.app.commands import demo as demo_command
 from tussis.formats import sound
 from tussis.formats.pairing import Files, files_in, pair
 from tussis.study.errors import TussisError
@@ -106,3 +108,46 @@ def test_a_name_that_is_not_unicode_costs_only_its_own_file(tmp_path):
         pytest.raises(TussisError, match="Rename"),
     ):
         add_recording(study, Files("odd", odd))
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.mp3"])
+def test_channels_that_cancel_are_told_of(tmp_path, name):
+    one = bursts([(1, 2)], 3)[:, None]
+    path = write_sound(tmp_path / name, one * [1, -1])
+    assert "channels cancel" in tussis("add", tmp_path / "study", path).stderr
+    assert sound.mixing_doubts(write_sound(path, one * [1, 0])) == []
+
+
+def test_a_study_refuses_flags_that_it_would_ignore(demo):
+    assert "are for files" in tussis("detect", demo, "--channel", 2, status=2).stderr
+
+
+def test_a_lost_motion_file_does_not_stop_learning_from_sound(demo, tmp_path):
+    (demo / "media/synthetic-2.csv").unlink()
+    tussis("train", demo, "--detector", "adapt", "--out", tmp_path / "a.tussis-model")
+    assert (tmp_path / "a.tussis-model").exists()
+
+
+def test_a_command_runs_without_a_console(demo, monkeypatch):
+    for stream in ("stdout", "stderr"):
+        monkeypatch.setattr(sys, stream, None)
+    options = argparse.Namespace(folder=demo, no_window=True)
+    assert demo_command.run(options) == 0
+
+
+def test_details_do_not_undo_what_happened_while_they_were_typed(demo):
+    with Study(demo, "tester") as study:
+        stale = study.recordings()[0]
+        recordings.remove_motion(study, stale)
+        recordings.describe_recording(study, stale, "A", "P01", "", None)
+        assert (study.recordings()[0].name, study.recordings()[0].motion_path) == ("A", None)
+
+
+def test_undoing_a_removal_takes_out_the_same_file_added_since(study, tmp_path, caplog):
+    files = Files("a", write_sound(tmp_path / "a.wav", bursts([])))
+    marks = put_marks(study, first := add_recording(study, files), 2)
+    recordings.remove_recording(study, first)
+    add_recording(study, files)
+    assert "brings its marks back" in caplog.text
+    study.undo(), study.undo()
+    assert (study.recordings(), study.marks(first)) == ([first], marks)

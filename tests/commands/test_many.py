@@ -1,7 +1,6 @@
 import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import time
@@ -92,7 +91,7 @@ def test_a_cluster_that_loses_a_worker_gives_what_this_computer_gives(ward, clus
         while not client.processing()[own]:
             assert running.poll() is None
             time.sleep(0.01)
-        doomed.send_signal(signal.SIGKILL)
+        doomed.kill()
         output, errors = early + running.stdout.read(), running.stderr.read()
     assert (output, running.returncode) == (here.stdout, 2)
     assert "p05b.wav" in errors

@@ -1,10 +1,13 @@
 import json
+import os
 import re
 
 import numpy as np
 import pytest
 
 from tests.support import bursts, read_table, tussis, write_sound
+from tussis.study.errors import TussisError
+from tussis.study.files import write_together
 
 HOSTILE = "=<script>alert(1)</script> é"
 
@@ -68,3 +71,17 @@ def test_proposals_are_never_counted_and_lost_media_lose_no_count(demo, tmp_path
     assert int(untouched["undecided"]) > 20
     assert int(lost["coughs"]) == (demo / "media/synthetic-2.txt").read_text().count("cough")
     assert {untouched["synthetic"], lost["synthetic"]} == {"1"}
+
+
+def test_a_locked_file_leaves_the_earlier_report_whole(tmp_path, monkeypatch):
+    def replace(source, target, real=os.replace):
+        if source.name == "c":
+            raise PermissionError(13, "Access is denied")
+        real(source, target)
+
+    for name in "ac":
+        (tmp_path / name).write_text("old")
+    monkeypatch.setattr(os, "replace", replace)
+    with pytest.raises(TussisError, match=r"c: Access is denied\. If another program has it open"):
+        write_together({tmp_path / name: lambda path: path.write_text("new") for name in "abc"})
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old", "c": "old"}

@@ -28,3 +28,16 @@ def test_missing_libraries_are_installed_by_root_and_named_to_others(monkeypatch
     told = "sudo apt-get install -y absent9" in capsys.readouterr().err
     installed = any(words[-3:] == ("install", "-y", "absent9") for words in commands)
     assert (installed, told) == (user == 0, user != 0)
+
+
+def test_an_older_mac_gets_what_it_can_have(monkeypatch, tmp_path, capsys):
+    commands = []
+    monkeypatch.setattr(run, "STAMP", tmp_path / "installed")
+    monkeypatch.setattr(run, "succeeds", lambda *words: commands.append(words) or "-r" not in words)
+    monkeypatch.setattr(run.sys, "platform", "linux")
+    with pytest.raises(SystemExit, match="could not be installed"):
+        run.install_python_packages()
+    monkeypatch.setattr(run.sys, "platform", "darwin")
+    run.install_python_packages()
+    assert commands[-1][-3:] == ("--disable-pip-version-check", "-e", run.ROOT)
+    assert "without PyTorch" in capsys.readouterr().err

@@ -27,7 +27,7 @@ def model():
 
 
 @pytest.fixture(scope="module")
-def test_rows(corpus):
+def held_out_rows(corpus):
     return [row for row in audio.rows("evaluate") if row.source == "coughseg"]
 
 
@@ -38,8 +38,8 @@ def test_a_shipped_model_is_small_and_has_its_card(name):
     assert load_model(name).file.id in (folder / "README.md").read_text(encoding="utf-8")
 
 
-def test_event_f1_on_the_test_recordings(model, test_rows):
-    assert sum((tally(model, row) for row in test_rows), Tally()).f1 >= 0.90
+def test_event_f1_on_the_test_recordings(model, held_out_rows):
+    assert sum((tally(model, row) for row in held_out_rows), Tally()).f1 >= 0.90
 
 
 @pytest.mark.parametrize(("source", "limit"), [("everyday", 30), ("speech", 5)])
@@ -49,9 +49,9 @@ def test_false_alarms_an_hour(model, corpus, source, limit):
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
-def test_the_count_hardly_depends_on_how_the_sound_was_stored(model, test_rows, variant):
+def test_the_count_hardly_depends_on_how_the_sound_was_stored(model, held_out_rows, variant):
     def count(*how):
-        total = sum((tally(model, row, *how) for row in test_rows), Tally())
+        total = sum((tally(model, row, *how) for row in held_out_rows), Tally())
         return total.hits + total.false_alarms
 
     assert count(VARIANTS[variant]) == pytest.approx(count(), rel=0.05)

@@ -14,7 +14,7 @@ def paired(folder, names, **contents):
     for files in pair(files_in(folder)):
         paths = filter(None, (files.sound, files.motion, files.labels))
         listed = " ".join(path.relative_to(folder).as_posix() for path in paths)
-        found.append(f"{files.name}: {listed}{'?' if files.doubt else ''}")
+        found.append(f"{files.title}: {listed}{'?' if files.doubt else ''}")
     return found
 
 
@@ -23,13 +23,18 @@ def paired(folder, names, **contents):
     [
         ["p01: p01.wav p01_accel.csv p01_labels.txt", "p02: p02.wav P02.Table.1.selections.txt"],
         ["p1: p1.wav", "p11: p11.wav labels-p11.txt"],
-        ["a: audio/d1/a.wav imu/d1/a.csv labels/d1/a.txt", "a: audio/d2/a.wav labels/d2/a.txt"],
+        [
+            "d1 a: audio/d1/a.wav imu/d1/a.csv labels/d1/a.txt",
+            "d2 a: audio/d2/a.wav labels/d2/a.txt",
+        ],
         ["s1: s1/accel.csv s1/marks.txt", "s2: s2/accel.csv s2/marks.txt"],
         ["bystander: bystander.wav", "outward_facing_mic: outward_facing_mic.wav imu.csv?"],
         ["night: night.wav watch.csv?"],
         ["a: ward/a.wav anna/a.txt?", "b: ward/b.wav"],
         ["p01: p01.wav", "p02: p02.txt"],
-        ["night: p1/night.wav", "night: p2/night.csv"],
+        ["p1 night (subject p1): p1/night.wav", "p2 night (subject p2): p2/night.csv"],
+        ["day (subject P01): P01/day.wav", "night (subject P01): P01/night.wav", "P2: P2/mic.wav"],
+        ["v1 P01 (subject P01): v1/P01.wav", "v2 P01 (subject P01): v2/P01.wav"],
         ["a: a.wav", "b: b.wav", "marks: marks.txt"],
         ["a: a.wav a_labels.txt?", "a_marks: a_marks.txt"],
     ],

@@ -1,11 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from tests.support import RATE, bursts
-from tussis.study import extent, marking, review
-from tussis.study.errors import NotApplicableError
+from tussis.study import extent, labelling, marking, review
+from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.motion import Signals
-from tussis.study.scan import Scan
+from tussis.study.scan import Proposal, Scan
 from tussis.study.signals import SoundArray
 from tussis.study.spans import Span
 
@@ -93,3 +95,21 @@ def test_an_accepted_proposal_stays_settled_when_its_mark_is_moved_or_deleted(st
 def test_a_long_mark_of_speech_hides_no_cough_inside_it(study, recording):
     marking.add_mark(study, recording, 2.2, Span(0, 30), "speech")
     assert settled(study, recording, scan_of(*BOUT)) == [False] * 3
+
+
+@pytest.mark.parametrize(
+    ("guess", "name"),
+    [("sneeze", "Niesen"), ("Throat-Clearing", "throat clearing"), ("hum", "hum")],
+)
+def test_what_is_taken_for_another_sound_is_never_accepted_as_a_cough(
+    study, recording, guess, name
+):
+    study.edit("Rename", put=[replace(study.labels()[2], name="Niesen")])
+    (mark,) = review.accept(study, recording, [Proposal(1, 2, 1.5, 0.9, "m", guess=guess)])
+    assert {label.id: label.name for label in study.labels()}[mark.label] == name
+
+
+def test_only_the_counted_label_is_called_cough(study):
+    cough, other, *_ = study.labels()
+    with pytest.raises(TussisError, match="Only the label that is counted"):
+        labelling.set_labels(study, [replace(cough, name="own"), replace(other, name="Cough")])

@@ -14,7 +14,7 @@ from tussis.study import labelling, marking
 from tussis.study.agreement import agreements
 from tussis.study.errors import ConflictError, NotApplicableError
 from tussis.study.merging import SameNameError, merge_copy
-from tussis.study.records import Mark, Recording, Rejection
+from tussis.study.records import Mark, Part, Recording, Rejection
 from tussis.study.spans import Span
 from tussis.study.study import Study
 
@@ -273,3 +273,25 @@ def test_the_consensus_after_each_edit_is_that_of_a_fresh_look(steps):
                 anew.disputed,
                 anew.twins,
             )
+
+
+def test_merging_keeps_channels_apart_and_leaves_out_a_part_of_a_day(study, copy_of):
+    def recordings(**wanted):
+        return [
+            Recording(name=name, subject="P", seconds=99, sound_path="x", **fields)
+            for name, fields in wanted.items()
+        ]
+
+    copy = copy_of(study, "second")
+    beds = {f"bed{n}": {"sound_fingerprint": "stereo", "channel": n} for n in (1, 2)}
+    day = {"sound_fingerprint": "first", "later_parts": (Part("y", "second", 50),)}
+    study.edit("Add", put=recordings(**beds, day=day))
+    copy.edit("Add", put=recordings(**beds, part={"sound_fingerprint": "second"}))
+    sneeze = copy.labels()[2]
+    labelling.set_labels(copy, [*copy.labels()[:2], replace(sneeze, name="wheeze")])
+    for number, each in enumerate(copy.recordings(), 1):
+        put_marks(copy, each, number, label=sneeze.id)
+    told = str(merge_copy(study, copy))
+    assert [[m.center for m in study.marks(each)] for each in study.recordings()] == [[1], [2], []]
+    assert "Left out “part”" in told
+    assert "Their label “wheeze” is “sneeze” here" in told

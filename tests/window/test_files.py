@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QMessageBox
 
-from tests.support import bursts, write_sound
+from tests.support import bursts, ramp, write_motion, write_sound
 from tests.window.driver import CONTROL
 
 
@@ -39,6 +40,7 @@ def test_the_details_choose_a_channel_and_a_start(start, tmp_path):
     left = bursts([(2, 2.4)])
     app = start(write_sound(tmp_path / "a.wav", np.column_stack([left, -left])))
     assert np.abs(app.bench.signals.sound.read(0, len(left))).max() < 1e-4
+    assert "channels cancel" in app.warnings()[0]
     app.window.acts["edit recording"].trigger()
     app.dialog().channel.setCurrentIndex(1)
     app.fill(app.dialog().fields["Start"], "yesterday")
@@ -84,3 +86,19 @@ def test_a_new_window_goes_on_where_the_last_one_was(reviewer, start):
     again.settle()
     assert (again.bench.recording.name, again.timeline.view) == ("Synthetic 4", view)
     assert again.views.recordings.parent().parent().sizes()[0] == pytest.approx(sizes[0], abs=5)
+
+
+def test_motion_that_was_opened_alone_can_still_join_its_sound(start, noise_file):
+    times = np.arange(500) / 50
+    app = start(motion := write_motion(noise_file.with_suffix(".csv"), times, ramp(times)))
+    app.drop(noise_file)
+    app.drop(motion)
+    app.answer("Attach")
+    assert app.bench.recording.has_both
+
+
+def test_a_changed_sound_beside_motion_is_asked_about_once(start, demo):
+    write_sound(demo / "media/synthetic-1.wav", bursts([], 130))
+    app = start(demo)
+    assert sum(box.isVisible() for box in app.window.findChildren(QMessageBox)) == 1
+    app.answer("Cancel")

@@ -1,10 +1,13 @@
+import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.support import bursts, write_sound
 from tests.window.driver import LEFT, NONE
+from tussis.app import preferences
 from tussis.formats import labels
+from tussis.study.study import Study
 
 TIERED = "tier,start,end,label\nA,1,2,<b>Hust\nA,3,4,door\nA,5,6,wheeze\nB,1,2,cough\n"
 
@@ -76,3 +79,23 @@ def test_label_files_find_their_recordings_and_every_format_is_exported(app, tmp
         app.confirm()
         file = labels.read(out)
         assert (file.kind, file.sheets[0].annotations[0][:3]) == (kind, (1, 2, "cough"))
+
+
+@pytest.mark.parametrize("name", ["ward/other.wav", "P02/night.wav"])
+def test_labels_named_after_another_file_are_asked_about(app, tmp_path, name):
+    other = write_sound(tmp_path / name, bursts([], 5))
+    other.with_suffix(".txt").write_text("1\t1.4\tcough\n")
+    folder, night = app.bench.study.folder, app.bench.recording
+    app.drop(other.with_suffix(".txt"))
+    app.answer("Add it to that file")
+    assert (app.bench.recording.seconds, len(app.marks)) == (5, 1)
+    with Study(folder, "another") as study:
+        assert study.marks(night) == []
+
+
+def test_labels_go_under_the_name_in_the_status_bar(app, noise_file):
+    shown = app.bench.study.rater
+    preferences.remember("rater", "as set in another window")
+    noise_file.with_suffix(".txt").write_text("1\t1.4\tcough\n")
+    app.drop(noise_file.with_suffix(".txt"))
+    assert [mark.rater for mark in app.marks] == [shown]

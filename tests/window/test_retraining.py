@@ -7,8 +7,12 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from tests.window.driver import CONTROL, wait_until
-from tussis.app import study_models
+from tussis.app import log, study_models, trial_process
+from tussis.app.trial import Request
+from tussis.detectors.options import TrainingOptions
 from tussis.study.contest import Contest, Entrant
+from tussis.study.errors import TussisError
+from tussis.study.progress import unwatched
 from tussis.study.scoring import Tally
 from tussis.widgets.dialogs.trial import TrialDialog
 
@@ -138,3 +142,10 @@ def test_adapting_reranks_and_is_rolled_back_exported_and_imported(reviewer, tmp
             name == "bad"
         )
     assert (app.lane.model, len(study_models.versions(app.bench.study))) == (adapted.model, 1)
+
+
+def test_a_fault_in_training_is_named_and_logged(demo):
+    request = Request(demo, demo, None, "no such detector", TrainingOptions())
+    with pytest.raises(TussisError, match=r"fault of its own \(KeyError"):
+        trial_process.run_apart(request, unwatched, print)
+    assert "Traceback" in log.path().read_text(encoding="utf-8")

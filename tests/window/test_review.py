@@ -167,3 +167,43 @@ def test_the_beginning_of_a_long_recording_is_ready_before_the_rest(reviewer, mo
     reviewer.settle()
     assert ("Scanning… The first 30 s are ready.", [c for c in whole if c < 24.8]) in seen
     assert seen[-1] == ("", whole)
+
+
+def test_reviewed_asks_while_a_scan_is_unfinished(reviewer, monkeypatch):
+    monkeypatch.setattr("tussis.detectors.cnn._CHUNK_FRAMES", 5)
+    reviewer.press("0", "Shift+Return", "F5", "V")
+    assert "has not finished" in reviewer.dialog().text()
+    reviewer.push(reviewer.views.status.cancel)
+    reviewer.answer("Yes")
+    assert reviewer.bench.work.reviewed == [(0, 120)]
+
+
+def test_reviewed_asks_about_the_proposals_of_every_lane(reviewer):
+    cnn, rocket = reviewer.views.detectors.rows.values()
+    rocket.switch.click()
+    reviewer.settle()
+    cnn.slider.setValue(cnn.slider.maximum())
+    reviewer.press("0", "V")
+    reviewer.answer("Reject")
+    assert [len(lane.open) for lane in reviewer.window.do.detecting.lanes.values()] == [0, 0]
+    assert len(reviewer.bench.work.rejections) > 20
+
+
+def test_rejections_can_be_taken_back(reviewer):
+    before = reviewer.open_centers
+    reviewer.press("0", "Shift+Return", "Ctrl+A", "Del")
+    assert (reviewer.open_centers, "which rejects" in reviewer.status) == ([], True)
+    reviewer.press("Shift+X")
+    assert reviewer.open_centers == before
+
+
+def test_jobs_follow_the_slider_of_a_read_only_study(start, demo):
+    demo.chmod(0o555)
+    app, seen = start(demo), []
+    app.views.detectors.rows[key := app.lane.model].slider.setValue(20)
+    app.window.do.detecting.save_tunings()
+    app.bench.in_background("Asking", lambda own, _: own.setting(f"tuning of {key}"), seen.append)
+    app.settle()
+    demo.chmod(0o755)
+    assert "read-only" in app.warnings()[0]
+    assert seen[0]["threshold"] == 0.2

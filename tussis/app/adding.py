@@ -5,7 +5,7 @@ import os
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from tussis.formats.pairing import Files
 from tussis.formats.sound.parts import Joined
 from tussis.formats.sound.wall_clock import sound_began
 from tussis.study import importing, marking, media
-from tussis.study.errors import TussisError
+from tussis.study.errors import TussisError, doubts
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Part, Recording
@@ -79,7 +79,7 @@ def _new(study: Study, files: Files, signals: Signals, name: str | None) -> Reco
     starts = [first / sound.rate for first, _ in sound.parts] if isinstance(sound, Joined) else [0]
     return Recording(
         name=name,
-        subject=name,
+        subject=files.subject or name,
         seconds=signals.seconds,
         sound_path=stored[0][0] if stored else None,
         sound_fingerprint=stored[0][1] if stored else None,
@@ -142,7 +142,14 @@ def add_recording(
         study.edit(f"Add motion to {recording.name}", put=[recording])
     elif not (stored and study.read_only):
         action = f"{'Update' if stored else 'Add'} recording {recording.name}"
-        study.edit(action, put=[recording], undoable=False)
+        # Undoing a removal must first take out what has come in its place.
+        gone = [] if stored else recordings.removed(study)
+        study.edit(action, put=[recording], undoable=bool(gone))
+        if any(media.stored_files(recording) == media.stored_files(each) for each in gone):
+            doubts.warning(
+                "“%s” was removed from this study. Undo, past its removal, brings its marks back.",
+                recording.name,
+            )
     importing.import_marks(study, recording, annotations, plan)
     if wishes.reviewed:
         marking.set_reviewed(study, recording, recording.whole)
@@ -178,7 +185,7 @@ def _with_motion(
         recording,
         motion_path=media.stored_path(path, study.folder),
         motion_fingerprint=media.fingerprint(path),
-        motion_options=json.loads(json.dumps(asdict(options))),
+        motion_options=options.stored(),
     )
 
 

@@ -10,16 +10,16 @@ from typing import Any
 
 from tussis import __version__
 from tussis.app import label_exporting
+from tussis.app.overviews import reviewed_signal
 from tussis.app.recordings import open_signals
 from tussis.formats import labels, npz, wav_clips
 from tussis.study import windows
 from tussis.study.errors import ExistsError, TussisError
 from tussis.study.files import written_whole
-from tussis.study.media import files_in_use
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Mark, Recording
-from tussis.study.study import DATABASE, Study
+from tussis.study.study import Study
 from tussis.study.training_set import FORMAT, Example, TrainingSet
 from tussis.study.windows import Window, WindowOptions
 from tussis.study.wording import counted
@@ -68,7 +68,7 @@ def check_target(study: Study, kind: str, out: Path, *, overwrite: bool) -> None
     if out.is_dir() != is_folder or (is_folder and any(out.iterdir())):
         wanted = "a new or empty folder" if is_folder else "a file, not a folder"
         raise TussisError(f"{out} exists already. This export needs {wanted}.")
-    if out.resolve() in {study.folder / DATABASE, *files_in_use(study.recordings(), study.folder)}:
+    if study.owns(out):
         raise TussisError(f"{out} is part of the study, and is never overwritten.")
     if not (is_folder or overwrite):
         raise ExistsError(out)
@@ -120,7 +120,7 @@ def _source(study: Study, recording: Recording) -> dict[str, Any]:
 
 
 def _usable_windows(study: Study, recording: Recording, options: WindowOptions) -> list[Window]:
-    chosen = windows.choose_windows(study, recording, options)
+    chosen = windows.choose_windows(study, recording, reviewed_signal(study, recording), options)
     if recording.sound_path or not chosen:
         return chosen
     signals = open_signals(study, recording)
@@ -148,7 +148,7 @@ def _facts(
         "motion_snapped": event is not None and event.motion_center is not None,
         "motion_unit": signals.motion.unit if signals.motion else "",
         "origin": mark.origin if mark else "rejected" if event else "reviewed",
-        "tags": "; ".join(mark.tags) if mark else "",
+        "tags": "; ".join(mark.portable_tags) if mark else "",
         "rater": event.rater if event else "",
         "model": (event and event.model) or "",
         "synthetic": recording.synthetic,

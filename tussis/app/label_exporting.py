@@ -1,6 +1,7 @@
 """Marks as label files: one for all recordings where the format allows, or else one each."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tussis.formats import labels
@@ -15,17 +16,24 @@ from tussis.study.wording import counted
 
 def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
     # Only the CSV can say whose a mark is, so only it holds those of every rater.
-    marks = study.seen(Mark, recording) if kind == "csv" else study.final_marks(recording)
+    marks = study.seen(Mark, recording)
+    if kind != "csv":
+        marks = [replace(mark, tags=mark.portable_tags) for mark in study.final_marks(recording)]
     if kind == "epfl":
-        marks = [mark for mark in marks if mark.is_cough and not mark.is_unsure]
+        marks = [m for m in marks if m.is_cough and not (m.is_unsure or m.is_strangers)]
     return sorted(marks, key=lambda mark: (mark.start, mark.end, mark.rater))
 
 
 def _sheet(study: Study, recording: Recording, kind: str, folder: Path) -> labels.Sheet:
     names = {label.id: label.name for label in study.labels()}
     sound = recording.sound_path
+    found = study.consensus(recording)
+    agreed = {mark.id for mark in found.marks} - found.disputed
     return labels.Sheet(
-        [annotation_of(mark, names[mark.label]) for mark in _marks(study, recording, kind)],
+        [
+            annotation_of(mark, names[mark.label])._replace(agreed=mark.id in agreed)
+            for mark in _marks(study, recording, kind)
+        ],
         recording.name,
         recording.seconds,
         stored_path(whereabouts(recording, sound, study.folder), folder) if sound else "",
@@ -53,5 +61,5 @@ def write(
         )
     count = sum(len(sheet.annotations) for sheet in sheets)
     if kind == "epfl" and (others := sum(len(study.marks(r)) for r in recordings) - count):
-        return f"{counted(count, 'cough')} (without {counted(others, 'other or unsure mark')})"
+        return f"{counted(count, 'cough')} (without {counted(others, 'other mark')})"
     return counted(count, "mark")

@@ -5,7 +5,6 @@ import faulthandler
 import logging
 import platform
 import sys
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
 from tussis import __version__
@@ -34,7 +33,10 @@ def start() -> None:
     """Nothing is written until something is logged."""
     with contextlib.suppress(OSError):
         path().parent.mkdir(parents=True, exist_ok=True)
-    handler = RotatingFileHandler(path(), "a", _BYTES, 1, "utf-8", delay=True, errors="replace")
+        # Only here: Windows renames no file that another window has open.
+        if path().stat().st_size > _BYTES:
+            path().replace(path().with_suffix(".log.1"))
+    handler = logging.FileHandler(path(), "a", "utf-8", delay=True, errors="replace")
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     # A log that cannot be written must not add its own tracebacks to the fault.
     logging.raiseExceptions = False

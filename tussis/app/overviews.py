@@ -2,20 +2,22 @@
 
 from pathlib import Path
 
+from tussis import __version__
 from tussis.app.recordings import open_signals
 from tussis.formats.sound.parts import Joined
 from tussis.study import presence
 from tussis.study.cache import cache_path
-from tussis.study.progress import Progress
+from tussis.study.errors import TussisError
+from tussis.study.progress import Progress, unwatched
 from tussis.study.pyramid import Pyramid
 from tussis.study.records import Recording
 from tussis.study.signals import Sound
-from tussis.study.spans import Span
+from tussis.study.spans import Span, subtract
 from tussis.study.study import Study
 
 
 def pyramid_path(study: Study, key: object) -> Path:
-    return cache_path(study.cache, "pyramid", key)
+    return cache_path(study.cache, "pyramid", __version__, key)
 
 
 def sound_pyramid(study: Study, recording: Recording, sound: Sound, progress: Progress) -> Pyramid:
@@ -31,3 +33,20 @@ def gaps(study: Study, recording: Recording, progress: Progress) -> list[Span]:
         return presence.motion_gaps(signals.motion) if signals.motion else []
     dead = presence.dead_sound(sound_pyramid(study, recording, sound, progress), sound.rate)
     return dead + (sound.pauses() if isinstance(sound, Joined) else [])
+
+
+def known_gaps(study: Study, recording: Recording, progress: Progress = unwatched) -> list[Span]:
+    """For judging raters' work, which stands even if its file is lost or has been blanked."""
+    try:
+        found = gaps(study, recording, progress)
+    except TussisError:
+        return []
+    return [] if found == [recording.whole] else found
+
+
+def reviewed_signal(
+    study: Study, recording: Recording, progress: Progress = unwatched
+) -> list[Span]:
+    """The reviewed time in which something was recorded."""
+    reviewed = study.reviewed(recording)
+    return reviewed and subtract(reviewed, known_gaps(study, recording, progress))

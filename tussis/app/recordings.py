@@ -11,11 +11,13 @@ from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound import parts
 from tussis.study import media
-from tussis.study.errors import NotApplicableError, TussisError, doubts
+from tussis.study.errors import ConflictError, NotApplicableError, TussisError, doubts
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import KINDS, Mark, Recording, Rejection, Statement
 from tussis.study.study import Study
+
+_REMOVE = "Remove recording"
 
 
 def read_files(
@@ -36,6 +38,8 @@ def read_files(
             sound.read(path, cache, part_of(progress, index, len(paths)), channel=channel)
         )
         _tell(path, sound.doubts(sounds[-1]))
+    if paths and not channel:
+        _tell(paths[0], sound.mixing_doubts(paths[0]))
     if sounds:
         joined = parts.join(sounds, starts or parts.starts_of(paths, sounds))
     if not files.motion:
@@ -95,9 +99,12 @@ def describe_recording(
     name, subject = name.strip(), subject.strip()
     if not name or not subject:
         raise TussisError("A recording needs a name and a subject.")
+    # Its files may have been relinked or changed while the user was typing.
+    if not (stored := study.recording(recording.id)):
+        raise ConflictError(f"“{recording.name}” has been removed meanwhile.")
     check_name(study, name, recording)
     stamp = start_time(began) if began.strip() else None
-    edited = replace(recording, name=name, subject=subject, began=stamp, channel=channel)
+    edited = replace(stored, name=name, subject=subject, began=stamp, channel=channel)
     study.edit("Edit recording", put=[edited])
 
 
@@ -108,7 +115,7 @@ def check_name(study: Study, name: str, own: Recording | None = None) -> None:
 
 def remove_motion(study: Study, recording: Recording) -> None:
     """With the anchors and motion centers, which mean nothing for another file."""
-    if not (recording.sound_path and recording.motion_path):
+    if not recording.has_both:
         raise NotApplicableError("Only a recording with both sound and motion can lose its motion.")
     bare = replace(recording, motion_path=None, motion_fingerprint=None, motion_options={})
     events = [
@@ -124,7 +131,14 @@ def remove_recording(study: Study, recording: Recording) -> None:
     """Take it out of the study with all said of it. Its files stay, and undo brings it back."""
     kinds = [kind for kind in KINDS.values() if issubclass(kind, Statement)]
     said = [record for kind in kinds for record in study.statements(kind, recording)]
-    study.edit(f"Remove recording {recording.name}", remove=[*said, recording])
+    study.edit(f"{_REMOVE} {recording.name}", remove=[*said, recording])
+
+
+def removed(study: Study) -> list[Recording]:
+    """Those that an undo could still bring back."""
+    removals = (entry for entry in study.history() if entry.action.startswith(_REMOVE))
+    records = (change.record for entry in removals for change in study.changes_of(entry))
+    return [r for r in records if isinstance(r, Recording) and not study.recording(r.id)]
 
 
 def named(study: Study, names: list[str] | None) -> list[Recording]:

@@ -2,10 +2,10 @@
 
 import os
 from collections import Counter
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from datetime import datetime, time
+from functools import partial
 from pathlib import Path
 
 from tussis import __version__
@@ -18,8 +18,7 @@ from tussis.study import review
 from tussis.study.agreement import agreements
 from tussis.study.counts import Conventions
 from tussis.study.errors import ExistsError, TussisError
-from tussis.study.files import written_whole
-from tussis.study.media import files_in_use
+from tussis.study.files import write_together
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import Recording
 from tussis.study.report import Report
@@ -41,12 +40,15 @@ def save_conventions(study: Study, conventions: Conventions) -> None:
     study.set_setting(_CONVENTIONS, stored)
 
 
+def _decisions(study: Study, recording: Recording) -> Counter[str]:
+    """How many were on each detector's proposals."""
+    events = (*study.marks(recording), *study.rejections(recording))
+    return Counter(event.model.rpartition("-")[0] for event in events if event.model)
+
+
 def _reviewed_with(study: Study, recording: Recording) -> Model | None:
     """The current model of the detector with the most decisions here; else the first that fits."""
-    decided = Counter(e.model for e in (*study.marks(recording), *study.rejections(recording)))
-    uses = Counter[str]()
-    for model_id, count in decided.items():
-        uses[(model_id or "").rpartition("-")[0]] += count
+    uses = _decisions(study, recording)
     names = sorted(study_models.names(study), key=lambda name: (-uses[name], name != DEFAULT))
     models = (study_models.find(study, name) for name in names)
     return next((model for model in models if not scanning.lacks(model, recording)), None)
@@ -57,13 +59,16 @@ def _detection(study: Study, recording: Recording, progress: Progress) -> Detect
         gaps = overviews.gaps(study, recording, part_of(progress, 0, 2))
         if not (model := _reviewed_with(study, recording)):
             return Detection(gaps)
-        threshold, centers = study_models.tuning_of(study, model).threshold, []
+        threshold = study_models.tuning_of(study, model).threshold
         # In reviewed time no proposal is undecided, so there is no need to scan.
-        if study.reviewed(recording) != [recording.whole]:
-            scan = scanning.scan_recording(study, recording, model, part_of(progress, 1, 2))
-            rows = review.undecided(study, recording, scan)
-            centers = rows[rows[:, 3] >= threshold, 2].tolist()
-        return Detection(gaps, centers, model.file.id, threshold)
+        if study.reviewed(recording) == [recording.whole]:
+            was_used = any(_decisions(study, recording))
+            return Detection(gaps, (), model.file.id, threshold) if was_used else Detection(gaps)
+        scan = scanning.scan_recording(study, recording, model, part_of(progress, 1, 2))
+        rows = review.undecided(study, recording, scan)
+        centers = rows[rows[:, 3] >= threshold, 2].tolist()
+        unscanned = scan.gaps(recording.whole) if recording.has_both else []
+        return Detection(gaps, centers, model.file.id, threshold, unscanned=unscanned)
     except TussisError as error:
         return Detection(problem=str(error))
 
@@ -82,8 +87,9 @@ def gather(
     for index, recording in enumerate(recordings):
         found = _detection(study, recording, part_of(progress, index, len(recordings)))
         summaries.append(summarise(study, recording, found, conventions, patient_only=patient_only))
+    agreed = agreements(study, recordings, partial(overviews.known_gaps, study))
     about = (homes.title_of(study.folder), study.rater, datetime.now(), __version__)
-    return Report(*about, conventions, patient_only, summaries, agreements(study, recordings))
+    return Report(*about, conventions, patient_only, summaries, agreed)
 
 
 def _table_paths(out: Path) -> dict[str, Path]:
@@ -97,7 +103,7 @@ def in_the_way(study: Study, out: Path) -> list[Path]:
         raise TussisError(f"A report's name must end in .pdf, .html or .csv, not “{out.name}”.")
     found = [p for p in dict.fromkeys([out, *_table_paths(out).values()]) if os.path.exists(p)]
     for path in found:
-        if path.is_dir() or path.resolve() in files_in_use(study.recordings(), study.folder):
+        if path.is_dir() or study.owns(path):
             raise TussisError(f"{path} is a folder or part of the study, and is never replaced.")
     return found
 
@@ -109,24 +115,20 @@ def check_out(study: Study, out: Path, *, overwrite: bool) -> None:
 
 def write(report: Report, out: Path) -> list[Path]:
     """The report, and its tables beside it: all of them or none."""
-    paths, written = _table_paths(out), []
-    with ExitStack() as stack:
+    writers: dict[Path, Callable[[Path], object]] = {}
+    if out.suffix.lower() == ".pdf":
+        # Imported here, so that the other reports work without Qt's system libraries.
+        from tussis.widgets import pdf
 
-        def scratch(path: Path) -> Path:
-            written.append(path)
-            return stack.enter_context(written_whole(path))
-
-        if out.suffix.lower() == ".pdf":
-            # Imported here, so that the other reports work without Qt's system libraries.
-            from tussis.widgets import pdf
-
-            footer = f"Cough report: {report.study}" + " (synthetic data)" * report.synthetic
-            pdf.write(scratch(out), page.html(report), footer)
-        elif out.suffix.lower() != ".csv":
-            scratch(out).write_text(page.html(report), encoding="utf-8")
-        for name, rows in tables.tables(report).items():
-            # One from an earlier report must not be left to pass for part of this one.
-            if rows or os.path.exists(paths[name]):
-                header = list(rows[0]) if rows else []
-                write_table(scratch(paths[name]), header, (list(row.values()) for row in rows))
-    return written
+        footer = f"Cough report: {report.study}" + " (synthetic data)" * report.synthetic
+        writers[out] = lambda path: pdf.write(path, page.html(report), footer)
+    elif out.suffix.lower() != ".csv":
+        writers[out] = lambda path: path.write_text(page.html(report), encoding="utf-8")
+    paths = _table_paths(out)
+    for name, rows in tables.tables(report).items():
+        # One from an earlier report must not be left to pass for part of this one.
+        if rows or os.path.exists(paths[name]):
+            header, cells = list(rows[0]) if rows else [], [list(row.values()) for row in rows]
+            writers[paths[name]] = partial(write_table, header=header, rows=cells)
+    write_together(writers)
+    return list(writers)

@@ -1,8 +1,7 @@
 """Reading a recording's motion in another way, without parting the work from its samples."""
 
-import json
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from tussis.app import recordings
@@ -20,7 +19,7 @@ _ON_RECORDING_CLOCK = ("start", "end", "center", "proposed_center")
 
 
 @dataclass(frozen=True)
-class Change:
+class Rereading:
     """Each motion time becomes `stretch` times as large; None if no one factor does that."""
 
     recording: Recording
@@ -31,7 +30,7 @@ class Change:
 
 def prepare(
     study: Study, recording: Recording, options: MotionOptions, progress: Progress = unwatched
-) -> Change:
+) -> Rereading:
     """Reads the whole file, so that options that fail are never stored."""
     if not (path := recordings.files_of(study.folder, recording).motion):
         raise NotApplicableError("This recording has no motion.")
@@ -45,7 +44,7 @@ def prepare(
         after.seconds, before.seconds, abs_tol=0.1
     ):
         stretch = 1.0
-    return Change(recording, options, after.seconds, stretch)
+    return Rereading(recording, options, after.seconds, stretch)
 
 
 def _stretched(record: R, fields: tuple[str, ...], factor: float, end: float) -> R:
@@ -56,7 +55,7 @@ def _stretched(record: R, fields: tuple[str, ...], factor: float, end: float) ->
     return replace(record, **moved)
 
 
-def work_to_move(study: Study, change: Change) -> list[Record]:
+def work_to_move(study: Study, change: Rereading) -> list[Record]:
     """All raters' work on the motion clock, as it will be. Refuses if it has no sure place."""
     recording = change.recording
     fields = _ON_MOTION_CLOCK + (() if recording.sound_path else _ON_RECORDING_CLOCK)
@@ -77,7 +76,7 @@ def work_to_move(study: Study, change: Change) -> list[Record]:
     return [_stretched(record, fields, change.stretch, change.seconds) for record in work]
 
 
-def store(study: Study, change: Change) -> None:
+def store(study: Study, change: Rereading) -> None:
     """As one edit, which undo takes back."""
     study.refresh()
     recording = study.recording(change.recording.id)
@@ -85,7 +84,7 @@ def store(study: Study, change: Change) -> None:
         raise ConflictError(f"“{change.recording.name}” has changed meanwhile. Try again.")
     changed = replace(
         recording,
-        motion_options=json.loads(json.dumps(asdict(change.options))),
+        motion_options=change.options.stored(),
         seconds=recording.seconds if recording.sound_path else change.seconds,
     )
     moved = work_to_move(study, change)

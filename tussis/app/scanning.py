@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from tussis import __version__
+from tussis.app import overviews
 from tussis.app.batch import Outcome, Task, scan_all
 from tussis.app.recordings import read_recording
 from tussis.detectors.model import Model
@@ -101,9 +102,8 @@ def compare(
     study: Study, recording: Recording, model: Model, tolerance: float, progress: Progress
 ) -> Comparison:
     scan = scan_recording(study, recording, model, progress)
-    return Comparison(
-        recording, scan, study.final_marks(recording), study.reviewed(recording), tolerance
-    )
+    reviewed = overviews.reviewed_signal(study, recording, lambda _: progress(1))
+    return Comparison(recording, scan, study.final_marks(recording), reviewed, tolerance)
 
 
 def trained_on(model: Model, recording: Recording) -> bool:

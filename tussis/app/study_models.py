@@ -15,7 +15,7 @@ _IN_USE, _VERSIONS = "models in use", "model versions"
 
 
 @dataclass(frozen=True)
-class Tuning:
+class Sliders:
     """`templates` is how many of a bank are in use, where the model has one."""
 
     threshold: float
@@ -67,11 +67,11 @@ def use(study: Study, detector: str, model_id: str | None) -> None:
     study.set_setting(_IN_USE, {name: key for name, key in chosen.items() if key})
 
 
-def tuning_of(study: Study, model: Model) -> Tuning:
+def tuning_of(study: Study, model: Model) -> Sliders:
     """What is saved with the study, or else the model's own."""
     own = {"threshold": model.file.threshold, "templates": model.bank.used if model.bank else None}
-    return Tuning(**(own | study.setting(f"tuning of {model.file.id}", {})))
+    return Sliders(**(own | study.setting(f"tuning of {model.file.id}", {})))
 
 
-def save_tuning(study: Study, model: Model, tuning: Tuning) -> None:
+def save_tuning(study: Study, model: Model, tuning: Sliders) -> None:
     study.set_setting(f"tuning of {model.file.id}", vars(tuning))

@@ -52,7 +52,7 @@ def sync_files(
 
 def sync_recording(study: Study, recording: Recording, progress: Progress = unwatched) -> Alignment:
     """From its cough marks and open proposals. Anchors set by hand say where else to look."""
-    if not (recording.sound_path and recording.motion_path):
+    if not recording.has_both:
         raise NotApplicableError("Aligning needs both sound and motion.")
     signals = recordings.open_signals(study, recording)
     scan = scanning.scan_recording(study, recording, load_model(DEFAULT), part_of(progress, 0, 2))

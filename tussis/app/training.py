@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from tussis.app import preferences, recordings
+from tussis.app import overviews, preferences, recordings
 from tussis.detectors import learning
 from tussis.detectors.adapting import adapt
 from tussis.detectors.kinds import KINDS
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
+from tussis.detectors.models import DEFAULT
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
 from tussis.formats import npz, wav_clips
@@ -48,7 +49,8 @@ def named_marks(study: Study, recording: Recording, ignored: Sequence[str] = ())
 def work_on(study: Study, recording: Recording, ignored: Sequence[str] = ()) -> Labelled:
     """What raters have said of it, without its signals."""
     marks, rejections = named_marks(study, recording, ignored), study.rejections(recording)
-    return Labelled(recording, Signals(), marks, rejections, study.reviewed(recording))
+    clocks = Signals(time_map=study.time_map(recording))
+    return Labelled(recording, clocks, marks, rejections, study.reviewed(recording))
 
 
 def labelled(
@@ -56,14 +58,19 @@ def labelled(
 ) -> list[Labelled]:
     """Of these recordings, or of all, the ones of which a rater has said anything.
 
-    With a `detector`, those that it has no use for are neither read nor missed.
+    With a `detector`, files that it has no use for are neither read nor missed.
     """
-    needed = KINDS[detector].learns_from[0] if detector in KINDS else "sound" * (detector == ADAPT)
     every = recordings.named(study, names)
-    useful = [r for r in every if not needed or getattr(r, f"{needed}_path")] or every
+    needed = KINDS[DEFAULT if detector == ADAPT else detector].learns_from if detector else ()
+    useful = [r for r in every if not needed or r.has(needed[0])] or every
+    motion = not needed or "motion" in needed
     work = (work_on(study, recording, ignored) for recording in useful)
     return [
-        replace(each, signals=recordings.open_signals(study, each.recording))
+        replace(
+            each,
+            signals=recordings.open_signals(study, each.recording, motion=motion),
+            reviewed=overviews.reviewed_signal(study, each.recording),
+        )
         for each in work
         if each.vouched()
     ]
@@ -95,7 +102,7 @@ def read_source(
 
 def unaligned(recordings: Sequence[Labelled]) -> list[str]:
     """Names of recordings whose sound and motion nobody has aligned."""
-    both = (each for each in recordings if each.recording.sound_path and each.recording.motion_path)
+    both = (each for each in recordings if each.recording.has_both)
     return [each.recording.name for each in both if not each.signals.time_map.anchors]
 
 

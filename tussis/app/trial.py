@@ -12,12 +12,10 @@ from tussis.detectors.models import DEFAULT
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
 from tussis.study.contest import Contest, Entrant, disagreements
-from tussis.study.holdout import Split, census, hold_out
+from tussis.study.holdout import ENOUGH_COUGHS, Split, census, hold_out
 from tussis.study.labelled import Labelled
 from tussis.study.study import Study
 from tussis.study.wording import counted
-
-_ENOUGH_COUGHS = 30
 
 
 @dataclass(frozen=True)
@@ -86,9 +84,9 @@ def run(request: Request, watch: Watch) -> Trial:
     else:
         basis += "held-out time"
         cautions.append("No subject could be held out, so this says nothing of other people.")
-    if counts.coughs < _ENOUGH_COUGHS:
-        cautions.append(f"With under {_ENOUGH_COUGHS} coughs, a small difference may be chance.")
-    if (entrants[0].tally.precision or 1) < 0.5:
+    if counts.coughs < ENOUGH_COUGHS:
+        cautions.append(f"With under {ENOUGH_COUGHS} coughs, a small difference may be chance.")
+    if entrants[0].tally.false_alarms > entrants[0].tally.hits:
         cautions.append("Most of the new model's proposals are false alarms.")
     if request.source != request.study:
         cautions.append("These are exported windows, so false alarms per hour are overstated.")

@@ -1,12 +1,13 @@
 """A trial in a process of its own: it cannot freeze the window, and its crash costs nothing."""
 
+import logging
 import multiprocessing
 import os
 import sys
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 
-from tussis.app import trial
+from tussis.app import log, trial
 from tussis.app.trial import Request, Trial
 from tussis.detectors.watch import Watch
 from tussis.study.errors import TussisError
@@ -18,16 +19,21 @@ def _work(request: Request, pipe: Connection) -> None:
     if sys.platform != "win32":
         os.nice(5)
     watch = Watch(
-        lambda share: pipe.send(("progress", share)), lambda *point: pipe.send(("error", point))
+        lambda share: pipe.send(("progress", share)), lambda *point: pipe.send(("point", point))
     )
     try:
         pipe.send(("done", trial.run(request, watch)))
     except TussisError as error:
         pipe.send(("refused", str(error)))
+    except Exception as error:
+        log.start()
+        logging.getLogger(__name__).exception("Unexpected error")
+        advice = "Your marks are safe. Help ▸ Show the log has the details."
+        pipe.send(("refused", f"Training ran into a fault of its own ({error!r}). {advice}"))
 
 
 def run_apart(
-    request: Request, progress: Progress, on_error: Callable[[float, float | None], None]
+    request: Request, progress: Progress, on_point: Callable[[float, float | None], None]
 ) -> Trial:
     """Blocks until it is done. `progress` is called often, so that it can cancel."""
     context = multiprocessing.get_context("spawn")
@@ -44,8 +50,8 @@ def run_apart(
             kind, content = receiver.recv()
             if kind == "progress":
                 share = content
-            elif kind == "error":
-                on_error(*content)
+            elif kind == "point":
+                on_point(*content)
             elif kind == "refused":
                 raise TussisError(content)
             else:

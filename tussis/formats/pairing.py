@@ -16,6 +16,8 @@ from tussis.study.errors import TussisError
 
 __all__ = ["Files", "files_in", "kind_of", "pair", "short_paths"]
 
+_SUBJECT = re.compile(r"(p|pt|pat|patient|sub|subj|subject|participant|proband)[-_ ]?\d+", re.I)
+
 
 @dataclass(frozen=True)
 class Files:
@@ -29,7 +31,12 @@ class Files:
     motion: Path | None = None
     labels: Path | None = None
     later: tuple[Path, ...] = field(default=(), kw_only=True)
+    subject: str = field(default="", kw_only=True)
     doubt: str = field(default="", compare=False)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} (subject {self.subject})" if self.subject else self.name
 
     @property
     def first(self) -> Path | None:
@@ -128,13 +135,34 @@ class _Pairing:
                 self._give(index, path, f"{path.name} only shares its folder." if named else "")
 
 
+def _folder(path: Path) -> str:
+    """The nearest whose name says more than what it holds."""
+    return next(filter(bare_name, Path(os.path.abspath(path)).parent.parts[::-1]), "")
+
+
+def _told_apart(recordings: list[Files]) -> list[Files]:
+    """`P01/night.wav` and `P02/night.wav` go by their folders, which also name their subjects."""
+    uses = Counter(files.name for files in recordings if files.first)
+
+    def named(files: Files) -> Files:
+        if not files.first:
+            return files
+        folder = _folder(files.first)
+        subject = next(filter(_SUBJECT.fullmatch, (files.name, folder)), "")
+        is_shared = uses[files.name] > 1 and folder != files.name
+        name = f"{folder} {files.name}" if is_shared else files.name
+        return replace(files, name=name, subject="" if subject == name else subject)
+
+    return list(map(named, recordings))
+
+
 def _names(paths: list[Path], *, several_folders: bool) -> dict[Path, str]:
     """A file that is only called `audio` or `accel` is named after its folder."""
     names, taken = {}, set()
     for path in paths:
         name = path.stem
         if several_folders and not bare_name(name):
-            name = next(filter(bare_name, Path(os.path.abspath(path)).parent.parts[::-1]), name)
+            name = _folder(path) or name
         names[path] = path.name if (path.parent, name) in taken else name
         taken.add((path.parent, name))
     return names
@@ -186,7 +214,7 @@ def pair(paths: Iterable[Path], *, join: bool | None = None) -> list[Files]:
             Files(name, motion=path) if kind == "motion" else Files(name, labels=path)
             for path, name in _names(list(pairing.left), several_folders=several).items()
         ]
-    return recordings
+    return _told_apart(recordings) if several else recordings
 
 
 def short_paths(paired: Iterable[Files]) -> dict[Path, str]:

@@ -1,6 +1,6 @@
 """How well two raters agree, over the time that both have reviewed independently."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,12 +9,14 @@ import numpy as np
 from tussis.study import counts
 from tussis.study.records import Mark, Recording, Reviewed
 from tussis.study.scoring import TOLERANCE, Tally, ratio
-from tussis.study.spans import Span, intersect, total, touched
+from tussis.study.spans import Span, intersect, subtract, total, touched
 from tussis.study.study import Study
 from tussis.study.wording import counted, figure
 
 # The last minutes of a recording would pass for an hour on which the two agree.
 _SHORTEST_HOUR = 600.0
+# A recording's time without signal, in which any two raters would agree.
+Gaps = Callable[[Recording], Sequence[Span]]
 
 
 @dataclass(frozen=True)
@@ -92,13 +94,15 @@ def _coughs(marks: Sequence[Mark], rater: str, other: str, time: Sequence[Span])
     return sorted((m for m, kept in zip(own, inside, strict=True) if kept), key=lambda m: m.center)
 
 
-def _between(study: Study, recordings: Sequence[Recording], one: str, other: str) -> Agreement:
+def _between(
+    study: Study, recordings: Sequence[Recording], gaps: Gaps, one: str, other: str
+) -> Agreement:
     events, seconds = Tally(), np.zeros(4, int)
     hourly, scraps = list[tuple[int, int]](), list[tuple[int, int]]()
     for recording in recordings:
         if not (time := _common_time(study, recording, one, other)):
             continue
-        marks = study.statements(Mark, recording)
+        time, marks = subtract(time, gaps(recording)), study.statements(Mark, recording)
         first, second = _coughs(marks, one, other, time), _coughs(marks, other, one, time)
         centers = [[mark.center for mark in side] for side in (first, second)]
         tolerance = study.setting("tolerance", TOLERANCE)
@@ -115,8 +119,10 @@ def _between(study: Study, recordings: Sequence[Recording], one: str, other: str
     return Agreement((one, other), events, table, hourly or scraps)
 
 
-def agreements(study: Study, recordings: Sequence[Recording]) -> list[Agreement]:
+def agreements(
+    study: Study, recordings: Sequence[Recording], gaps: Gaps = lambda _: ()
+) -> list[Agreement]:
     """For each pair of raters with time in common; the pair with the most comes first."""
     raters = sorted({r.rater for each in recordings for r in study.statements(Reviewed, each)})
-    found = (_between(study, recordings, *pair) for pair in combinations(raters, 2))
+    found = (_between(study, recordings, gaps, *pair) for pair in combinations(raters, 2))
     return sorted((a for a in found if a.events.seconds), key=lambda a: -a.events.seconds)

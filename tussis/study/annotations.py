@@ -41,6 +41,7 @@ class Annotation(NamedTuple):
     model: str | None = None
     score: float | None = None
     cougher: str = ""
+    agreed: bool = True
 
     @property
     def written(self) -> Written:

@@ -68,9 +68,10 @@ class Database:
         try:
             yield
         except sqlite3.IntegrityError as error:
-            raise ConflictError(
-                f"It does not fit the other work in the study ({error})."
-            ) from error
+            if "FOREIGN KEY" in str(error):
+                reason = "A label or recording would be missing that some marks need."
+                raise ConflictError(reason) from error
+            raise ConflictError(f"It does not fit the study ({error}).") from error
         except sqlite3.Error as error:
             code = getattr(error, "sqlite_errorname", "")
             if code.startswith(("SQLITE_NOTADB", "SQLITE_CORRUPT")):

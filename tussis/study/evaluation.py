@@ -11,10 +11,7 @@ from tussis.study.records import Mark, Recording
 from tussis.study.scan import Proposal, Scan
 from tussis.study.scoring import TOLERANCE, Tally, match
 from tussis.study.signals import Samples, Times
-from tussis.study.spans import Span, runs, subtract, total, touched
-
-# A curve ends up to half a window before its signal does.
-_EDGE = 0.5
+from tussis.study.spans import Span, subtract, total, touched
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,12 +48,7 @@ class Comparison:
     @cached_property
     def _judged_time(self) -> list[Span]:
         """The reviewed time, less the gaps in which the detector had no signal."""
-        scan = self.scan
-        covered = scan.clock.to_audio(runs(np.isfinite(scan.curve)).astype(float) * scan.step)
-        gaps = subtract(
-            [self.recording.whole], (Span(*pair).widened(_EDGE) for pair in covered.tolist())
-        )
-        return subtract(self.reviewed, gaps)
+        return subtract(self.reviewed, self.scan.gaps(self.recording.whole))
 
     @cached_property
     def _near_a_cough(self) -> NDArray[np.bool_]:

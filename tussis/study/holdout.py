@@ -10,6 +10,8 @@ from tussis.study.labelled import Labelled
 from tussis.study.spans import Span, subtract, total
 
 FEWEST_COUGHS = 5
+# With fewer, a figure such as sensitivity is mostly chance.
+ENOUGH_COUGHS = 30
 _HELD_SHARE, _FEWEST_HELD = 0.25, 3
 
 

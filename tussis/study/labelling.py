@@ -31,6 +31,8 @@ def set_labels(study: Study, labels: Sequence[Label]) -> None:
     names = [spelling(label.name) for label in labels]
     if "" in names or len(set(names)) < len(names):
         raise TussisError("Every label needs a name of its own.")
+    if any(name == COUGH != label.id for name, label in zip(names, labels, strict=True)):
+        raise TussisError("Only the label that is counted may be called “cough”.")
     dropped = [old for old in study.labels() if old.id not in {label.id for label in labels}]
     for label in dropped:
         if label.id == COUGH:

@@ -55,6 +55,8 @@ class Ledger:
             raise TussisError(f"{folder} is not a study: it has no {DATABASE}.")
         self.folder, self.rater, self.sight = folder.resolve(), rater, sight
         self._glanced = ""
+        # A slider must still work where one may only look.
+        self.unsaved_settings: dict[str, Any] = {}
         self.listeners: list[Callable[[], None]] = []
         path, self._edited = self.folder / DATABASE, False
         is_there = os.path.isfile(path) and path.stat().st_size > 0
@@ -101,6 +103,8 @@ class Ledger:
         self._dossiers.pop(recording.id, None)
 
     def setting(self, key: str, default: Any = None) -> Any:
+        if key in self.unsaved_settings:
+            return self.unsaved_settings[key]
         found = self._shelf(Setting).get(key)
         return found.value if found else default
 
@@ -133,8 +137,8 @@ class Ledger:
         self.refresh()
         change = Change(self._shelf(Setting).get(key), Setting(id=key, value=value))
         if self.read_only:
-            # A slider must still work where one may only look.
-            self._apply([change])
+            self.unsaved_settings[key] = value
+            self._announce()
         elif change.before != change.after:
             self._commit("setting", f"Set {key}", [change])
 

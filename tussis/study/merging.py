@@ -6,6 +6,7 @@ from typing import Any
 
 from tussis.study.errors import TussisError
 from tussis.study.media import repointed, stored_files, whereabouts
+from tussis.study.progress import Progress, unwatched
 from tussis.study.records import (
     Anchor,
     Audit,
@@ -46,6 +47,7 @@ class Merged:
     other: int
     recordings: int
     kept: int
+    remarks: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         if not any(astuple(self)):
@@ -63,7 +65,7 @@ class Merged:
                 f"Left out {counted(self.kept, 'change')} to others' or newer work.",
             ),
         )
-        return " ".join(sentence for wanted, sentence in sentences if wanted)
+        return " ".join((*(sentence for wanted, sentence in sentences if wanted), *self.remarks))
 
 
 _Past = dict[str, list[tuple[str, Record]]]
@@ -80,13 +82,26 @@ def _past(study: Study) -> _Past:
     return states
 
 
-def _counterpart(study: Study, copy: Study, theirs: Recording) -> Recording:
+def _sounds(recording: Recording) -> set[str | None]:
+    later = (part.fingerprint for part in recording.later_parts)
+    return {recording.sound_fingerprint, *later} - {None}
+
+
+def _counterpart(study: Study, copy: Study, theirs: Recording) -> Recording | None:
+    """None where its sound is here, but cut into recordings another way."""
+
     def files(recording: Recording) -> object:
         return recording.sound_key[:2] if recording.sound_path else recording.motion_fingerprint
 
-    same = (ours for ours in study.recordings() if files(ours) == files(theirs))
-    if found := study.recording(theirs.id) or next(same, None):
+    same = [ours for ours in study.recordings() if files(ours) == files(theirs)]
+    fitting = (
+        *(ours for ours in same if ours.channel == theirs.channel),
+        *(ours for ours in same if None in (ours.channel, theirs.channel)),
+    )
+    if found := study.recording(theirs.id) or next(iter(fitting), None):
         return found
+    if not same and any(_sounds(ours) & _sounds(theirs) for ours in study.recordings()):
+        return None
 
     places = {stored: whereabouts(theirs, stored, copy.folder) for stored in stored_files(theirs)}
     taken = theirs.name in (ours.name for ours in study.recordings())
@@ -118,7 +133,9 @@ class _Merge:
         wanted = (
             r for r in copy.recordings() if study.recording(r.id) or not self._past_here[r.id]
         )
-        self.pairs = [(source, _counterpart(study, copy, source)) for source in wanted]
+        found = [(source, _counterpart(study, copy, source)) for source in wanted]
+        self.pairs = [(source, target) for source, target in found if target]
+        self.misfits = [source for source, target in found if not target]
         for source, target in self.pairs:
             for kind in _KINDS:
                 here = {each.id: each.rater for each in study.statements(kind, target)}
@@ -189,7 +206,9 @@ class _Merge:
                 self.clashing.add(rater)
 
 
-def merge_copy(study: Study, copy: Study, colleague: str | None = None) -> Merged:
+def merge_copy(
+    study: Study, copy: Study, colleague: str | None = None, progress: Progress = unwatched
+) -> Merged:
     """One undo step. `colleague` is the name here of the one whose name there will not do."""
     if copy.folder == study.folder:
         raise TussisError("That is this study itself. Choose the colleague's copy.")
@@ -207,7 +226,17 @@ def merge_copy(study: Study, copy: Study, colleague: str | None = None) -> Merge
     used = {mark.label for mark in merge.put if isinstance(mark, Mark)}
     labels = [label for label in merge.labels.values() if label.id in used]
     action = f"{_ACTION} {copy.folder.name}"
+    progress(0.9)
     study.edit(action, put=[*added, *labels, *merge.put], remove=merge.remove)
     marks, deleted = (sum(isinstance(r, Mark) for r in each) for each in (merge.put, merge.remove))
     other = len(merge.put) + len(merge.remove) - marks - deleted
-    return Merged(marks, deleted, other, len(added), merge.kept)
+    remarks = [
+        f"Left out “{each.name}”: its sound files are here, but not joined the same way."
+        for each in merge.misfits
+    ]
+    remarks += [
+        f"Their label “{theirs.name}” is “{ours.name}” here."
+        for theirs in copy.labels()
+        if (ours := merge.labels[theirs.id]).id in used and ours.name != theirs.name
+    ]
+    return Merged(marks, deleted, other, len(added), merge.kept, tuple(remarks))

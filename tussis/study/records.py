@@ -63,6 +63,14 @@ class Recording(Record):
         return Span(0.0, self.seconds)
 
     @property
+    def has_both(self) -> bool:
+        """Sound and motion."""
+        return bool(self.sound_path and self.motion_path)
+
+    def has(self, signal: str) -> bool:
+        return bool(self.sound_path if signal == "sound" else self.motion_path)
+
+    @property
     def sources(self) -> tuple[object, ...]:
         """All that says where its signals come from."""
         return self.sound_path, self.later_parts, self.motion_path, self.sound_key, self.motion_key
@@ -172,6 +180,11 @@ class Mark(Event):
     def is_strangers(self) -> bool:
         """A rater has said that it is someone else's."""
         return FAR in self.tags or not (self.suggested or self.cougher in ("", PATIENT, UNKNOWN))
+
+    @property
+    def portable_tags(self) -> tuple[str, ...]:
+        """For files that have no place for a cougher."""
+        return (*self.tags, FAR) if self.is_strangers and FAR not in self.tags else self.tags
 
     @property
     def is_patients(self) -> bool:

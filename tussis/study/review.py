@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tussis.study.annotations import label_for
 from tussis.study.consensus import LONGEST_EVENT
 from tussis.study.events import Events, Flags
 from tussis.study.extent import propose_extent
+from tussis.study.labelling import new_label
 from tussis.study.motion import Signals
 from tussis.study.records import COUGH, Event, Mark, Recording, Rejection
 from tussis.study.scan import Proposal, Scan
@@ -94,8 +96,14 @@ def accept(
     label: str | None = None,
     signals: Signals | None = None,
 ) -> list[Mark]:
-    """Without a `label`, each gets the one that the detector takes it for, if there is such."""
-    ids = {each.name: each.id for each in study.labels()}
+    """Without a `label`, each gets the one that the detector takes it for, made if need be."""
+    labels, ids = study.labels(), {"": COUGH}
+    for name in sorted({proposal.guess for proposal in proposals} - {""}):
+        # The first labels keep their first names as ids.
+        known = label_for(name, labels) or next((each for each in labels if each.id == name), None)
+        if not known:
+            labels.append(known := new_label(name, labels))
+        ids[name] = known.id
     marks = [
         Mark(
             recording=recording.id,
@@ -107,9 +115,10 @@ def accept(
             **_stored(_heard(proposal, signals)),
         )
         for proposal in proposals
-        for guess in [ids.get(proposal.guess, COUGH)]
+        for guess in [ids[proposal.guess]]
     ]
-    study.edit(f"Accept {counted(len(marks), 'proposal')}", put=marks)
+    used = [each for each in labels if any(mark.label == each.id for mark in marks)]
+    study.edit(f"Accept {counted(len(marks), 'proposal')}", put=[*marks, *used])
     return marks
 
 
@@ -119,3 +128,11 @@ def reject(study: Study, recording: Recording, proposals: Sequence[Proposal]) ->
         for proposal in proposals
     ]
     study.edit(f"Reject {counted(len(rejections), 'proposal')}", put=rejections)
+
+
+def reopen(study: Study, recording: Recording, span: Span) -> int:
+    """Take back this rater's rejections in `span`. Gives their number."""
+    every = study.statements(Rejection, recording)
+    own = [each for each in every if each.rater == study.rater and span.holds(each.center)]
+    study.edit(f"Take back {counted(len(own), 'rejection')}", remove=own)
+    return len(own)

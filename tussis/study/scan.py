@@ -8,7 +8,10 @@ from numpy.typing import NDArray
 
 from tussis.study.alignment import TimeMap
 from tussis.study.signals import Samples, Times
-from tussis.study.spans import Span
+from tussis.study.spans import Span, runs, subtract
+
+# A curve ends up to half a window before its signal does.
+_EDGE = 0.5
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,11 @@ class Scan:
         return replace(
             self, rows=rows, guesses=guesses, clock=time_map, motion_centers=self.rows[inside, 2]
         )
+
+    def gaps(self, whole: Span) -> list[Span]:
+        """The time in which the detector had no signal."""
+        covered = self.clock.to_audio(runs(np.isfinite(self.curve)).astype(float) * self.step)
+        return subtract([whole], (Span(*pair).widened(_EDGE) for pair in covered.tolist()))
 
     def curve_in(self, span: Span) -> Samples:
         first, last = (max(int(np.ceil(self.clock.to_motion(t) / self.step)), 0) for t in span)

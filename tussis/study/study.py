@@ -1,5 +1,6 @@
 """A study: a folder with one database, which holds all human work."""
 
+import os
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
@@ -11,6 +12,7 @@ from tussis.study.alignment import TimeMap
 from tussis.study.backups import DATABASE
 from tussis.study.consensus import Consensus
 from tussis.study.ledger import Ledger, Standing, is_study
+from tussis.study.media import files_in_use
 from tussis.study.records import (
     DISPUTED,
     NOT_SURE,
@@ -37,6 +39,13 @@ class Study(Ledger):
     def cache(self) -> Path:
         """A folder that is safe to delete."""
         return platformdirs.user_cache_path("tussis") if self.read_only else self.folder / "cache"
+
+    def owns(self, path: Path) -> bool:
+        """Whether an existing file is its database, a backup, a model or one of its media."""
+        kept = (each for name in ("backups", "models") for each in self.folder.glob(f"{name}/*"))
+        files = (self.folder / DATABASE, *kept, *files_in_use(self.recordings(), self.folder))
+        # Not by name, which some disks read without regard to case.
+        return any(os.path.exists(each) and path.samefile(each) for each in files)
 
     def recordings(self) -> list[Recording]:
         return sorted(self._shelf(Recording).values(), key=lambda r: (r.name.casefold(), r.id))

@@ -49,13 +49,17 @@ class Counts:
 
 @dataclass(frozen=True)
 class Detection:
-    """What is known beside the marks. `problem` says why the rest may be incomplete."""
+    """What is known beside the marks. `problem` says why the rest may be incomplete.
+
+    `unscanned` has sound, but not the motion that the model needs.
+    """
 
     gaps: Sequence[Span] = ()
     open_proposals: Sequence[float] = ()
     model: str = ""
     threshold: float | None = None
     problem: str = ""
+    unscanned: Sequence[Span] = ()
 
 
 @dataclass(frozen=True)
@@ -124,6 +128,7 @@ def summarise(
     signal = subtract([recording.whole], detection.gaps) or [recording.whole] * bool(coughs)
     reviewed = intersect(study.reviewed(recording), signal)
     unreviewed = subtract(signal, reviewed)
+    unchecked = intersect(unreviewed, detection.unscanned) if detection.model else unreviewed
     waiting = [
         m.center for m, why in zip(marked, reasons, strict=True) if why in (DISPUTED, _SUGGESTED)
     ]
@@ -140,7 +145,7 @@ def summarise(
             + count_in(waiting, spans, end),
             signal=total(intersect(spans, signal)),
             reviewed=total(intersect(spans, reviewed)),
-            unchecked=0.0 if detection.model else total(intersect(spans, unreviewed)),
+            unchecked=total(intersect(spans, unchecked)),
         )
 
     nights = counts.nights(recording, conventions)

@@ -85,7 +85,10 @@ def _as_recording(recording: Recording, example: Example, options: WindowOptions
     # A snapped motion center is the window's middle; any other lies within reach of it.
     snapped = whole.middle if facts["motion_snapped"] else None
     label = COUGH if facts["is_cough"] else facts["label"]
-    mark = Mark(**place, label=label, motion_center=snapped, model=facts["model"] or None)
+    tags = tuple(filter(None, facts["tags"].split("; ")))
+    mark = Mark(
+        **place, label=label, tags=tags, motion_center=snapped, model=facts["model"] or None
+    )
     # Around a cough there may be others, which have windows of their own.
     return Labelled(
         recording, signals, [mark], reviewed=[] if mark.is_cough else [whole], since=since

@@ -60,7 +60,9 @@ class Window:
         return isinstance(self.event, Mark) and self.event.is_cough
 
 
-def choose_windows(study: Study, recording: Recording, options: WindowOptions) -> list[Window]:
+def choose_windows(
+    study: Study, recording: Recording, reviewed: Sequence[Span], options: WindowOptions
+) -> list[Window]:
     """One for every cough, and negatives only where a rater has said that there is none.
 
     Marks tagged "not sure" give neither. No negative touches one of those, or a cough.
@@ -77,7 +79,7 @@ def choose_windows(study: Study, recording: Recording, options: WindowOptions) -
     taken = [event.span for event in (*marks, *others)]
     plain = [
         span.start + half + index * options.seconds
-        for span in subtract(study.reviewed(recording), (span.widened(0.2) for span in taken))
+        for span in subtract(reviewed, (span.widened(0.2) for span in taken))
         for index in range(int(span.seconds / options.seconds))
     ]
     wanted = math.ceil(options.background * len(windows))

@@ -80,7 +80,7 @@ def _print_pairing(paired: Sequence[Files]) -> None:
         parts += f", and {counted(len(files.later), 'later sound file')}" * bool(files.later)
         if files.first:
             print(
-                f"{files.name} = {parts}" + (files.doubt and f"  (check: {files.doubt})"),
+                f"{files.title} = {parts}" + (files.doubt and f"  (check: {files.doubt})"),
                 flush=True,
             )
         else:
@@ -174,7 +174,7 @@ def run(options: argparse.Namespace) -> int:
                 )
                 marks = counted(len(study.statements(Mark, recording)), "mark")
                 print(f"{recording.name}: {clock(recording.seconds)}, {marks}")
-                if options.align and recording.sound_path and recording.motion_path:
+                if options.align and recording.has_both:
                     found = syncing.sync_recording(study, recording, console.progress("Aligning"))
                     if not found.confident:
                         raise TussisError(

@@ -2,9 +2,10 @@
 
 import argparse
 import json
+from functools import partial
 from pathlib import Path
 
-from tussis.app import preferences, recordings
+from tussis.app import overviews, preferences, recordings
 from tussis.app.commands import console
 from tussis.formats.report.tables import agreement_row
 from tussis.study.agreement import agreements
@@ -20,7 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     with Study(options.study, preferences.rater()) as study:
-        found = agreements(study, recordings.named(study, options.recording))
+        found = agreements(
+            study, recordings.named(study, options.recording), partial(overviews.known_gaps, study)
+        )
     if not (rows := list(map(agreement_row, found))):
         raise TussisError("No two raters have reviewed the same time independently.")
     if options.json:

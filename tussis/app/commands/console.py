@@ -23,9 +23,9 @@ def complain(error: TussisError) -> None:
 
 def progress(title: str) -> Progress:
     """A line that counts up, where standard error is a terminal."""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
         return unwatched
-    return lambda share: print(f"{title[-60:]} {share:4.0%}\x1b[K", end="\r", file=sys.stderr)
+    return lambda share: print(f"{title[-60:]} {share:4.0%}".ljust(66), end="\r", file=sys.stderr)
 
 
 class Batch:

@@ -69,6 +69,11 @@ def _detect_study(folder: Path, options: argparse.Namespace, batch: console.Batc
 def run(options: argparse.Namespace) -> int:
     if options.motion and (len(options.inputs) > 1 or Path(options.inputs[0]).is_dir()):
         raise TussisError("--motion goes with a single sound file.")
+    for_files = options.channel or options.align or motion_options(options)
+    if for_files and any(is_study(Path(given)) for given in options.inputs):
+        raise TussisError(
+            "--channel, --align and the motion flags are for files. A study keeps its own."
+        )
     batch = console.Batch()
     # A study may know the name as that of a model of its own. Files need it before any output.
     if not all(is_study(Path(given)) for given in options.inputs):

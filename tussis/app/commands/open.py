@@ -13,7 +13,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    for path in options.paths:
+    # Without a console, the window must be the one to complain.
+    for path in options.paths if sys.stderr else ():
         if not os.path.exists(path):
             raise TussisError(f"{path} is not a file, a folder or a command. See `tussis --help`.")
     return show(options.paths)

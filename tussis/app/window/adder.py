@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from tussis.app import adding, preferences
+from tussis.app import adding
 from tussis.app.adding import Wishes
 from tussis.app.label_importing import LabelChoice, Undecided
 from tussis.app.window.jobs import report
@@ -34,7 +34,7 @@ class Adder:
     def use_study(self, folder: Path) -> Study:
         bench = self._bench
         if not bench.study or bench.study.folder != folder.resolve():
-            bench.set_study(Study(folder, preferences.rater()))
+            bench.set_study(Study(folder, bench.rater))
         assert bench.study is not None
         bench.study.refresh()
         return bench.study
@@ -48,7 +48,7 @@ class Adder:
         options: MotionOptions | None = None,
     ) -> None:
         """`options` are for the first of them."""
-        bench, rater = self._bench, preferences.rater()
+        bench, rater = self._bench, self._bench.rater
         folder, request = home or bench.opened()[0].folder, self.requests
         undecided, doubts = list[Undecided](), list[str]()
         usual = Wishes(labels=LabelChoice(postpone=undecided.append), recall=self._motion.recalled)

@@ -40,7 +40,7 @@ class Aligning:
     def text(self) -> str:
         """What the drawer says."""
         clocks, recording = self._bench.clocks, self._bench.recording
-        if not (recording and recording.sound_path and recording.motion_path):
+        if not (recording and recording.has_both):
             return "Aligning needs both sound and motion. Drop a motion file to add one."
         if self._intents.pinning:
             if not clocks.pinned:
@@ -63,7 +63,7 @@ class Aligning:
 
     def _pair(self) -> tuple[Study, Recording]:
         study, recording = self._bench.without_preview()
-        if not (recording.sound_path and recording.motion_path):
+        if not recording.has_both:
             raise NotApplicableError("Aligning needs both sound and motion.")
         return study, recording
 

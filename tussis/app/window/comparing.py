@@ -4,13 +4,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from tussis.app.window.jobs import Job
+from tussis.app.overviews import known_gaps
+from tussis.app.window.jobs import Job, report
 from tussis.app.window.listening import Listening
 from tussis.app.window.workbench import Workbench
 from tussis.study import marking
 from tussis.study.agreement import Agreement, agreements
 from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.merging import SameNameError, merge_copy
+from tussis.study.progress import Progress
 from tussis.study.records import Mark
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -61,9 +63,11 @@ class Comparing:
         if bench.blind:
             self._show([])
             return
-        self._job = bench.in_background(
-            "Comparing", lambda own, _: agreements(own, own.recordings()), self._show
-        )
+
+        def work(own: Study, progress: Progress) -> list[Agreement]:
+            return agreements(own, own.recordings(), lambda r: known_gaps(own, r, progress))
+
+        self._job = bench.in_background("Comparing", work, self._show)
 
     def _show(self, found: list[Agreement]) -> None:
         self._agreements = [] if self._bench.blind else found
@@ -137,9 +141,9 @@ class Comparing:
     def _merge(self, folder: Path, colleague: str | None = None) -> None:
         bench = self._bench
 
-        def work(own: Study, _: object) -> str:
+        def work(own: Study, progress: Progress) -> str:
             with Study(folder, own.rater) as copy:
-                return str(merge_copy(own, copy, colleague))
+                return str(merge_copy(own, copy, colleague, progress))
 
         def done(outcome: str) -> None:
             bench.opened()[0].refresh()
@@ -152,7 +156,8 @@ class Comparing:
 
         def stopped(error: Exception) -> None:
             if not isinstance(error, SameNameError):
-                raise error
+                report(error)
+                return
             hint = (
                 f"{error.reason} Under which name should the copy's new work be kept? "
                 "Give that same name if it is one person."

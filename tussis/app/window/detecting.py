@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from tussis.app import scanning, study_models
-from tussis.app.study_models import Tuning
+from tussis.app.study_models import Sliders
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
 from tussis.detectors import threads
@@ -44,7 +44,7 @@ class Detecting(QObject):
         self._active = ""
         self._in_use: dict[str, str] | None = None
         self._attempts: dict[str, _Attempt] = {}
-        self._unsaved: dict[str, Tuning] = {}
+        self._unsaved: dict[str, Sliders] = {}
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         bench.on(self._saver.timeout, self.save_tunings)
         self._previewed.connect(self._show_preview, Qt.ConnectionType.QueuedConnection)
@@ -198,7 +198,7 @@ class Detecting(QObject):
 
     def _retune(self, lane: Lane) -> None:
         self._active, self.lanes[lane.model] = lane.model, lane
-        self._unsaved[lane.model] = Tuning(lane.threshold, lane.bank.used if lane.bank else None)
+        self._unsaved[lane.model] = Sliders(lane.threshold, lane.bank.used if lane.bank else None)
         self._saver.start()
 
     def save_tunings(self) -> None:

@@ -109,7 +109,9 @@ class Editing:
     def delete(self) -> None:
         marks = self._selected()
         marking.delete(self._bench.opened()[0], marks)
-        self._bench.said.emit(f"Deleted {counted(len(marks), 'mark')}.")
+        proposed = sum(mark.proposed_center is not None for mark in marks)
+        rejected = f", which rejects {counted(proposed, 'proposal')}" * bool(proposed)
+        self._bench.said.emit(f"Deleted {counted(len(marks), 'mark')}{rejected}.")
 
     def toggle_tag(self, tag: str) -> None:
         marking.toggle_tag(self._bench.opened()[0], self._selected(), tag)
@@ -129,19 +131,23 @@ class Editing:
     def set_reviewed(self, *, reviewed: bool) -> None:
         timeline = self._bench.timeline
         span = timeline.selection or timeline.view
-        if not (reviewed and (undecided := self._reviewing.open_in(span))):
+        undecided = self._reviewing.undecided_in(span) if reviewed else []
+        meaning = "Reviewed means that every cough here is marked, but"
+
+        def go_on() -> None:
+            if undecided:
+                self._reviewing.reject_all(undecided)
             self._vouch(span, reviewed)
-            return
 
-        def reject() -> None:
-            self._reviewing.reject_all(undecided)
-            self._vouch(span, True)
-
-        question = (
-            "Reviewed means that every cough here is marked, but it has "
-            f"{counted(len(undecided), 'proposal')} still undecided. Reject them, and go on?"
-        )
-        tell(self._window, "Reviewed", question, reject=lambda: self._bench.guard(reject))
+        if undecided:
+            count = counted(len(undecided), "proposal")
+            question = f"{meaning} it has {count} still undecided. Reject them, and go on?"
+            tell(self._window, "Reviewed", question, reject=lambda: self._bench.guard(go_on))
+        elif reviewed and self._reviewing.is_scanning:
+            question = f"{meaning} the scan has not finished. Have you heard all of it?"
+            tell(self._window, "Reviewed", question, yes=lambda: self._bench.guard(go_on))
+        else:
+            go_on()
 
     def _vouch(self, span: Span, reviewed: bool) -> None:
         study, recording = self._bench.opened()

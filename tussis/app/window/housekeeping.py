@@ -60,9 +60,7 @@ class Housekeeping:
             self._bench.set_rater(name.strip())
 
         hint = "Recorded with every mark and edit that you make from now on."
-        TextsDialog(
-            self._window, "Your name", {"Name": preferences.rater()}, apply, hint=hint
-        ).open()
+        TextsDialog(self._window, "Your name", {"Name": self._bench.rater}, apply, hint=hint).open()
 
     def show_history(self) -> None:
         study, _ = self._bench.opened()

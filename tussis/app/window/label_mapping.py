@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from tussis.app import preferences
 from tussis.app.label_importing import Undecided
 from tussis.app.window.workbench import Workbench
 from tussis.study import importing
@@ -20,7 +19,7 @@ def ask_about_labels(
     bench: Workbench, window: QWidget, folder: Path, waiting: Sequence[Undecided]
 ) -> None:
     """One question for all the files, which mostly spell alike."""
-    labels, rater = waiting[-1].labels, preferences.rater()
+    labels, rater = waiting[-1].labels, bench.rater
     every = [annotation for each in waiting for annotation in each.annotations]
 
     def done(count: int) -> None:

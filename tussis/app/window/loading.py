@@ -33,16 +33,13 @@ class Loading:
         if recording:
             self._read(recording, motion=True)
 
-    def _read(self, recording: Recording, *, motion: bool) -> None:
+    def _read(self, recording: Recording, *, motion: bool, told: str | None = None) -> None:
         def stopped(error: Exception) -> None:
             # A lost motion file must not keep anyone from the sound.
-            if (
-                isinstance(error, TussisError)
-                and motion
-                and recording.motion_path
-                and recording.sound_path
-            ):
-                self._read(recording, motion=False)
+            if isinstance(error, TussisError) and motion and recording.has_both:
+                self._read(recording, motion=False, told=str(error))
+            if str(error) == told:
+                return
             if isinstance(error, MediaError) and error.changed:
                 self._ask_about_change(recording, error)
             else:

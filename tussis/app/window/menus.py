@@ -138,6 +138,7 @@ def menus(
             Action("accept", "Accept, and move on", ("Return", "Enter"), do.accept, "check", "Accept"),
             Action("reject", "Reject, and move on", ("X",), do.reject, "close", "Reject"),
             Action("accept in view", "Accept all in view", ("Shift+Return", "Shift+Enter"), reviewing.accept_in_view),
+            Action("reopen", "Take back my rejections in the selection or view", ("Shift+X",), reviewing.reopen),
             None,
             Action("rescan", "Scan again", ("F5",), do.detecting.rescan),
             Action("scan all", "Scan all recordings", (), do.detecting.scan_study),

@@ -86,7 +86,7 @@ class MotionImporting:
     def _reread(self, recording: Recording, options: MotionOptions) -> None:
         bench = self._bench
 
-        def read(change: rereading.Change) -> None:
+        def read(change: rereading.Rereading) -> None:
             study, _ = bench.opened()
             if not rereading.work_to_move(study, change):
                 rereading.store(study, change)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from tussis.app import demo, homes, preferences
 from tussis.app.window.adder import Adder
+from tussis.app.window.completing import Completing
 from tussis.app.window.motion_importing import MotionImporting
 from tussis.app.window.remembering import last_recording
 from tussis.app.window.workbench import Workbench
@@ -14,7 +15,6 @@ from tussis.formats.kinds import SUFFIXES, kind_of
 from tussis.formats.pairing import Files, files_in, pair
 from tussis.formats.sound import parts
 from tussis.study.errors import TussisError
-from tussis.study.media import whereabouts
 from tussis.study.progress import Progress
 from tussis.study.study import DATABASE, is_study
 from tussis.widgets.dialogs.dialog import choose_paths, tell
@@ -28,6 +28,9 @@ class Opening:
     def __init__(self, bench: Workbench, window: QWidget, motion: MotionImporting) -> None:
         self._bench, self._window = bench, window
         self._adder = Adder(bench, window, motion)
+        self._completing = Completing(
+            bench, window, self._adder, lambda files: self._open([files], files.name, add=False)
+        )
 
     def ask_for_files(self, *, add: bool = False) -> None:
         title = "Add to this study" if add else "Open a recording"
@@ -47,7 +50,7 @@ class Opening:
         choose_paths(self._window, title, mode, chosen, start=start, kinds=kinds)
 
     def open_demo(self) -> None:
-        folder, rater = demo.default_folder(), preferences.rater()
+        folder, rater = demo.default_folder(), self._bench.rater
         self._bench.jobs.start(
             "Making the synthetic demo",
             lambda progress: demo.make_demo(folder, rater, progress),
@@ -80,10 +83,10 @@ class Opening:
         def paired(wanted: list[Files]) -> None:
             if self._adder.requests != request:
                 return
-            if len(wanted) == 1 and self._may_complete(wanted[0]) and not has_folder:
-                self._complete(wanted[0])
+            if len(wanted) == 1 and self._completing.may_complete(wanted[0]) and not has_folder:
+                self._completing.complete(wanted[0])
             elif bench.recording and wanted and not any(files.first for files in wanted):
-                self._add_labels(wanted)
+                self._completing.add_labels(wanted)
             elif any(files.first for files in wanted) and (
                 has_folder or len(wanted) > 1 or wanted[0].later
             ):
@@ -109,22 +112,7 @@ class Opening:
         run = parts.run_of(path) if kind_of(path) == "sound" else []
         return [] if len(run) < 2 or homes.has_home(path) else run
 
-    def _add_labels(self, strays: Sequence[Files]) -> None:
-        """Several label files without their sound are offered to the study's recordings."""
-        study, _ = self._bench.opened()
-        media = [
-            whereabouts(recording, stored, study.folder)
-            for recording in study.recordings()
-            if (stored := recording.sound_path or recording.motion_path)
-        ]
-        wanted = pair([*media, *(files.labels for files in strays if files.labels)], join=False)
-
-        def proceed(chosen: Sequence[Files]) -> None:
-            self._adder.add([files for files in chosen if files.labels])
-
-        PairingDialog(self._window, wanted, proceed).open()
-
-    def _open(self, wanted: Sequence[Files], given: Path, *, add: bool) -> None:
+    def _open(self, wanted: Sequence[Files], given: Path | str, *, add: bool) -> None:
         bench = self._bench
         media = [files.first for files in wanted if files.first]
         if not media:
@@ -134,23 +122,3 @@ class Opening:
         else:
             home = homes.home_of(media[0])
         self._adder.add([files for files in wanted if files.first], home=home)
-
-    def _may_complete(self, files: Files) -> bool:
-        """Labels, or motion that the open recording lacks and no study has, may be meant for it."""
-        recording = self._bench.recording
-        if not recording or files.sound:
-            return False
-        return not (files.motion and (recording.motion_path or homes.has_home(files.motion)))
-
-    def _complete(self, files: Files) -> None:
-        _, recording = self._bench.opened()
-        if not (motion := files.motion) or motion.stem == Path(recording.sound_path or "").stem:
-            self._adder.add([files], into=recording)
-            return
-        tell(
-            self._window,
-            "Motion",
-            f"Is {motion.name} the motion of “{recording.name}”, or a separate recording?",
-            attach=lambda: self._adder.add([files], into=recording),
-            separate=lambda: self._bench.guard(lambda: self._open([files], motion, add=False)),
-        )

@@ -21,7 +21,6 @@ from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.holdout import FEWEST_COUGHS, census
 from tussis.study.labelled import Labelled
 from tussis.study.progress import Cancelled, Progress
-from tussis.study.records import Recording
 from tussis.study.scoring import TOLERANCE
 from tussis.study.spans import Span
 from tussis.study.study import Study
@@ -29,11 +28,6 @@ from tussis.study.wording import clock, counted
 from tussis.widgets.dialogs.templates import TemplatesDialog
 from tussis.widgets.dialogs.train import Choice, TrainDialog
 from tussis.widgets.dialogs.trial import TrialDialog
-
-
-def _has(recording: Recording, detector: str) -> bool:
-    needs_sound = KINDS[detector].learns_from[0] == "sound"
-    return bool(recording.sound_path if needs_sound else recording.motion_path)
 
 
 class Retraining(QObject):
@@ -77,7 +71,7 @@ class Retraining(QObject):
         chosen = (
             r
             for r in study.recordings()
-            if r.name in choice.recordings and _has(r, choice.detector)
+            if r.name in choice.recordings and r.has(KINDS[choice.detector].learns_from[0])
         )
         return [
             work for recording in chosen if (work := training.work_on(study, recording)).vouched()
@@ -96,7 +90,7 @@ class Retraining(QObject):
                 )
                 others = f"{about['negatives']:,} others"
                 return f"{windows} and {others}, of {counted(subjects, 'subject')}."
-        study, work = self._bench.opened()[0], self._work(choice)
+        work = self._work(choice)
         learning.check_counts(choice.detector, counts := census(work))
         kinds = [
             counted(counts.coughs, "cough"),
@@ -107,12 +101,7 @@ class Retraining(QObject):
             f"{clock(counts.cough_free_seconds, 0)} without coughs, "
             f"of {counted(counts.subjects, 'subject')}."
         )
-        both = (
-            each.recording
-            for each in work
-            if each.recording.sound_path and each.recording.motion_path
-        )
-        loose = [recording.name for recording in both if not study.anchors(recording)]
+        loose = training.unaligned(work)
         if loose and "motion" in KINDS[choice.detector].learns_from:
             text += f"\n⚠ Not aligned, so taken to be in step: {', '.join(loose[:5])}."
         return text
@@ -192,7 +181,7 @@ class Retraining(QObject):
         tuning = study_models.tuning_of(study, study_models.find(study, DEFAULT))
 
         def work(own: Study, progress: Progress) -> ModelFile:
-            model = adapt(training.labelled(own), progress)
+            model = adapt(training.labelled(own, detector=training.ADAPT), progress)
             study_models.save_tuning(own, model, tuning)
             return model.file
 

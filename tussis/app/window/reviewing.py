@@ -1,5 +1,7 @@
 """Going through the proposals by keyboard."""
 
+from itertools import compress
+
 import numpy as np
 
 from tussis.app.window.detecting import Detecting
@@ -9,10 +11,21 @@ from tussis.study import review
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import Recording
 from tussis.study.scan import Proposal
-from tussis.study.spans import Span
+from tussis.study.spans import Span, touched
 from tussis.study.study import Study
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Lane
+
+
+def _open_in(lane: Lane | None, span: Span) -> list[Proposal]:
+    if not (lane and lane.scan):
+        return []
+    touching = map(lane.scan.proposal, lane.open_in(span).tolist())
+    return [proposal for proposal in touching if span.holds(proposal.center)]
+
+
+def _is_of_motion(lane: Lane) -> bool:
+    return bool(lane.scan and lane.scan.motion_centers is not None)
 
 
 class Reviewing:
@@ -93,13 +106,26 @@ class Reviewing:
         """Unaligned, a movement would be judged by, and marked on, some other moment's sound."""
         return self._bench.opened() if proposal.motion_center is None else self._bench.aligned()
 
-    def open_in(self, span: Span) -> list[Proposal]:
-        lane = self._detecting.lane
-        if not (lane and lane.scan):
-            return []
-        return [
-            p for p in map(lane.scan.proposal, lane.open_in(span).tolist()) if span.holds(p.center)
-        ]
+    def undecided_in(self, span: Span) -> list[Proposal]:
+        """Of all the lanes in sight, each sound once."""
+        found, active = list[Proposal](), self._detecting.lane
+        for lane in sorted(self._detecting.lanes.values(), key=lambda lane: lane is not active):
+            more = _open_in(lane, span)
+            if lane is active or not (self._bench.unaligned and _is_of_motion(lane)):
+                centers = np.array([proposal.center for proposal in more])
+                known = touched(centers, centers, (Span(p.start, p.end) for p in found))
+                found += compress(more, ~known)
+        return found
+
+    @property
+    def is_scanning(self) -> bool:
+        return any(lane.shown and lane.status for lane in self._detecting.lanes.values())
+
+    def reopen(self) -> None:
+        timeline = self._bench.timeline
+        if not (count := review.reopen(*self._bench.opened(), timeline.selection or timeline.view)):
+            raise NotApplicableError("You have rejected nothing here.")
+        self._bench.said.emit(f"Took back {counted(count, 'rejection')}.")
 
     def reject_all(self, proposals: list[Proposal]) -> None:
         review.reject(*self._deciding(proposals[0]), proposals)
@@ -116,7 +142,7 @@ class Reviewing:
             self.step(since=proposal.center)
 
     def accept_in_view(self) -> None:
-        if not (proposals := self.open_in(self._bench.timeline.view)):
+        if not (proposals := _open_in(self._detecting.lane, self._bench.timeline.view)):
             raise NotApplicableError("There are no open proposals in view.")
         review.accept(*self._deciding(proposals[0]), proposals, signals=self._bench.signals)
         self._bench.said.emit(

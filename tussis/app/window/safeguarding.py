@@ -6,7 +6,6 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from tussis.app import preferences
 from tussis.app.window.workbench import Workbench
 from tussis.study import backups
 from tussis.study.cache import cache_path
@@ -83,6 +82,6 @@ class Safeguarding(QObject):
         # Their connections must be closed before the file is replaced.
         bench.jobs.shut_down()
         restored = backups.restore(folder)
-        bench.set_study(study := Study(folder, preferences.rater()))
+        bench.set_study(study := Study(folder, bench.rater))
         bench.set_recording(next(iter(study.recordings()), None))
         tell(self._window, "Restored", str(restored))

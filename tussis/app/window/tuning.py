@@ -11,6 +11,7 @@ from tussis.app.window.listening import Listening
 from tussis.app.window.reviewing import Reviewing
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import NotApplicableError
+from tussis.study.holdout import ENOUGH_COUGHS
 from tussis.study.progress import Progress, part_of
 from tussis.study.records import Mark
 from tussis.study.scoring import TOLERANCE
@@ -22,7 +23,6 @@ from tussis.widgets.overlay import Lane
 from tussis.widgets.panels.tuning import TuningPanel
 
 # With fewer, the 95% interval of a sensitivity near 90% is over 20 points wide.
-_ENOUGH_COUGHS = 30
 
 
 class Tuning(QObject):
@@ -111,7 +111,7 @@ class Tuning(QObject):
         recordings = [comparison.recording for comparison in sweep.comparisons]
         synthetic = " synthetic" if any(recording.synthetic for recording in recordings) else ""
         words = [f"Over {clock(sweep.tallies[0].seconds, 0)} of{synthetic} reviewed time."]
-        if sweep.coughs < _ENOUGH_COUGHS:
+        if sweep.coughs < ENOUGH_COUGHS:
             words.append(f"⚠ Only {counted(sweep.coughs, 'cough')}: too few to rely on.")
         pieces = [span.seconds for each in sweep.comparisons for span in each.reviewed]
         if len(pieces) > len(recordings) + 5 and statistics.median(pieces) < 20:

@@ -7,6 +7,7 @@ from typing import Literal, TypeVar
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
+from tussis.app import preferences
 from tussis.app.window.jobs import Job, Jobs
 from tussis.study.counts import start_of
 from tussis.study.errors import DamagedError, NotApplicableError, TussisError
@@ -87,10 +88,7 @@ class Workbench(QObject):
 
     @property
     def unaligned(self) -> bool:
-        recording = self.recording
-        return bool(
-            recording and recording.sound_path and recording.motion_path and not self.work.anchors
-        )
+        return bool(self.recording and self.recording.has_both and not self.work.anchors)
 
     def aligned(self) -> tuple[Study, Recording]:
         """As `opened`, for edits that tie a moment of the motion to one of the sound."""
@@ -111,9 +109,11 @@ class Workbench(QObject):
         """`work` gets the study through a connection of its own thread."""
         assert self.study is not None
         folder, rater, blind = self.study.folder, self.study.rater, self.blind
+        unsaved = dict(self.study.unsaved_settings)
 
         def run(progress: Progress) -> T:
             with Study(folder, rater, sight="own" if blind else "none") as study:
+                study.unsaved_settings |= unsaved
                 return work(study, progress)
 
         return self.jobs.start(title, run, on_done, on_stop)
@@ -133,6 +133,11 @@ class Workbench(QObject):
             study.listeners.append(self._read_work)
         self.study_changed.emit()
         self._read_work()
+
+    @property
+    def rater(self) -> str:
+        """The name in the status bar. Another window may have stored a different one since."""
+        return self.study.rater if self.study else preferences.rater()
 
     @property
     def blind(self) -> Blind:

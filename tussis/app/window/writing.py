@@ -32,8 +32,9 @@ class Writing:
 
     def _folder(self) -> Path:
         """For each study its own: one patient's report must not land among another's files."""
-        folder = self._bench.opened()[0].folder
-        return Path(preferences.recall("export folders", {}).get(str(folder), folder / "exports"))
+        study, _ = self._bench.opened()
+        usual = Path.home() if study.read_only else study.folder / "exports"
+        return Path(preferences.recall("export folders", {}).get(str(study.folder), usual))
 
     def _start(
         self,

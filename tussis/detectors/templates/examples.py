@@ -109,8 +109,8 @@ def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples
     kinds, groups, times = np.concatenate(facts, axis=1)
     if (kinds == COUGH).sum() < FEWEST_COUGHS or (kinds == COUGH).all():
         raise TussisError(
-            "Too little of what is marked and reviewed has movement: it lies in gaps, "
-            "or the motion is not aligned."
+            "Too little of what is marked and reviewed has movement: it lies in gaps, the motion "
+            "is not aligned, or the windows were exported under 2 s long."
         )
     by_subject = len(set(groups[kinds == COUGH])) > 1
     if not by_subject:

@@ -21,7 +21,7 @@ from tussis.study.annotations import Annotation
 # `row` comes first, so that a reader that knows no byte-order mark misnames nothing that matters.
 _OWN = (
     *("row", "recording", "subject", "label", "start", "end", "center", "motion_center"),
-    *("tags", "note", "rater", "origin", "model", "score", "synthetic", "cougher"),
+    *("tags", "note", "rater", "origin", "model", "score", "synthetic", "cougher", "agreed"),
 )
 _PROPOSALS = ["recording", "start", "end", "center", "score"]
 _UNITS = {"": 1, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "ms": 1000, "msec": 1000}
@@ -115,16 +115,8 @@ def render(sheets: Sequence[Sheet]) -> str:
     rows = (
         (
             *(s.name, s.subject, a.text, a.start, a.end, a.center, a.motion_center),
-            *(
-                "; ".join(a.tags),
-                a.note,
-                a.rater,
-                a.origin,
-                a.model,
-                a.score,
-                s.synthetic,
-                a.cougher,
-            ),
+            *("; ".join(a.tags), a.note, a.rater, a.origin, a.model, a.score),
+            *(s.synthetic, a.cougher, a.agreed),
         )
         for s in sheets
         for a in s.annotations

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from tussis.study.errors import TussisError
 
@@ -39,6 +40,10 @@ class MotionOptions:
     rate: float | None = None
     unit: str | None = None
     time: str | None = None
+
+    def stored(self) -> dict[str, Any]:
+        """As it comes back from JSON, so that the two compare equal."""
+        return vars(self) | {"columns": None if self.columns is None else list(self.columns)}
 
 
 @dataclass(frozen=True)

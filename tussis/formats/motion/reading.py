@@ -20,7 +20,7 @@ from tussis.study.media import fingerprint
 from tussis.study.motion import Motion
 from tussis.study.progress import Progress, unwatched
 
-# Raised when the same file and options would give other samples.
+# Increase it when the same file and options would give other samples.
 _VERSION = 2
 _FILE_UNITS = "file units"
 
@@ -36,11 +36,16 @@ def examine(
 ) -> tuple[Motion, Account]:
     """The motion, and how it was read."""
     options = options or MotionOptions()
-    key = (_VERSION, fingerprint(path), json.dumps(asdict(options)))
+    key = (_VERSION, fingerprint(path), json.dumps(options.stored()))
     about = cache_path(cache, "motion", *key)
     grids = [cache_path(cache, kind, *key, suffix=".npy") for kind in ("motion", "rotation")]
     if not (account := _cached(about, grids)):
-        account = _convert(path, options, grids, progress)
+        try:
+            account = _convert(path, options, grids, progress)
+        except TussisError:
+            # Another job may have been quicker, and Windows replaces no file that is mapped.
+            if not (account := _cached(about, grids)):
+                raise
         prints = [fingerprint(grid) for grid in _used(grids, account)]
         save_arrays(about, account=json.dumps(asdict(account)), prints=prints)
     values, *turning = (np.load(grid, mmap_mode="r") for grid in _used(grids, account))

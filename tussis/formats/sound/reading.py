@@ -16,7 +16,7 @@ from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
 from tussis.study.media import fingerprint
 from tussis.study.progress import Progress, unwatched
-from tussis.study.signals import Sound
+from tussis.study.signals import Samples, Sound
 
 SUFFIXES = (
     *(".wav", ".rf64", ".bwf", ".w64", ".flac", ".aif", ".aiff", ".caf"),
@@ -103,6 +103,23 @@ def read(
         riff.Layout(found.rate, 1, "FLOAT", 4, 0, frames, frames),
         is_damaged=bool(sealed["damaged"]),
     )
+
+
+def _sample(reader: Wav | SoundFile | Stream) -> Samples:
+    if isinstance(reader, Stream):
+        return next(reader.blocks())[0]
+    starts = np.linspace(0, reader.frames, 16, endpoint=False).astype(int).tolist()
+    return np.concatenate([reader.read(at, min(at + 4096, reader.frames)) for at in starts])
+
+
+def mixing_doubts(path: Path) -> list[str]:
+    """A microphone on a balanced lead gives two channels of opposite sign."""
+    if about(path).channels == 1:
+        return []
+    mix, first = (_sample(_reader(path, channel)) for channel in (None, 1))
+    if not len(mix) or mix.std() >= 0.1 * first.std():
+        return []
+    return ["Its channels cancel when mixed. Choose one, with File ▸ Details or --channel."]
 
 
 def doubts(read: Sound) -> list[str]:

@@ -14,7 +14,7 @@ from tussis.widgets.dialogs.dialog import Dialog
 from tussis.widgets.parts import label, plain_tip
 
 _NONE = "(none)"
-_MOTION, _LABELS, _DOUBT = 2, 3, 4
+_MOTION, _LABELS = 2, 3
 
 
 class PairingDialog(Dialog):
@@ -41,7 +41,7 @@ class PairingDialog(Dialog):
             cells = [shown[p] if p else _NONE for p in (files.sound, files.motion, files.labels)]
             cells[0] += f" and {len(files.later):,} more" * bool(files.later)
             item = self.list.add(
-                (files.name, *cells, files.doubt and f"⚠ {files.doubt}"), ticked=True
+                (files.title, *cells, files.doubt and f"⚠ {files.doubt}"), ticked=True
             )
             for column, text in enumerate((*cells, files.doubt), 1):
                 item.setToolTip(column, plain_tip(text))

@@ -1,0 +1,47 @@
+"""Time that nothing recorded, or no detector could scan, is never taken to be free of coughs."""
+
+import json
+
+import numpy as np
+import pytest
+
+from tests.support import bursts, put_marks, read_table, tussis, write_sound
+from tussis.app import adding, reporting, study_models, training
+from tussis.detectors import learning
+from tussis.detectors.options import TrainingOptions
+from tussis.formats.pairing import Files
+from tussis.study import marking
+from tussis.study.spans import Span
+from tussis.study.study import Study
+
+
+def test_dead_sound_is_left_out_of_scores_agreement_and_windows(tmp_path):
+    samples = np.concatenate([bursts([], 20), np.zeros(80 * 16_000, np.float32)])
+    sound, study = write_sound(tmp_path / "dead.wav", samples), tmp_path / "study"
+    for rater, starts in (("a", (2, 4, 6)), ("b", (2, 4, 8))):
+        (labels := tmp_path / "l.txt").write_text("".join(f"{t}\t{t}.3\tcough\n" for t in starts))
+        tussis("add", study, sound, "--labels", labels, "--rater", rater, "--reviewed")
+    assert json.loads(tussis("evaluate", study, "--json").stdout)["seconds"] == 20
+    # Of 20 seconds, 2 have a cough for both, 1 for each alone, and 16 for neither.
+    assert json.loads(tussis("agreement", study, "--json").stdout)[0]["kappa"] == 31 / 51
+    tussis("export", study, "--format", "npz", "--out", tmp_path / "w.npz")
+    with np.load(tmp_path / "w.npz") as windows:
+        assert 19 < windows["end"].max() <= 20
+    tussis("report", study, "--out", tmp_path / "r.csv")
+    assert read_table(tmp_path / "r.csv")[0]["model"] == ""
+
+
+def test_sound_that_a_motion_detector_could_not_scan_keeps_the_rate_open(demo):
+    rows = (demo / "media/synthetic-4.csv").read_text().splitlines()
+    (third := demo / "third.csv").write_text("\n".join(rows[: len(rows) // 3]))
+    files = Files("short", write_sound(demo / "short.wav", bursts([], 120)), third)
+    with Study(demo, "tester") as study:
+        model = learning.train("mnc", training.labelled(study), TrainingOptions())
+        study_models.adopt(study, model.file, "trained")
+        recording = adding.add_recording(study, files)
+        put_marks(study, recording, 5, model=model.file.id, score=0.9)
+        marking.set_reviewed(study, recording, Span(0, 60))
+        report = reporting.gather(study, [recording], reporting.conventions_of(study))
+    total = report.recordings[0].total
+    assert (total.undecided, total.unchecked, total.is_final) == (0, pytest.approx(60), False)
+    assert "could not scan 1 min" in reporting.write(report, demo / "r.html")[0].read_text("utf-8")
