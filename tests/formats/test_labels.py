@@ -206,3 +206,28 @@ def test_every_real_file_is_read_as_other_readers_do(corpus):
             assert {(times[a[0]], times[a[1]], a[2].strip()) for a in rows} <= set(found)
             assert len(found) == len(eaf.annotations)
     assert (counts["raven"], counts["audacity"], len(counts)) == (17, 239, 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("start,end,is_cough\n1,2,0", (1, 2, "other", ())),
+        ("start,end,notes\n1,2,speech", (1, 2, "speech", ())),
+        (f"{RAVEN}Notes\n1\tS\t1\t1\t2\tspeech", (1, 2, "speech", ())),
+        (f"{RAVEN}Occupancy\tSound\n1\tS\t1\t1\t2\t0.5\tspeech", (1, 2, "speech", ())),
+        ('start_ms,end_milliseconds\n"1,200",1600', (1.2, 1.6, "", ())),
+        ("start_ms,duration\n1000,500", (1, 1.5, "", ())),
+        ("start,end (mm:ss)\n0:01.0,0:02.0", (1, 2, "", ())),
+        ("1\t2\tcough [Far, Not sure]", (1, 2, "cough", ("far", "not sure"))),
+    ],
+)
+def test_no_column_is_passed_over_that_would_change_a_count(tmp_path, text, expected):
+    (path := tmp_path / "labels.txt").write_text(text)
+    (found,) = labels.read(path).sheets[0].annotations
+    assert (*found[:3], found.tags) == expected
+
+
+def test_an_end_in_an_unknown_unit_is_refused(tmp_path):
+    (path := tmp_path / "labels.csv").write_text("start,end_sample,label\n1,32000,cough")
+    with pytest.raises(TussisError, match="endsample"):
+        labels.read(path)

@@ -142,15 +142,23 @@ def test_an_empty_cell_is_a_gap(tmp_path):
     ("content", "reason"),
     [
         (stamped(TIMES % 3, TIMES), "runs backwards by 2.98 s"),
+        (stamped(np.where(TIMES < 3, TIMES + 70, TIMES), TIMES), "runs backwards by 69.98 s"),
         (PLAIN + "9e9,0,0,1\n", "days"),
         (text("time,x,y,z", "1.77348E+12" + XYZ), "spreadsheet has rounded"),
         (text("time,x,y,z", "{n}" + XYZ), "only counts"),
         (text("time,x,y,z", "{e}" + XYZ, times=TIMES * 500), "0.1 samples a second"),
         (text("time,x,y,z", "{d:%Y-%m-%d %H:%M:%S}" + XYZ, times=TIMES / 4), "too seldom"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_time_that_cannot_be_trusted_is_asked_about_and_a_rate_answers(tmp_path, content, reason):
     with pytest.raises(MotionLayoutError, match=f"{reason}.*--rate"):
         examine(tmp_path, content)
     assert examine(tmp_path, content, rate=100)[0].seconds == pytest.approx(3, abs=0.011)
+
+
+def test_unreadable_rows_are_judged_against_the_whole_file(tmp_path):
+    times = np.arange(60_000) / RATE
+    header, *rows = stamped(times, times).splitlines()
+    rows[500:3000:2] = [f"{row.split(',')[0]},oops,0,1" for row in rows[500:3000:2]]
+    assert "1,250 rows left out" in examine(tmp_path, "\n".join([header, *rows]))[1].doubts[0]

@@ -148,9 +148,14 @@ def _told_apart(recordings: list[Files]) -> list[Files]:
         if not files.first:
             return files
         folder = _folder(files.first)
-        subject = next(filter(_SUBJECT.fullmatch, (files.name, folder)), "")
+        above = Path(os.path.abspath(files.first)).parent.parts[:-4:-1]
+        subject = next(filter(_SUBJECT.fullmatch, (files.name, folder, *above)), "")
         is_shared = uses[files.name] > 1 and folder != files.name
-        name = f"{folder} {files.name}" if is_shared else files.name
+        name = (
+            " ".join(dict.fromkeys((subject, folder, files.name))).strip()
+            if is_shared
+            else files.name
+        )
         return replace(files, name=name, subject="" if subject == name else subject)
 
     return list(map(named, recordings))

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 
-from tussis.formats.labels.rows import Header, find_header, rows_below
+from tussis.formats.labels.rows import Header, column_of_words, find_header, label_in, rows_below
 from tussis.formats.labels.sheet import Sheet, seconds_of, sheets_of, timed, with_tags
 from tussis.formats.text import write_rows
 from tussis.study.annotations import Annotation
@@ -32,11 +32,12 @@ def recognises(head: str) -> bool:
 
 def _selections(text: str, header: Header) -> Iterator[tuple[str, Annotation]]:
     # Users name the annotation column themselves.
-    column = header.first(_TEXT) or next((n for n in header.names if not _MEASURED.match(n)), "")
+    own = [name for name in header.names if not _MEASURED.match(name)]
+    column = header.first(_TEXT) or column_of_words(text, header, own) or next(iter(own), "")
     seen = set()
     for place, row in rows_below(text, header):
         found = timed(
-            row.get("begintimes", ""), row.get("endtimes", ""), row.get(column, ""), place
+            row.get("begintimes", ""), row.get("endtimes", ""), label_in(row, column), place
         )
         # A selection has a row for each view and channel.
         if (key := (row.get("selection"), found.start, found.end)) in seen:

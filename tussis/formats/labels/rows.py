@@ -4,11 +4,15 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from tussis.formats.text import unguarded
 
+NOTES = ("note", "notes", "comment", "comments")
 _MOST_TITLE_LINES = 20
+# Under a header such as `is_cough`.
+_FLAGS = dict.fromkeys(("1", "true", "yes"), "cough") | dict.fromkeys(("0", "false", "no"), "other")
 
 
 class Header(NamedTuple):
@@ -43,3 +47,22 @@ def rows_below(text: str, header: Header) -> Iterator[tuple[str, dict[str, str]]
         if "".join(cells).strip():
             row = dict(zip(header.names, map(unguarded, cells), strict=False))
             yield place, {name: cell for name, cell in row.items() if name}
+
+
+def column_of_words(text: str, header: Header, names: Sequence[str]) -> str:
+    """Of `names`, the one with the labels. Were it missed, every row would pass for a cough."""
+    rows = [row for _, row in islice(rows_below(text, header), 100)]
+
+    def has_word(row: dict[str, str], name: str) -> bool:
+        return row.get(name, "").strip()[:1].isalpha()
+
+    worded = (name for row in rows for name in names if has_word(row, name))
+    flags = (n for n in names if "cough" in n and all(r.get(n, "").strip() in "01" for r in rows))
+    # Remarks on a few rows are no labels.
+    notes = (name for name in NOTES if all(has_word(row, name) for row in rows))
+    return next(chain(worded, flags, notes), "")
+
+
+def label_in(row: dict[str, str], column: str) -> str:
+    cell = row.get(column, "")
+    return _FLAGS.get(cell.strip().casefold(), cell) if "cough" in column else cell

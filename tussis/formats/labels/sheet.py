@@ -11,6 +11,7 @@ from typing import NamedTuple
 from tussis.formats.text import number, open_text
 from tussis.study.annotations import Annotation
 from tussis.study.errors import TussisError
+from tussis.study.labelling import tags_in
 
 MOST_BYTES = 200_000_000
 MOST_LABELS = 500_000
@@ -104,11 +105,7 @@ def with_tags(annotation: Annotation) -> str:
     return " ".join(re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", text).split())
 
 
-def tags_of(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.split(";"))))
-
-
 def split_tags(annotation: Annotation) -> Annotation:
     if tagged := _TAGGED.fullmatch(annotation.text):
-        return annotation._replace(text=tagged[1], tags=tags_of(tagged[2]))
+        return annotation._replace(text=tagged[1], tags=tags_in(tagged[2]))
     return annotation

@@ -2,21 +2,28 @@
 
 import io
 import math
-from collections.abc import Sequence
-from itertools import islice
+import re
+from collections.abc import Mapping, Sequence
 
-from tussis.formats.labels.rows import Header, find_header, rows_below
+from tussis.formats.labels.rows import (
+    NOTES,
+    Header,
+    column_of_words,
+    find_header,
+    label_in,
+    rows_below,
+)
 from tussis.formats.labels.sheet import (
     Sheet,
     raters_as_tiers,
     seconds_of,
     sheets_of,
     split_tags,
-    tags_of,
     timed,
 )
 from tussis.formats.text import write_rows
 from tussis.study.annotations import Annotation
+from tussis.study.labelling import tags_in
 
 # `row` comes first, so that a reader that knows no byte-order mark misnames nothing that matters.
 _OWN = (
@@ -24,10 +31,16 @@ _OWN = (
     *("tags", "note", "rater", "origin", "model", "score", "synthetic", "cougher", "agreed"),
 )
 _PROPOSALS = ["recording", "start", "end", "center", "score"]
-_UNITS = {"": 1, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "ms": 1000, "msec": 1000}
+# None is the unit of the start.
+_UNITS: dict[str, int | None] = {
+    "": None,
+    **dict.fromkeys(("s", "sec", "secs", "seconds", "mmss", "hmmss", "hhmmss", "hms"), 1),
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 1000),
+}
+_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})+(\.\d*)?")
 
 
-def _with_units(*names: str) -> dict[str, int]:
+def _with_units(*names: str) -> dict[str, int | None]:
     return {
         name + word + unit: per_second
         for name in names
@@ -46,7 +59,7 @@ _TEXT = (
 )
 _RECORDING = ("recording", "file", "filename", "audio", "audiofile", "path")
 _KNOWN = {*_START, *_END, *_LENGTH, *_POINT, *_TEXT, *_RECORDING, "tier", "note", "rater", ""}
-_ASIDE = {*_OWN, "notes", "comment", "id", "patient", "participant", "annotator"}
+_ASIDE = {*_OWN, *NOTES, "id", "patient", "participant", "annotator"}
 
 
 def _fits(names: list[str]) -> bool:
@@ -68,33 +81,31 @@ def holds_proposals(head: str) -> bool:
     return find_header(head, _PROPOSALS.__eq__) is not None
 
 
-def _text_column(text: str, header: Header) -> str:
-    """Under any name. Were it missed, every row would pass for a cough."""
-    if named := header.first(_TEXT):
-        return named
-    others = [name for name in header.names if name not in _KNOWN and name not in _ASIDE]
-    rows = islice(rows_below(text, header), 100)
-    return next((n for _, row in rows for n in others if row.get(n, "").strip()[:1].isalpha()), "")
-
-
 def _annotation(row: dict[str, str], header: Header, column: str, place: str) -> Annotation:
-    def time(columns: dict[str, int]) -> float | None:
-        name = next((name for name in header.names if name in columns), "")
-        return seconds_of(row[name], place) / columns[name] if row.get(name, "").strip() else None
+    starts = _START if _START.keys() & header.names else _POINT
+    usual = next(starts[name] for name in header.names if name in starts) or 1
 
-    start, end = time(_START if _START.keys() & header.names else _POINT), time(_END)
+    def time(columns: Mapping[str, int | None]) -> float | None:
+        name = next((name for name in header.names if name in columns), "")
+        if not (cell := row.get(name, "").strip()):
+            return None
+        unit = columns[name] or usual
+        grouped = unit > 1 and _THOUSANDS.fullmatch(cell)
+        return seconds_of(cell.replace(",", "") if grouped else cell, place) / unit
+
+    start, end = time(starts), time(_END)
     if start is None:
         raise ValueError(f"{place} has no start")
     end = start + (time(_LENGTH) or 0) if end is None else end
-    plain = timed(start, end, row.get(column, ""), place, row.get("tier", "").strip())
+    plain = timed(start, end, label_in(row, column), place, row.get("tier", "").strip())
     motion_center = time({"motioncenter": 1})
     if not math.isfinite(motion_center or 0):
         raise ValueError(f"{place} has a motion center that is no time")
-    tagged = plain._replace(tags=tags_of(row["tags"])) if "tags" in row else split_tags(plain)
+    tagged = plain._replace(tags=tags_in(row["tags"])) if "tags" in row else split_tags(plain)
     return tagged._replace(
-        center=time({"center": 1}),
+        center=time({"center": None}),
         motion_center=motion_center,
-        note=row.get(header.first(("note", "notes", "comment")), ""),
+        note=row.get(header.first(NOTES), ""),
         rater=row.get("rater", "").strip(),
         cougher=row.get("cougher", "").strip(),
     )
@@ -103,7 +114,11 @@ def _annotation(row: dict[str, str], header: Header, column: str, place: str) ->
 def parse(text: str) -> list[Sheet]:
     if not (header := find_header(text, _fits)):
         raise ValueError("it has no columns called start and end")
-    column = _text_column(text, header)
+    ends = (n for n in header.names if n.startswith(("end", "stop", "offset", "duration")))
+    if not {*_END, *_LENGTH} & set(header.names) and (odd := next(ends, "")):
+        raise ValueError(f"the unit of its column “{odd}” is not seconds or milliseconds")
+    others = [name for name in header.names if name not in _KNOWN and name not in _ASIDE]
+    column = header.first(_TEXT) or column_of_words(text, header, others)
     named = (
         (row.get(header.first(_RECORDING), "").strip(), _annotation(row, header, column, place))
         for place, row in rows_below(text, header)

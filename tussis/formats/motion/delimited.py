@@ -1,7 +1,6 @@
 """Text tables. Arrow reads the blocks that are regular, and Python the rest."""
 
 import csv
-import io
 import itertools
 import re
 from collections.abc import Iterator, Sequence
@@ -44,21 +43,6 @@ def _block(path: Path, file: TextIO, size: int) -> str:
     return (text + rest).replace("\0", "")
 
 
-def _in_code_page(path: Path) -> str:
-    """The head of a file that is not Unicode."""
-    with path.open("rb") as file:
-        head = file.read(_HEAD) + file.readline(LONGEST_LINE)
-    encoding = "cp1252"
-    # Western texts have their accents and signs one or two at a time.
-    if re.search(rb"[\x80-\xff]{4}", head):
-        import charset_normalizer
-
-        foreign = b"\n".join(line for line in head.splitlines()[:200] if not line.isascii())
-        best = charset_normalizer.from_bytes(foreign).best()
-        encoding = best.encoding if best else encoding
-    return io.StringIO(head.decode(encoding, "replace"), newline=None).read().replace("\0", "")
-
-
 def _split(line: str, separator: str) -> Row:
     """A line at a time, so that a stray quote cannot swallow the lines after it."""
     if '"' not in line or len(line) > LONGEST_LINE:
@@ -79,8 +63,6 @@ def _separator(lines: Sequence[str]) -> str:
 def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
     with _opened(path) as file:
         text = _block(path, file, _HEAD)
-        if "\ufffd" in text and file.encoding.startswith("utf-8"):
-            text = _in_code_page(path)
     if not text.strip():
         raise TussisError(f"{path} is empty.")
     lines = text.split("\n")[:head_rows]

@@ -21,7 +21,7 @@ from tussis.study.motion import Motion
 from tussis.study.progress import Progress, unwatched
 
 # Increase it when the same file and options would give other samples.
-_VERSION = 2
+_VERSION = 3
 _FILE_UNITS = "file units"
 
 

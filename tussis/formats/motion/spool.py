@@ -79,11 +79,12 @@ class Parser:
                 spool.add(self._rows(piece))
             if spool.count > MOST_SAMPLES:
                 raise TussisError(f"{path} has over {MOST_SAMPLES:,} rows. Split it.")
-            if self._bad > max(spool.count / 20, 10):
-                raise TussisError(
-                    f"{path}, {self._first_bad}, nor {self._bad - 1:,} more rows. "
-                    "Mend or remove them."
-                )
+            if self._bad > max(spool.count, CHUNK):
+                break
+        if self._bad > max(spool.count / 20, 10):
+            raise TussisError(
+                f"{path}, {self._first_bad}, nor {self._bad - 1:,} more rows. Mend or remove them."
+            )
         if spool.count < 2:
             raise TussisError(f"{path} has fewer than two rows with a time and x, y and z.")
         if self._bad:

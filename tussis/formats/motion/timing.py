@@ -51,8 +51,11 @@ def _in_order(path: Path, rows: Times, start: float, remarks: Remarks) -> Times:
     tidy = _without_repeats(np.column_stack([rows[order], order]), remarks, 1)
     # Rows that were only misplaced move in runs. Two stretches on one time would be shuffled.
     breaks = (np.diff(tidy[:, -1]) != 1).sum()
-    if steps.min() < -0.5 and breaks > 4 * (steps < 0).sum() + 4:
-        raise _runs_back(path, rows[steps.argmin(), 0] - start, -steps.min())
+    before, after = np.split(rows[:, 0], [steps.argmin() + 1])
+    # Not so with late rows, which fill a hole, or with parts that were joined in the wrong order.
+    starts_anew = after.max() < before.min() - 1
+    if steps.min() < -0.5 and (starts_anew or breaks > 4 * (steps < 0).sum() + 4):
+        raise _runs_back(path, before[-1] - start, -steps.min())
     _note(remarks, _SORTED)
     return tidy[:, :-1]
 
