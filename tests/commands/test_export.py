@@ -39,7 +39,7 @@ def marked(study, tmp_path):
     study.edit("Align", put=[Anchor(recording=recording.id, rater="first", audio=0, motion=5)])
     for center, label in ((2.2, "cough"), (2.7, "speech"), (5, "laugh"), (8, "cough")):
         mark = marking.add_mark(study, recording, center, Span(center - 0.2, center + 0.2), label)
-    marking.annotate(study, mark, ["not sure"], '=1+1, "wet"\nsecond line')
+    marking.annotate(study, mark, "not sure", '=1+1, "wet"\nsecond line')
     review.accept(study, recording, [Proposal(12, 12.4, 12.2, 0.9, "cnn-1")])
     review.reject(study, recording, [Proposal(20, 20.4, 20.2, 0.7, "cnn-1")])
     marking.set_reviewed(study, recording, Span(0, 10))

@@ -135,3 +135,13 @@ def test_mnc_on_real_subjects_that_it_has_not_seen(corpus, tmp_path):
     assert (len(report["recordings"]), report["hits"] + report["misses"]) == (8, 157)
     assert report["overlap_auc"] >= 0.97
     assert report["f1"] >= 0.45
+
+
+@pytest.mark.parametrize("detector", ["rocket", "adapt", "coughtrigger"])
+def test_motion_alone_cannot_train_what_needs_sound(demo, tmp_path, detector):
+    media, study = demo / "media", tmp_path / "study"
+    given = ("--motion", media / "synthetic-2.csv", "--labels", media / "synthetic-2.txt")
+    tussis("add", study, *given, "--reviewed")
+    out = tmp_path / "m.tussis-model"
+    refusal = tussis("train", study, "--detector", detector, "--out", out, status=2)
+    assert "needs recordings with sound" in refusal.stderr

@@ -10,7 +10,8 @@ from tussis.app import adding, reporting, study_models, training
 from tussis.detectors import learning
 from tussis.detectors.options import TrainingOptions
 from tussis.formats.pairing import Files
-from tussis.study import marking
+from tussis.study import anchoring, marking
+from tussis.study.counts import Conventions
 from tussis.study.spans import Span
 from tussis.study.study import Study
 
@@ -29,19 +30,27 @@ def test_dead_sound_is_left_out_of_scores_agreement_and_windows(tmp_path):
         assert 19 < windows["end"].max() <= 20
     tussis("report", study, "--out", tmp_path / "r.csv")
     assert read_table(tmp_path / "r.csv")[0]["model"] == ""
+    with Study(study, "a") as opened:
+        put_marks(opened, opened.recordings()[0], 60, saw=("b",))
+        (summary,) = reporting.gather(opened, opened.recordings(), Conventions()).recordings
+    assert (summary.total.coughs, summary.left_out["in time without signal"]) == (2, 1)
 
 
-def test_sound_that_a_motion_detector_could_not_scan_keeps_the_rate_open(demo):
+@pytest.mark.parametrize("detector", ["mnc", "coughtrigger"])
+def test_sound_that_a_motion_detector_could_not_scan_keeps_the_rate_open(demo, detector):
     rows = (demo / "media/synthetic-4.csv").read_text().splitlines()
     (third := demo / "third.csv").write_text("\n".join(rows[: len(rows) // 3]))
     files = Files("short", write_sound(demo / "short.wav", bursts([], 120)), third)
     with Study(demo, "tester") as study:
-        model = learning.train("mnc", training.labelled(study), TrainingOptions())
+        model = learning.train(detector, training.labelled(study), TrainingOptions())
         study_models.adopt(study, model.file, "trained")
         recording = adding.add_recording(study, files)
         put_marks(study, recording, 5, model=model.file.id, score=0.9)
-        marking.set_reviewed(study, recording, Span(0, 60))
-        report = reporting.gather(study, [recording], reporting.conventions_of(study))
+        unaligned = reporting.gather(study, [recording], Conventions())
+        assert unaligned.recordings[0].total.unchecked == 120
+        anchoring.pin(study, recording, 0, 0)
+        marking.set_reviewed(study, recording, Span(0, 30))
+        report = reporting.gather(study, [recording], Conventions())
     total = report.recordings[0].total
-    assert (total.undecided, total.unchecked, total.is_final) == (0, pytest.approx(60), False)
+    assert (total.unchecked, total.is_final) == (pytest.approx(79, abs=1.5), False)
     assert "could not scan 1 min" in reporting.write(report, demo / "r.html")[0].read_text("utf-8")

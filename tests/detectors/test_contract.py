@@ -204,3 +204,18 @@ def test_someone_elses_coughs_are_not_learnt_as_movement(subjects):
     )
     with pytest.raises(TussisError, match="has 0"):
         learning.train("mnc", [far], BRIEF)
+
+
+def test_a_cough_marked_by_a_point_is_learnt_with_its_extent(subjects):
+    coughs = [mark for mark in subjects[1].marks if mark.is_cough]
+    points = [replace(mark, start=mark.center, end=mark.center) for mark in coughs]
+    (heard,) = learning.usable("rocket", [replace(subjects[1], marks=points)])
+    errors = [abs(a.start - b.start) for a, b in zip(heard.marks, coughs, strict=True)]
+    assert np.median(errors) < 0.03
+
+
+def test_motion_in_another_unit_than_was_learnt_is_refused(trained, subjects):
+    signals = subjects[2].signals
+    other = replace(signals, motion=replace(signals.motion, unit="file units"))
+    with pytest.raises(TussisError, match="learnt from motion in g"):
+        scan_on_audio_clock(trained("mnc")[0], other)

@@ -16,7 +16,7 @@ from tussis.study.evaluation import Comparison
 from tussis.study.pyramid import Pyramid
 from tussis.study.records import Mark, Recording
 from tussis.study.scan import Scan
-from tussis.study.scoring import Tally, match
+from tussis.study.scoring import THRESHOLDS, Tally, best_threshold, match
 from tussis.study.signals import SoundArray, read_resampled
 from tussis.study.spans import Span
 from tussis.study.spectrogram import Spectrograms, height_of
@@ -166,3 +166,8 @@ def test_a_scrolled_spectrogram_has_no_seam_and_reaches_the_end(seconds):
         np.testing.assert_allclose(picture.decibels, fresh.decibels, atol=1e-3)
     assert picture.span.end >= end
     assert picture.decibels[:, -2].mean() > -80
+
+
+def test_a_threshold_is_never_chosen_in_the_trough_between_two_tops():
+    f1 = np.where(np.isin(np.arange(len(THRESHOLDS)), [20, 70]), 0.8, 0.6)
+    assert best_threshold(f1) in THRESHOLDS[[20, 70]].round(2)

@@ -59,3 +59,7 @@ def test_a_result_counts_the_patients_new_coughs_in_the_time_sampled(study, reco
     unheard = subtract([recording.whole], study.reviewed(recording))[0]
     put_marks(study, recording, unheard.middle)
     assert audit.best_result(study, recording).missed == 2
+    put_marks(study, recording, unheard.start + 1, unheard.start + 2, tags=("far",))
+    assert audit.best_result(study, recording).missed == 2
+    put_marks(study, recording, *np.linspace(*unheard.widened(-1), 90).tolist())
+    assert "begin a new one" in audit.best_result(study, recording).sentence

@@ -112,3 +112,13 @@ def test_edits_that_were_abandoned_for_an_older_copy_stay_abandoned(tmp_path, wo
     backups.restore(tmp_path)
     with Study(tmp_path, "first") as study:
         assert [mark.center for mark in study.marks(recording)] == [5, 9, 70]
+
+
+def test_backups_go_on_after_an_older_database_is_put_back(tmp_path, worked):
+    for copy in tmp_path.glob("backups/study-*"):
+        copy.unlink()
+    for number in range(8):
+        (tmp_path / f"backups/study-{900 + number:09}.sqlite").touch()
+    with Study(tmp_path, "first") as study:
+        put_marks(study, worked[0], 50)
+    assert len(list(tmp_path.glob("backups/study-*"))) == 9

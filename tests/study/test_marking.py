@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tests.support import RATE, bursts
+from tests.support import RATE, bursts, put_marks
 from tussis.study import extent, labelling, marking, review
 from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.motion import Signals
@@ -54,7 +54,7 @@ def test_a_new_mark_makes_room_instead_of_overlapping(study, recording):
 def test_merging_keeps_every_tag_and_note(study, recording):
     for center, tag in ((2, "far"), (3, "wet")):
         mark = marking.add_mark(study, recording, center, Span(center - 0.25, center + 0.25))
-        marking.annotate(study, mark, [tag], f"note {center}")
+        marking.annotate(study, mark, tag, f"note {center}")
     merged = marking.merge(study, study.marks(recording))
     assert study.marks(recording) == [merged]
     assert (merged.span, merged.tags, merged.note) == (
@@ -113,3 +113,11 @@ def test_only_the_counted_label_is_called_cough(study):
     cough, other, *_ = study.labels()
     with pytest.raises(TussisError, match="Only the label that is counted"):
         labelling.set_labels(study, [replace(cough, name="own"), replace(other, name="Cough")])
+
+
+def test_merging_keeps_whose_cough_it_is(study, recording):
+    plain, nurses = put_marks(study, recording, 1) + put_marks(study, recording, 2, cougher="nurse")
+    merged = marking.merge(study, [plain, nurses])
+    assert merged.cougher == "nurse"
+    with pytest.raises(NotApplicableError, match="different people"):
+        marking.merge(study, [merged, *put_marks(study, recording, 3, cougher="patient")])

@@ -295,3 +295,9 @@ def test_merging_keeps_channels_apart_and_leaves_out_a_part_of_a_day(study, copy
     assert [[m.center for m in study.marks(each)] for each in study.recordings()] == [[1], [2], []]
     assert "Left out “part”" in told
     assert "Their label “wheeze” is “sneeze” here" in told
+
+
+def test_a_raters_word_on_the_cougher_outranks_a_suggestion(study, recording):
+    put_marks(study, recording, 5, rater="a", cougher="unknown", suggested=True)
+    put_marks(study, recording, 5, rater="b", cougher="patient")
+    assert [mark.who for mark in study.marks(recording)] == ["patient"]

@@ -69,7 +69,7 @@ def test_a_rater_never_undoes_or_overwrites_the_work_of_another(study, recording
     mark = add(study, recording, 5)
     with Study(study.folder, "second") as other:
         assert other.undoable is None
-        marking.annotate(other, mark, [], "heard it twice")
+        marking.annotate(other, mark, "", "heard it twice")
     with pytest.raises(TussisError, match="changed meanwhile"):
         marking.relabel(study, [mark], "sneeze")
     with pytest.raises(TussisError, match="changed meanwhile"):
@@ -171,7 +171,7 @@ def test_undo_keeps_later_changes_to_other_fields_and_passes_over_what_it_cannot
     first, second = add(study, recording, 5), add(study, recording, 9)
     marking.relabel(study, [second], "sneeze")
     with Study(study.folder, "second") as other:
-        marking.annotate(other, other.marks(recording)[1], [], "mine")
+        marking.annotate(other, other.marks(recording)[1], "", "mine")
     study.undo()
     assert study.marks(recording) == [first, replace(second, note="mine")]
     with pytest.raises(TussisError, match="passed over"):

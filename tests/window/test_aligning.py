@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from PySide6.QtTest import QTest
 
 from tests.support import jolts, write_motion
-from tests.window.driver import CONTROL
+from tests.window.driver import CONTROL, LEFT, NONE
 
 TIMES = np.delete(np.arange(600) / 50, np.s_[450:500])
 
@@ -133,3 +134,20 @@ def test_closing_the_drawer_ends_an_automatic_alignment(reviewer):
     reviewer.press("Shift+A", "A")
     reviewer.settle()
     assert reviewer.tracks.motion.time_map.anchors == ()
+
+
+def test_a_pin_replaces_the_rough_drag_before_it(pair):
+    pair.drag(7.1, 6.5, pair.tracks.motion)
+    pair.press("K")
+    pair.click(2.0)
+    pair.click(2.4, track=pair.tracks.motion)
+    assert offsets(pair) == near(1.0)
+
+
+def test_escape_ends_a_drag_with_no_effect(pair):
+    motion = pair.tracks.motion
+    QTest.mousePress(motion, LEFT, NONE, pair.point(3, motion))
+    QTest.mouseMove(motion, pair.point(5, motion))
+    pair.press("Esc")
+    QTest.mouseRelease(motion, LEFT, NONE, pair.point(5, motion))
+    assert (offsets(pair), motion.time_map.anchors) == ([], ())

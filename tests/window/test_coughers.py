@@ -56,3 +56,12 @@ def test_a_cough_without_movement_is_put_down_to_someone_else(start, demo):
     ]
     app.press("Home", "Shift+N", "W")
     assert app.marks[0].who == "patient"
+    app.press("F", "W")
+    assert app.marks[0].is_patients
+
+
+def test_a_wrong_alignment_does_not_make_every_cough_a_strangers(reviewer):
+    reviewer.press("0", "Shift+Return", "A", "Alt+Right", "Ctrl+G")
+    reviewer.settle()
+    assert "alignment seems wrong" in reviewer.status
+    assert not any(mark.cougher for mark in reviewer.marks)

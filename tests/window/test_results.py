@@ -34,9 +34,14 @@ def test_an_audit_finds_a_missed_cough_and_the_report_tells_of_it(reviewer, tmp_
     )
     reviewer.click(free, CONTROL)
     reviewer.press("Return")
+    assert (reviewer.bench.work.reviewed, reviewer.status) == (
+        [],
+        "Hear the clip to its end first.",
+    )
+    reviewer.press("Space", "Return")
     assert reviewer.bench.work.reviewed == [clips[0]]
     assert reviewer.timeline.view == pytest.approx(clips[1])
-    reviewer.press(*["Return"] * 11)
+    reviewer.press(*["Space", "Return"] * 11)
     assert "found 1 missed cough. It leaves none unheard" in reviewer.views.audit.result.text()
 
     opened = []
@@ -152,3 +157,16 @@ def test_each_study_keeps_its_reports_to_itself(app, tmp_path, monkeypatch):
     app.press("Ctrl+R")
     assert app.dialog().out.text() == str(app.bench.study.folder / "exports" / "home report.pdf")
     app.dialog().reject()
+
+
+def test_listening_spares_the_open_proposals_of_every_lane_and_ends_at_a_click(reviewer):
+    center, (_, rocket) = reviewer.open_centers[0], reviewer.views.detectors.rows.values()
+    rocket.switch.click()
+    reviewer.settle()
+    rocket.slider.setValue(rocket.slider.maximum())
+    reviewer.click(center - 0.8)
+    reviewer.press("Esc", "H")
+    wait_until(lambda: reviewer.timeline.playhead > center + 0.5)
+    reviewer.click(center + 3, track=reviewer.tracks.ruler)
+    assert not reviewer.window.do.listening.playing
+    assert {span.holds(center) for span in reviewer.bench.work.reviewed} == {False}

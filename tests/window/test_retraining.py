@@ -149,3 +149,10 @@ def test_a_fault_in_training_is_named_and_logged(demo):
     with pytest.raises(TussisError, match=r"fault of its own \(KeyError"):
         trial_process.run_apart(request, unwatched, print)
     assert "Traceback" in log.path().read_text(encoding="utf-8")
+
+
+def test_closing_over_a_training_takes_a_second_try(reviewer):
+    reviewer.press("Ctrl+T")
+    reviewer.push(reviewer.dialog().ok)
+    assert (reviewer.window.close(), "still open" in reviewer.status) == (False, True)
+    assert (reviewer.window.close(), multiprocessing.active_children()) == (True, [])

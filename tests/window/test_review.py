@@ -207,3 +207,13 @@ def test_jobs_follow_the_slider_of_a_read_only_study(start, demo):
     demo.chmod(0o755)
     assert "read-only" in app.warnings()[0]
     assert seen[0]["threshold"] == 0.2
+
+
+def test_rejecting_by_review_is_one_step_and_taking_it_back_reopens_the_time(reviewer):
+    before, work = reviewer.open_centers, lambda: reviewer.bench.work
+    reviewer.press("0", "V")
+    reviewer.answer("Reject")
+    reviewer.press("Ctrl+Z")
+    assert (reviewer.open_centers, work().reviewed) == (before, [])
+    reviewer.press("Ctrl+Y", "0", "Shift+X")
+    assert {span.holds(c) for span in work().reviewed for c in before} == {False}

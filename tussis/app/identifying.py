@@ -10,8 +10,9 @@ from tussis.app.recordings import open_signals
 from tussis.detectors import coughers
 from tussis.study import marking
 from tussis.study.errors import NotApplicableError
+from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
-from tussis.study.records import FAR, PATIENT, UNKNOWN, Mark
+from tussis.study.records import FAR, PATIENT, UNKNOWN, Mark, Recording
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
@@ -20,6 +21,17 @@ SOMEONE_ELSE = "someone else"
 
 def _is_assigned(mark: Mark) -> bool:
     return bool(mark.cougher) and not mark.suggested
+
+
+def _without_movement(recording: Recording, signals: Signals, coughs: Sequence[Mark]) -> list[bool]:
+    """Others may cough more than the patient, but a wrong alignment is far likelier."""
+    still = coughers.without_movement(signals, coughs)
+    if sum(still) > max(2 * len(coughs) / 3, 5):
+        raise NotApplicableError(
+            f"Most coughs of “{recording.name}” have no movement, so its alignment seems wrong. "
+            "Align it anew, or remove its anchors."
+        )
+    return still
 
 
 def suggestions(
@@ -31,6 +43,8 @@ def suggestions(
 ) -> list[Mark]:
     """The coughs that no rater has put down to anyone, each with the name that is suggested."""
     own = [r for r in study.recordings() if r.subject == subject and r.sound_path]
+    if not own:
+        raise NotApplicableError("Telling coughers apart needs sound.")
     marks, vectors, still = list[Mark](), [], list[bool]()
     assigned = Counter(
         m.cougher for r in own for m in study.marks(r) if m.is_cough and _is_assigned(m)
@@ -52,7 +66,7 @@ def suggestions(
                 part_of(progress, index, len(own)),
             )
             vectors.append(coughers.embed(signals.sound, spans, embedding, step))
-            still += coughers.without_movement(signals, coughs)
+            still += _without_movement(recording, signals, coughs)
             marks += coughs
 
     asked = [i for i, mark in enumerate(marks) if not _is_assigned(mark) and FAR not in mark.tags]

@@ -9,7 +9,7 @@ from tussis.formats.text import file_stems
 from tussis.study.annotations import annotation_of
 from tussis.study.errors import TussisError
 from tussis.study.media import stored_path, whereabouts
-from tussis.study.records import Mark, Recording
+from tussis.study.records import FAR, Mark, Recording
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
@@ -20,7 +20,7 @@ def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
     if kind != "csv":
         marks = [replace(mark, tags=mark.portable_tags) for mark in study.final_marks(recording)]
     if kind == "epfl":
-        marks = [m for m in marks if m.is_cough and not (m.is_unsure or m.is_strangers)]
+        marks = [m for m in marks if m.is_cough and not (m.is_unsure or FAR in m.tags)]
     return sorted(marks, key=lambda mark: (mark.start, mark.end, mark.rater))
 
 

@@ -68,6 +68,8 @@ def _detection(study: Study, recording: Recording, progress: Progress) -> Detect
         rows = review.undecided(study, recording, scan)
         centers = rows[rows[:, 3] >= threshold, 2].tolist()
         unscanned = scan.gaps(recording.whole) if recording.has_both else []
+        if model.uses_motion and recording.has_both and not study.anchors(recording):
+            unscanned = [recording.whole]
         return Detection(gaps, centers, model.file.id, threshold, unscanned=unscanned)
     except TussisError as error:
         return Detection(problem=str(error))

@@ -10,7 +10,7 @@ from tussis.app import overviews
 from tussis.app.batch import Outcome, Task, scan_all
 from tussis.app.recordings import read_recording
 from tussis.detectors.model import Model
-from tussis.detectors.models import missing_signals, placed
+from tussis.detectors.models import checked_scan, missing_signals, placed
 from tussis.study.alignment import TimeMap
 from tussis.study.cache import cache_path
 from tussis.study.evaluation import Comparison
@@ -50,7 +50,7 @@ def _scan_stored(
 ) -> Scan:
     moves = "motion" in (*model.reads, *model.may_read)
     signals = read_recording(study_folder, cache, recording, progress, motion=moves)
-    return model.scan(replace(signals, time_map=time_map), progress)
+    return checked_scan(model, replace(signals, time_map=time_map), progress)
 
 
 def _task(study: Study, recording: Recording, model: Model) -> Task:
@@ -73,8 +73,7 @@ def previews(
 ) -> Iterator[Scan]:
     """Scans of ever more of the beginning of a long sound, to review while the whole is scanned."""
     lengths = [seconds for seconds in _PREVIEW_SECONDS if 4 * seconds <= recording.seconds]
-    only_hears = (*model.reads, *model.may_read) == ("sound",)
-    if not (lengths and only_hears) or _task(study, recording, model).kept.exists():
+    if not lengths or model.uses_motion or _task(study, recording, model).kept.exists():
         return
     sound = read_recording(study.folder, study.cache, recording, progress, motion=False).sound
     assert sound is not None

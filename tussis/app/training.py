@@ -62,7 +62,9 @@ def labelled(
     """
     every = recordings.named(study, names)
     needed = KINDS[DEFAULT if detector == ADAPT else detector].learns_from if detector else ()
-    useful = [r for r in every if not needed or r.has(needed[0])] or every
+    useful = [r for r in every if not needed or r.has(needed[0])]
+    if every and not useful:
+        raise TussisError(f"This needs recordings with {needed[0]}, and there are none.")
     motion = not needed or "motion" in needed
     work = (work_on(study, recording, ignored) for recording in useful)
     return [

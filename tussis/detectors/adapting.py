@@ -68,9 +68,7 @@ def _refit(weights: Times, inputs: Times, signs: Times, worth: Times, price: Tim
 
 def _decisions(labelled: Labelled) -> list[tuple[Event, bool]]:
     """Each with whether it is a cough. Other marks count where they came from a proposal."""
-    marks = [
-        m for m in labelled.marks if not m.is_unsure and m.span.seconds and (m.is_cough or m.model)
-    ]
+    marks = [m for m in labelled.marks if not m.is_unsure and (m.is_cough or m.model)]
     coughs = [mark for mark in labelled.marks if mark.is_cough]
     # A rejection under a cough mark is only the trace of a mark that was drawn again.
     rejections = [r for r in labelled.rejections if not any(m.span.holds(r.center) for m in coughs)]
@@ -81,7 +79,9 @@ def adapt(recordings: Sequence[Labelled], progress: Progress = unwatched) -> Mod
     """Always from the shipped weights and all decisions, so adapting twice does not compound."""
     shipped = Cnn(load_model(DEFAULT).file)
     file, head = shipped.file, shipped.file.arrays["head"]
-    decided = [(each, *d) for each in recordings if each.signals.sound for d in _decisions(each)]
+    decided = [
+        (each, *d) for each in recordings if each.signals.sound for d in _decisions(each.as_heard())
+    ]
     if len(decided) < FEWEST_DECISIONS:
         raise TussisError(f"Accept or reject at least {FEWEST_DECISIONS} proposals first.")
     events: list[tuple[Times, Times]] = []

@@ -11,6 +11,7 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import DEFAULT, from_file, load_model, scan_on_audio_clock
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
+from tussis.study.errors import TussisError
 from tussis.study.labelled import Labelled
 from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
@@ -32,6 +33,8 @@ def learn(
     watch: Watch,
 ) -> ModelFile:
     """One file holds both models, so that it scores the same wherever it goes."""
+    if not any(each.signals.sound for each in (*training, *validation)):
+        raise TussisError("CoughTrigger needs recordings with sound as well as motion.")
     trigger = resolve(KINDS["mnc"].learn)("mnc", training, validation, options, watch)
     confirmer = load_model(DEFAULT).file
     return ModelFile.of_parts(
@@ -74,13 +77,14 @@ class Cascade(Model):
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
         sound, whole = signals.sound, Span(0.0, signals.seconds)
         assert sound is not None
-        triggers = scan_on_audio_clock(self._trigger, signals, part_of(progress, 0, 2)).above(
-            self._threshold
-        )
+        felt = scan_on_audio_clock(self._trigger, signals, part_of(progress, 0, 2))
+        triggers = felt.above(self._threshold)
         heard = [Span(p.center - _BEFORE, p.center + _AFTER) for p in triggers]
         awake, rows = union(span.within(whole) for span in heard), [np.zeros((0, 4))]
         step = self._confirmer.scan(Signals(_Excerpt(sound, 0, 0))).step
         curve = np.zeros(int(whole.end / step), np.float32)
+        for gap in felt.gaps(whole):
+            curve[round(gap.start / step) : round(gap.end / step)] = np.nan
         for index, span in enumerate(awake):
             part_of(progress, 1, 2)(index / len(awake))
             frame = int(span.start / step)

@@ -39,7 +39,8 @@ def unavailable(detector: str) -> str:
 def usable(detector: str, recordings: Sequence[Labelled]) -> list[Labelled]:
     signals = KINDS[detector].learns_from
     present = (each for each in recordings if getattr(each.signals, signals[0]))
-    return [each.as_felt() if "motion" in signals else each for each in present]
+    heard = (each.as_heard() if signals[0] == "sound" else each for each in present)
+    return [each.as_felt() if "motion" in signals else each for each in heard]
 
 
 def check_counts(detector: str, counts: Census) -> None:
@@ -125,4 +126,6 @@ def train(
 
     file = replace(file, card={"threshold_chosen_on": "nothing: too few marks"} | file.card)
     card = card_of(each.recording for each in used) | {"coughs": census(used).coughs}
+    if "motion" in kind.learns_from:
+        card["motion_unit"] = next(each.signals.motion.unit for each in used if each.signals.motion)
     return from_file(replace(file, card=file.card | card))

@@ -20,6 +20,10 @@ class Model(ABC):
     may_read: tuple[Signal, ...] = ()
     bank: Bank | None = None
 
+    @property
+    def uses_motion(self) -> bool:
+        return "motion" in (*self.reads, *self.may_read)
+
     @abstractmethod
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
         """Every proposal, weak ones too. Times are on the clock of the first signal it reads."""

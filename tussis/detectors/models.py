@@ -53,6 +53,17 @@ def placed(model: Model, scan: Scan, time_map: TimeMap, whole: Span) -> Scan:
     return scan.on_audio_clock(time_map, whole) if model.reads[0] == "motion" else scan
 
 
+def checked_scan(model: Model, signals: Signals, progress: Progress = unwatched) -> Scan:
+    """On the model's own clock."""
+    unit = model.file.card.get("motion_unit")
+    if unit and signals.motion and signals.motion.unit != unit:
+        raise TussisError(
+            f"The model {model.file.id} learnt from motion in {unit}, and this is in "
+            f"{signals.motion.unit}. Set its unit with File ▸ How its motion is read, or --unit."
+        )
+    return model.scan(signals, progress)
+
+
 def scan_on_audio_clock(model: Model, signals: Signals, progress: Progress = unwatched) -> Scan:
-    scan = model.scan(signals, progress)
+    scan = checked_scan(model, signals, progress)
     return placed(model, scan, signals.time_map, Span(0.0, signals.seconds))

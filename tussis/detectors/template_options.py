@@ -49,10 +49,6 @@ class TemplateOptions:
         """Samples in a window."""
         return round(self.window * self.rate)
 
-    @property
-    def columns(self) -> list[int]:
-        return ["xyz".index(axis) for axis in self.axes]
-
 
 MOST_TEMPLATES = 30
 PRESETS = ("default", "paper")

@@ -12,7 +12,7 @@ from tussis.study.signals import Times
 T = TypeVar("T", float, Times)
 
 # A steeper slope between anchors is a jump or wander, and must not be carried past the ends.
-_STEEPEST_DRIFT = 2e-3
+STEEPEST_DRIFT = 2e-3
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class TimeMap:
         audio, motion = np.array(self.anchors or [(0.0, 0.0)]).T
         lengths = np.diff(audio)
         drifts = np.diff(motion - audio) / lengths
-        if not (steady := np.abs(drifts) <= _STEEPEST_DRIFT).any():
+        if not (steady := np.abs(drifts) <= STEEPEST_DRIFT).any():
             return audio, motion, 1.0
         # The median over time: a jump inside a long pause can pass for a gentle slope.
         drift = np.quantile(drifts[steady], 0.5, weights=lengths[steady], method="inverted_cdf")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from tussis.study import movement
-from tussis.study.alignment import TimeMap
+from tussis.study.alignment import STEEPEST_DRIFT, TimeMap
 from tussis.study.motion import Signals
 from tussis.study.records import Anchor, Mark, Recording
 from tussis.study.study import Study
@@ -36,8 +36,18 @@ def apply_pairs(study: Study, recording: Recording, pairs: Iterable[tuple[float,
     set_anchors(study, recording, anchors, "Align automatically")
 
 
+def _rough_id(recording: Recording) -> str:
+    """Of the anchor that a drag makes, which gives way to a pin that no drift can reconcile."""
+    return f"rough {recording.id}"
+
+
 def pin(study: Study, recording: Recording, audio: float, motion: float) -> None:
-    others = [a for a in study.anchors(recording) if abs(a.audio - audio) > _SAME_EVENT]
+    def stays(other: Anchor) -> bool:
+        apart, jump = abs(other.audio - audio), abs(other.motion - other.audio - motion + audio)
+        is_outdone = other.id == _rough_id(recording) and jump > STEEPEST_DRIFT * apart
+        return apart > _SAME_EVENT and not is_outdone
+
+    others = list(filter(stays, study.anchors(recording)))
     set_anchors(
         study, recording, [*others, new_anchor(study, recording, audio, motion)], "Pin anchor"
     )
@@ -50,7 +60,9 @@ def shifted(
 
     With `only`, just that anchor moves. Where there is none yet, one is made `at` that time.
     """
-    anchors = study.anchors(recording) or [new_anchor(study, recording, at, at)]
+    anchors = study.anchors(recording) or [
+        replace(new_anchor(study, recording, at, at), id=_rough_id(recording))
+    ]
     return [replace(a, motion=a.motion - seconds) if only in (None, a.id) else a for a in anchors]
 
 

@@ -69,6 +69,7 @@ class Estimate:
     found: int
     clips: int
     seconds: float
+    outdated: bool = False
 
     @property
     def sentence(self) -> str:
@@ -76,6 +77,8 @@ class Estimate:
             f"An audit of {counted(self.clips, 'clip')} ({length(self.seconds)}) found "
             f"{counted(self.found, 'missed cough')}."
         )
+        if self.outdated:
+            return f"{found} More have been marked since than it allowed for, so begin a new one."
         if not self.high:
             return f"{found} It leaves none unheard."
         wide = " A longer audit would narrow that." * (self.high > 5 * self.missed + 20)
@@ -147,7 +150,7 @@ def begin(
         time=tuple(time),
         strata=strata,
         clips=clips,
-        marked=count_in(coughs, time, np.inf),
+        marked=count_in(_coughs(study, recording, patients=True), time, np.inf),
     )
     study.edit("Begin an audit", put=[made], remove=own(study, recording))
 
@@ -164,20 +167,16 @@ def heard(study: Study, recording: Recording, audit: Audit) -> int:
 def result(study: Study, recording: Recording, audit: Audit) -> Estimate | None:
     """Of the patient's coughs. Those marked in its time since it began are no longer missed."""
     coughs, patients = _coughs(study, recording), _coughs(study, recording, patients=True)
-
-    def added(spans: Sequence[Span], before: int) -> int:
-        return max(count_in(coughs, spans, np.inf) - before, 0)
-
-    finds, in_clips = [], 0
+    finds = []
     for clip in audit.clips[: heard(study, recording, audit)]:
-        new = added(spans := [Span(clip.start, clip.end)], clip.marked)
+        spans = [Span(clip.start, clip.end)]
+        new = max(count_in(coughs, spans, np.inf) - clip.marked, 0)
         finds.append((clip, min(new, count_in(patients, spans, np.inf))))
-        in_clips += new
     if not (found := estimate(audit.strata, finds)):
         return None
-    since = added(audit.time, audit.marked + in_clips)
+    since = max(count_in(patients, audit.time, np.inf) - audit.marked - found.found, 0)
     missed, low, high = (max(n - since, 0) for n in (found.missed, found.low, found.high))
-    return replace(found, missed=missed, low=low, high=high)
+    return replace(found, missed=missed, low=low, high=high, outdated=0 < found.high <= since)
 
 
 def best_result(study: Study, recording: Recording) -> Estimate | None:

@@ -41,15 +41,16 @@ def note(study_folder: Path, entry: Entry, changes: Sequence[Change]) -> None:
 
 def copy_if_due(study_folder: Path, database: Database) -> None:
     with contextlib.suppress(OSError, TussisError):
-        copies = _copies(study_folder)
+        name = f"study-{database.last_entry():09}.sqlite"
+        # Later ones are from before an older database was put back, and are left alone.
+        copies = [copy for copy in _copies(study_folder) if copy.name <= name]
         if copies and abs(time.time() - copies[0].stat().st_mtime) < _EVERY_SECONDS:
             return
         # A damaged database must never push the sound copies out.
         database.check()
-        name = f"study-{database.last_entry():09}.sqlite"
         with written_whole(study_folder / _FOLDER / name) as scratch:
             database.copy_to(scratch)
-        for old in _copies(study_folder)[_KEPT:]:
+        for old in [copy for copy in copies if copy.name != name][_KEPT - 1 :]:
             old.unlink()
 
 

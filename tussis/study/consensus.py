@@ -57,6 +57,12 @@ def _pairs(marks: Sequence[Mark], events: Sequence[list[Mark]]) -> dict[int, int
     return paired
 
 
+def _precedence(mark: Mark) -> tuple[bool, ...]:
+    """The first stands for all: a rater's word on whose it is, then the app's, then a sure one."""
+    said = bool(mark.cougher) and not mark.suggested
+    return not mark.is_strangers, not said, mark.is_patients, not mark.cougher, mark.is_unsure
+
+
 def _same_events(marks: Iterable[Mark]) -> list[list[Mark]]:
     """Groups of marks that different raters made for one event."""
     batches, events = defaultdict(list), list[list[Mark]]()
@@ -70,8 +76,7 @@ def _same_events(marks: Iterable[Mark]) -> list[list[Mark]]:
                 free[paired[index]].append(mark)
             else:
                 events.append([mark])
-    # The first stands for them all: one that says whose cough it is, or else one that is sure.
-    return [sorted(e, key=lambda m: (m.is_patients, not m.cougher, m.is_unsure)) for e in events]
+    return [sorted(e, key=_precedence) for e in events]
 
 
 def _denied(coughs: Sequence[list[Mark]], denials: Iterable[Stretch]) -> set[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from tussis.study.extent import propose_extent
 from tussis.study.motion import Signals
 from tussis.study.records import NOT_SURE, Event, Mark, Recording
 from tussis.study.spans import Span, subtract, union
@@ -27,6 +28,16 @@ class Labelled:
     def as_felt(self) -> "Labelled":
         """For learning from motion. Someone else's cough does not move the sensor."""
         marks = [replace(m, tags=(NOT_SURE,)) if m.is_strangers else m for m in self.marks]
+        return replace(self, marks=marks)
+
+    def as_heard(self) -> "Labelled":
+        """For learning from sound. A cough that is marked by a point gets its extent."""
+
+        def widened(mark: Mark) -> Mark:
+            start, end = propose_extent(self.signals, mark.center)
+            return replace(mark, start=start, end=end)
+
+        marks = [widened(m) if m.is_cough and not m.span.seconds else m for m in self.marks]
         return replace(self, marks=marks)
 
     def cough_free(self, margin: float) -> list[Span]:

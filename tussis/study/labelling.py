@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from tussis.study.errors import TussisError
-from tussis.study.records import COUGH, Label, Mark
+from tussis.study.records import COUGH, FAR, NOT_SURE, Label, Mark
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
@@ -19,6 +19,12 @@ def spelling(name: str) -> str:
         " ".join(re.split(r"[\s_-]+", unicodedata.normalize("NFC", name).casefold())).strip()
         or name.strip()
     )
+
+
+def tags_in(text: str) -> tuple[str, ...]:
+    """Parted by commas or semicolons. Those that change a count may be in any case."""
+    tags = filter(None, map(str.strip, re.split("[;,]", text)))
+    return tuple(dict.fromkeys(spelling(t) if spelling(t) in (FAR, NOT_SURE) else t for t in tags))
 
 
 def new_label(name: str, existing: Sequence[Label]) -> Label:

@@ -6,7 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from tussis.study.errors import NotApplicableError
-from tussis.study.records import COUGH, Mark, Recording, Rejection, Reviewed, Verdict, new_id
+from tussis.study.labelling import tags_in
+from tussis.study.records import (
+    COUGH,
+    FAR,
+    PATIENT,
+    Mark,
+    Recording,
+    Rejection,
+    Reviewed,
+    Verdict,
+    new_id,
+)
 from tussis.study.spans import Span, subtract, union
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -96,10 +107,13 @@ def merge(study: Study, marks: Sequence[Mark]) -> Mark:
         raise NotApplicableError("Select two or more marks to merge them.")
     if len({mark.label for mark in marks}) > 1:
         raise NotApplicableError("These marks have different labels. Give them the same one first.")
+    said = {mark.cougher for mark in marks if not mark.suggested} - {""}
+    if len(said) > 1:
+        raise NotApplicableError("These are different people's coughs.")
     check_movable(study, marks)
     extent = Span(min(mark.start for mark in marks), max(mark.end for mark in marks))
     merged = _edited(
-        marks[0],
+        replace(marks[0], cougher=said.pop(), suggested=False) if said else marks[0],
         start=extent.start,
         end=extent.end,
         center=extent.middle,
@@ -136,9 +150,8 @@ def toggle_tag(study: Study, marks: Sequence[Mark], tag: str) -> None:
     describe(study, f"{'Tag' if added else 'Untag'} {tag}", tagged)
 
 
-def annotate(study: Study, mark: Mark, tags: Sequence[str], note: str) -> None:
-    kept = tuple(dict.fromkeys(tag.strip() for tag in tags if tag.strip()))
-    describe(study, "Edit tags and note", [replace(mark, tags=kept, note=note)])
+def annotate(study: Study, mark: Mark, tags: str, note: str) -> None:
+    describe(study, "Edit tags and note", [replace(mark, tags=tags_in(tags), note=note)])
 
 
 def _rejection_of(mark: Mark, rater: str) -> Rejection:
@@ -200,7 +213,10 @@ def adjudicate(study: Study, mark: Mark, *, is_cough: bool) -> None:
 
 
 def assign_cougher(study: Study, marks: Sequence[Mark], cougher: str) -> None:
-    assigned = [replace(mark, cougher=cougher, suggested=False) for mark in marks]
+    def tags(mark: Mark) -> tuple[str, ...]:
+        return tuple(tag for tag in mark.tags if (tag, cougher) != (FAR, PATIENT))
+
+    assigned = [replace(mark, cougher=cougher, suggested=False, tags=tags(mark)) for mark in marks]
     describe(study, f"Assign {counted(len(marks), 'cough')}", assigned)
 
 
@@ -211,6 +227,14 @@ def confirm_coughers(study: Study, marks: Sequence[Mark]) -> None:
 
 def set_reviewed(study: Study, recording: Recording, *spans: Span, reviewed: bool = True) -> None:
     """Add the spans to, or take them from, the time that this rater vouches for."""
+    put, remove = reviewed_records(study, recording, spans, reviewed=reviewed)
+    study.edit("Mark as reviewed" if reviewed else "Mark as not reviewed", put=put, remove=remove)
+
+
+def reviewed_records(
+    study: Study, recording: Recording, spans: Sequence[Span], *, reviewed: bool
+) -> tuple[list[Reviewed], list[Reviewed]]:
+    """Those to put and those to remove, for an edit that does more."""
     own = [r for r in study.statements(Reviewed, recording) if r.rater == study.rater]
     given = [span.within(recording.whole) for span in spans]
     after: dict[tuple[str, ...], list[Span]] = defaultdict(list)
@@ -220,11 +244,8 @@ def set_reviewed(study: Study, recording: Recording, *spans: Span, reviewed: boo
     for span in subtract(given, (record.span for record in own)) if reviewed else ():
         after[study.in_sight(recording, span)].append(span)
     wanted = {(span, saw) for saw, pieces in after.items() for span in union(pieces)}
-    study.edit(
-        "Mark as reviewed" if reviewed else "Mark as not reviewed",
-        put=[
-            Reviewed(recording=recording.id, rater=study.rater, start=start, end=end, saw=saw)
-            for (start, end), saw in sorted(wanted - {(r.span, r.saw) for r in own})
-        ],
-        remove=[record for record in own if (record.span, record.saw) not in wanted],
-    )
+    put = [
+        Reviewed(recording=recording.id, rater=study.rater, start=start, end=end, saw=saw)
+        for (start, end), saw in sorted(wanted - {(r.span, r.saw) for r in own})
+    ]
+    return put, [record for record in own if (record.span, record.saw) not in wanted]

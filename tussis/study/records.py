@@ -184,7 +184,8 @@ class Mark(Event):
     @property
     def portable_tags(self) -> tuple[str, ...]:
         """For files that have no place for a cougher."""
-        return (*self.tags, FAR) if self.is_strangers and FAR not in self.tags else self.tags
+        is_untold = not (self.is_patients or self.suggested or FAR in self.tags)
+        return (*self.tags, FAR) if is_untold else self.tags
 
     @property
     def is_patients(self) -> bool:
@@ -216,7 +217,8 @@ class Clip(NamedTuple):
 class Audit(Statement):
     """A random sample of the time that was not reviewed, in the order in which it is heard.
 
-    It is drawn from `time`, which had `marked` coughs then. `strata` says how many clips each had.
+    It is drawn from `time`, which had `marked` coughs of the patient's then. `strata` says how many
+    clips each had.
     """
 
     table = "audits"

@@ -16,6 +16,7 @@ from tussis.study.consensus import LONGEST_EVENT
 from tussis.study.events import Events, Flags
 from tussis.study.extent import propose_extent
 from tussis.study.labelling import new_label
+from tussis.study.marking import reviewed_records
 from tussis.study.motion import Signals
 from tussis.study.records import COUGH, Event, Mark, Recording, Rejection
 from tussis.study.scan import Proposal, Scan
@@ -122,17 +123,28 @@ def accept(
     return marks
 
 
+def _rejections(
+    study: Study, recording: Recording, proposals: Sequence[Proposal]
+) -> list[Rejection]:
+    return [Rejection(recording=recording.id, rater=study.rater, **_stored(p)) for p in proposals]
+
+
 def reject(study: Study, recording: Recording, proposals: Sequence[Proposal]) -> None:
-    rejections = [
-        Rejection(recording=recording.id, rater=study.rater, **_stored(proposal))
-        for proposal in proposals
-    ]
+    rejections = _rejections(study, recording, proposals)
     study.edit(f"Reject {counted(len(rejections), 'proposal')}", put=rejections)
 
 
+def vouch(study: Study, recording: Recording, span: Span, undecided: Sequence[Proposal]) -> None:
+    """Mark the span as reviewed, and in the same step reject what is undecided in it."""
+    put, remove = reviewed_records(study, recording, [span], reviewed=True)
+    rejections = _rejections(study, recording, undecided)
+    study.edit("Mark as reviewed", put=[*put, *rejections], remove=remove)
+
+
 def reopen(study: Study, recording: Recording, span: Span) -> int:
-    """Take back this rater's rejections in `span`. Gives their number."""
+    """Take back this rater's rejections in `span`, and the review of their time. Gives how many."""
     every = study.statements(Rejection, recording)
     own = [each for each in every if each.rater == study.rater and span.holds(each.center)]
-    study.edit(f"Take back {counted(len(own), 'rejection')}", remove=own)
+    put, remove = reviewed_records(study, recording, [each.span for each in own], reviewed=False)
+    study.edit(f"Take back {counted(len(own), 'rejection')}", put=put, remove=[*remove, *own])
     return len(own)

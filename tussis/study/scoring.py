@@ -34,7 +34,8 @@ def match(
 def best_threshold(f1: Times) -> float:
     """From F1 at each of THRESHOLDS. Its top is flat and noisy, so this is the top's middle."""
     good = THRESHOLDS[f1 >= f1.max() - 0.01]
-    return round(float(good[0] + good[-1]) / 2, 2)
+    # With two tops, the middle itself would be in the trough between them.
+    return round(float(good[np.abs(good - round(float(good[0] + good[-1]) / 2, 2)).argmin()]), 2)
 
 
 def ratio(part: float, whole: float) -> float | None:

@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, field
 
+import numpy as np
+
 from tussis.study import audit, counts
 from tussis.study.audit import Estimate
 from tussis.study.counts import HOUR, Conventions, Hour, count_in
 from tussis.study.records import DISPUTED, FAR, UNKNOWN, Mark, Recording, Rejection, Reviewed
 from tussis.study.scoring import ratio
-from tussis.study.spans import Span, intersect, subtract, total
+from tussis.study.spans import Span, intersect, subtract, total, touched
 from tussis.study.study import Study
 
 _SUGGESTED = "suggested not to be the patient's"
@@ -51,7 +53,7 @@ class Counts:
 class Detection:
     """What is known beside the marks. `problem` says why the rest may be incomplete.
 
-    `unscanned` has sound, but not the motion that the model needs.
+    `unscanned` has sound, but not the aligned motion that the model needs.
     """
 
     gaps: Sequence[Span] = ()
@@ -121,11 +123,17 @@ def summarise(
     patient_only: bool,
 ) -> Summary:
     marked = [mark for mark in study.final_marks(recording) if mark.is_cough]
-    reasons = [_why_left_out(mark, patient_only=patient_only) for mark in marked]
+    # Marks on a wholly blank file were made on another copy, as when speech must not be shared.
+    signal = subtract([recording.whole], detection.gaps) or [recording.whole] * bool(marked)
+    # A cough in time that is left out of the rate would inflate it.
+    starts, ends = np.array([mark.span for mark in marked]).reshape(-1, 2).T
+    recorded = touched(starts, ends, signal)
+    reasons = [
+        _why_left_out(mark, patient_only=patient_only) if inside else "in time without signal"
+        for mark, inside in zip(marked, recorded, strict=True)
+    ]
     coughs = [mark for mark, reason in zip(marked, reasons, strict=True) if not reason]
     centers, end = [mark.center for mark in coughs], recording.seconds
-    # Marks on a wholly blank file were made on another copy, as when speech must not be shared.
-    signal = subtract([recording.whole], detection.gaps) or [recording.whole] * bool(coughs)
     reviewed = intersect(study.reviewed(recording), signal)
     unreviewed = subtract(signal, reviewed)
     unchecked = intersect(unreviewed, detection.unscanned) if detection.model else unreviewed

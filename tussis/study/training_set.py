@@ -9,6 +9,7 @@ import numpy as np
 from tussis.study.errors import TussisError
 from tussis.study.holdout import Split
 from tussis.study.labelled import Labelled
+from tussis.study.labelling import tags_in
 from tussis.study.motion import Motion, Signals
 from tussis.study.records import COUGH, Mark, Recording, Rejection
 from tussis.study.signals import Samples, SoundArray
@@ -85,7 +86,7 @@ def _as_recording(recording: Recording, example: Example, options: WindowOptions
     # A snapped motion center is the window's middle; any other lies within reach of it.
     snapped = whole.middle if facts["motion_snapped"] else None
     label = COUGH if facts["is_cough"] else facts["label"]
-    tags = tuple(filter(None, facts["tags"].split("; ")))
+    tags = tags_in(facts["tags"])
     mark = Mark(
         **place, label=label, tags=tags, motion_center=snapped, model=facts["model"] or None
     )

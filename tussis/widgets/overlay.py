@@ -47,6 +47,7 @@ class Lane:
     default_threshold: float
     bank: Bank | None = None
     lacking: str = ""
+    uses_motion: bool = False
     shown: bool = True
     status: str = ""
     scan: Scan | None = None

@@ -118,7 +118,7 @@ def _paired(options: argparse.Namespace) -> list[Files]:
             )
         motion, labels = options.motion or found[0].motion, options.labels or found[0].labels
         paired = found = [replace(found[0], motion=motion, labels=labels)]
-    _print_pairing(paired)
+    _print_pairing([replace(files, subject="") for files in paired] if options.subject else paired)
     if options.reviewed and (strays := [files.labels for files in paired if not files.first]):
         raise TussisError(
             f"No sound or motion file goes with {strays[0]}, so its coughs would count "

@@ -54,6 +54,7 @@ class Attributing:
 
         def done(suggested: list[Mark]) -> None:
             if bench.study is study:
+                bench.select()
                 bench.said.emit(identifying.store(study, suggested))
 
         bench.in_background(

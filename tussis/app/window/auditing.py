@@ -12,6 +12,7 @@ from tussis.study.spans import Span, subtract, touched
 from tussis.study.wording import counted, length
 from tussis.widgets.panels.audit import AuditPanel
 
+_NEARLY = 0.5
 _ABOUT = (
     "Going through the proposals never shows what the detector missed. An audit plays a random "
     "sample of the time that is not reviewed, more of it where the detector hesitated, and "
@@ -107,6 +108,8 @@ class Auditing:
     def confirm(self) -> None:
         """Nothing is vouched for out of sight: a clip that is not on screen is played first."""
         if (clip := self.clip) and clip.holds(self._bench.timeline.view.middle):
+            if self._listening.playing and clip.start <= self._listening.now < clip.end - _NEARLY:
+                raise NotApplicableError("Hear the clip to its end first.")
             marking.set_reviewed(*self._bench.opened(), clip)
             if not self.clip:
                 self._listening.stop()

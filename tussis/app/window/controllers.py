@@ -128,5 +128,7 @@ class Controllers:
             raise NotApplicableError("This recording has no start time. File ▸ Details sets one.")
 
     def escape(self) -> None:
+        self._views.tracks.let_go()
+        self._bench.preview(None)
         self.selecting.clear()
         self.aligning.cancel()

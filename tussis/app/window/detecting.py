@@ -61,6 +61,11 @@ class Detecting(QObject):
         ready = {model: lane for model, lane in self.lanes.items() if lane.shown and lane.scan}
         return ready.get(self._active) or next(iter(ready.values()), None)
 
+    @property
+    def unfinished(self) -> bool:
+        """Whether a lane in sight may have proposals that are not there yet."""
+        return any(lane.shown and lane.status for lane in self.lanes.values())
+
     def activate(self, model: str) -> None:
         self._active = model
         self.changed.emit()
@@ -97,6 +102,7 @@ class Detecting(QObject):
             file.threshold,
             bank=model.bank,
             lacking=lacking,
+            uses_motion=model.uses_motion,
             shown=not lacking and self._wanted(model),
         )
 

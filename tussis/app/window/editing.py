@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from tussis.app.window.listening import Listening
 from tussis.app.window.reviewing import Reviewing
 from tussis.app.window.workbench import Workbench
-from tussis.study import extent, marking
+from tussis.study import extent, marking, review
 from tussis.study.errors import NotApplicableError
 from tussis.study.motion import Signals
 from tussis.study.records import COUGH, Event, Mark, Recording, Reviewed, Statement, Stretch
@@ -122,7 +122,7 @@ class Editing:
             self._window,
             f"Mark at {clock(chosen.center)}",
             {"Note": chosen.note, "Tags": ", ".join(chosen.tags)},
-            lambda note, tags: marking.annotate(study, self._fresh(chosen), tags.split(","), note),
+            lambda note, tags: marking.annotate(study, self._fresh(chosen), tags, note),
             hint="Separate tags with commas. “far” is someone else's cough. "
             "“not sure” keeps a mark out of scores and training windows.",
             long="Note",
@@ -135,23 +135,25 @@ class Editing:
         meaning = "Reviewed means that every cough here is marked, but"
 
         def go_on() -> None:
-            if undecided:
-                self._reviewing.reject_all(undecided)
-            self._vouch(span, reviewed)
+            study, recording = self._bench.opened()
+            if reviewed:
+                review.vouch(study, recording, span, undecided)
+            else:
+                marking.set_reviewed(study, recording, span, reviewed=False)
+            self._tell_reviewed(span, reviewed)
 
         if undecided:
             count = counted(len(undecided), "proposal")
             question = f"{meaning} it has {count} still undecided. Reject them, and go on?"
             tell(self._window, "Reviewed", question, reject=lambda: self._bench.guard(go_on))
-        elif reviewed and self._reviewing.is_scanning:
+        elif reviewed and self._reviewing.unfinished:
             question = f"{meaning} the scan has not finished. Have you heard all of it?"
             tell(self._window, "Reviewed", question, yes=lambda: self._bench.guard(go_on))
         else:
             go_on()
 
-    def _vouch(self, span: Span, reviewed: bool) -> None:
+    def _tell_reviewed(self, span: Span, reviewed: bool) -> None:
         study, recording = self._bench.opened()
-        marking.set_reviewed(study, recording, span, reviewed=reviewed)
         self._bench.timeline.select(None)
         self._bench.select()
         meaning = "reviewed: every cough in it is marked" if reviewed else "not reviewed"

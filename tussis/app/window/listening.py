@@ -93,7 +93,8 @@ class Listening(QObject):
         self._play([span], span.start, home=self._bench.timeline.playhead)
 
     def seek(self, time: float) -> None:
-        resume = self.playing_on
+        # Playing on would pass for more of the listening that is being vouched for.
+        resume = self.playing_on and not self.has_listener
         self.stop()
         self._bench.timeline.move_playhead(time)
         if resume:

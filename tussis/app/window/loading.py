@@ -29,6 +29,7 @@ class Loading:
 
     def _load(self) -> None:
         recording = self._bench.recording
+        self._tracks.let_go()
         self._tracks.set_signals(None, None)
         if recording:
             self._read(recording, motion=True)

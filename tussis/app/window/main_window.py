@@ -22,6 +22,7 @@ from tussis.widgets.theme import apply_theme
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        self._warned_of: object = None
         self.bench = bench = Workbench(self)
         self.views = views = Views(bench.timeline)
         self.do = Controllers(bench, self, views)
@@ -113,6 +114,12 @@ class MainWindow(QMainWindow):
             self.bench.said.emit(
                 "An export or a report is still being written. Wait, or cancel it."
             )
+            event.ignore()
+            return
+        if (trial := self.do.retraining.at_stake) and trial is not self._warned_of:
+            self._warned_of = trial
+            trial.raise_()
+            self.bench.said.emit("A training is still open. Close once more to drop it.")
             event.ignore()
             return
         self.remembering.save_layout()

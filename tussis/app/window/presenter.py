@@ -113,7 +113,7 @@ class Presenter:
 
     def _review(self) -> str:
         lane, current = self._do.detecting.lane, self._bench.current
-        if lane and lane.scan and lane.scan.motion_centers is not None and self._bench.unaligned:
+        if lane and lane.uses_motion and self._bench.unaligned:
             return f"⚠ Align the motion before reviewing {lane.name}"
         if current:
             guess = f"\nTaken for: {current.guess}" if current.guess else ""

@@ -43,7 +43,12 @@ class Retraining(QObject):
         self.dialog: TrialDialog | None = None
         self._point.connect(self._add_point)
         bench.jobs.changed.connect(self._show_progress)
-        bench.study_closing.connect(self._close)
+        bench.study_closing.connect(self._leave)
+
+    @property
+    def at_stake(self) -> TrialDialog | None:
+        """The dialog of a training that is running, or waits to be adopted."""
+        return self.dialog if self._job else None
 
     def offer(self) -> str:
         """Words that invite a motion detector, once there is enough for one and there is none."""
@@ -124,6 +129,7 @@ class Retraining(QObject):
 
         def stopped(error: Exception) -> None:
             if self.dialog is dialog:
+                self._job = None
                 dialog.close() if isinstance(error, Cancelled) else dialog.show_failure(str(error))
 
         self._job = self._bench.jobs.start(
@@ -133,6 +139,11 @@ class Retraining(QObject):
             stopped,
         )
         dialog.show()
+
+    def _leave(self) -> None:
+        if self.at_stake:
+            self._bench.said.emit("The training was dropped, since its study was closed.")
+        self._close()
 
     def _close(self) -> None:
         dialog, self.dialog = self.dialog, None

@@ -1,7 +1,5 @@
 """Going through the proposals by keyboard."""
 
-from itertools import compress
-
 import numpy as np
 
 from tussis.app.window.detecting import Detecting
@@ -11,7 +9,7 @@ from tussis.study import review
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import Recording
 from tussis.study.scan import Proposal
-from tussis.study.spans import Span, touched
+from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Lane
@@ -22,10 +20,6 @@ def _open_in(lane: Lane | None, span: Span) -> list[Proposal]:
         return []
     touching = map(lane.scan.proposal, lane.open_in(span).tolist())
     return [proposal for proposal in touching if span.holds(proposal.center)]
-
-
-def _is_of_motion(lane: Lane) -> bool:
-    return bool(lane.scan and lane.scan.motion_centers is not None)
 
 
 class Reviewing:
@@ -104,31 +98,24 @@ class Reviewing:
 
     def _deciding(self, proposal: Proposal) -> tuple[Study, Recording]:
         """Unaligned, a movement would be judged by, and marked on, some other moment's sound."""
-        return self._bench.opened() if proposal.motion_center is None else self._bench.aligned()
+        uses_motion = self._detecting.lanes[proposal.model].uses_motion
+        return self._bench.aligned() if uses_motion else self._bench.opened()
 
     def undecided_in(self, span: Span) -> list[Proposal]:
-        """Of all the lanes in sight, each sound once."""
-        found, active = list[Proposal](), self._detecting.lane
-        for lane in sorted(self._detecting.lanes.values(), key=lambda lane: lane is not active):
-            more = _open_in(lane, span)
-            if lane is active or not (self._bench.unaligned and _is_of_motion(lane)):
-                centers = np.array([proposal.center for proposal in more])
-                known = touched(centers, centers, (Span(p.start, p.end) for p in found))
-                found += compress(more, ~known)
-        return found
+        """Of all the lanes in sight, but for those that wait for an alignment."""
+        lanes, unaligned = self._detecting.lanes.values(), self._bench.unaligned
+        usable = (lane for lane in lanes if not (unaligned and lane.uses_motion))
+        return [proposal for lane in usable for proposal in _open_in(lane, span)]
 
     @property
-    def is_scanning(self) -> bool:
-        return any(lane.shown and lane.status for lane in self._detecting.lanes.values())
+    def unfinished(self) -> bool:
+        return self._detecting.unfinished
 
     def reopen(self) -> None:
         timeline = self._bench.timeline
         if not (count := review.reopen(*self._bench.opened(), timeline.selection or timeline.view)):
             raise NotApplicableError("You have rejected nothing here.")
-        self._bench.said.emit(f"Took back {counted(count, 'rejection')}.")
-
-    def reject_all(self, proposals: list[Proposal]) -> None:
-        review.reject(*self._deciding(proposals[0]), proposals)
+        self._bench.said.emit(f"Took back {counted(count, 'rejection')}, to be reviewed again.")
 
     def accept(self, label: str | None = None) -> None:
         """Without a label, as what the detector takes it for."""
@@ -138,7 +125,7 @@ class Reviewing:
 
     def reject(self) -> None:
         if proposal := self._in_sight():
-            self.reject_all([proposal])
+            review.reject(*self._deciding(proposal), [proposal])
             self.step(since=proposal.center)
 
     def accept_in_view(self) -> None:

@@ -44,6 +44,8 @@ class Skimming(QObject):
         (_, recording), sound = bench.opened(), bench.signals and bench.signals.sound
         if not sound:
             raise NotApplicableError("There is no sound to play in this recording.")
+        if self._detecting.unfinished:
+            raise NotApplicableError("Let the scan finish first, or switch its detector off.")
         rows = lane.rows[lane.rows[:, 3] >= _WORTH_HEARING, :2].tolist() if lane else []
         after = _REACTION * max(self._listening.speed, 1)
 
@@ -66,9 +68,10 @@ class Skimming(QObject):
         bench.said.emit(f"{length(total(left))} to hear. M marks a cough, and Space stops.")
 
     def _note_undecided(self) -> None:
-        lane = self._detecting.lane
-        rows = lane.rows[lane.open, :2].tolist() if lane else []
-        self._undecided = [Span(*row) for row in rows]
+        lanes = self._detecting.lanes.values()
+        self._undecided = [
+            Span(*row) for lane in lanes for row in lane.rows[lane.open, :2].tolist()
+        ]
 
     def _vouch(self, recording: Recording, heard: list[Span]) -> None:
         """Not for an open proposal: passing over one is no word that it is not a cough."""

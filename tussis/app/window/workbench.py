@@ -164,7 +164,8 @@ class Workbench(QObject):
         if self.study and self.recording and self.recording != recording:
             self.study.release(self.recording)
         self.recording, self.signals = recording, None
-        self.selected, self.current, self._recording_jobs = frozenset(), None, []
+        self.selected, self.current, self.dragged = frozenset(), None, None
+        self._recording_jobs = []
         self.work = self._stored_work()
         self.clocks = Clocks(self.work.anchors)
         self.recording_changed.emit()

@@ -31,11 +31,7 @@ def _clip(labelled: Labelled, center: float, rate: int) -> Clip:
         labelled.signals.sound, round(span.start * rate), round(span.end * rate), rate
     )
     near = (m for m in labelled.marks if m.end > span.start and m.start < span.end)
-    coughs = [
-        m.span if m.span.seconds else m.span.widened(0.15)
-        for m in near
-        if m.is_cough and not m.is_unsure
-    ]
+    coughs = [m.span for m in near if m.is_cough and not m.is_unsure]
     unsure = subtract([span], [*labelled.cough_free(0), *(cough.widened(0.08) for cough in coughs)])
     return Clip(
         samples - samples.mean(), *(np.reshape(s, (-1, 2)) - span.start for s in (coughs, unsure))

@@ -144,7 +144,10 @@ def learn(
         assert isinstance(network, coughwatch.AudioOnly)
         taught, held_out = _with_motion(taught), _with_motion(held_out)
         if len(set(taught[2].tolist())) < 2:
-            raise TussisError("Fusion needs coughs, and other sounds, in time that has motion.")
+            raise TussisError(
+                "Fusion needs coughs, and other sounds, in time that has motion. "
+                "Windows must be exported at least 2 s long."
+            )
         fusion = coughwatch.Fusion(network, windows.sensors, MOTION_SAMPLES)
         train_network(fusion, design, taught, held_out, epochs, watch.part(4, parts))
         graphs["fusion"] = to_onnx(fusion, [tensor[:2] for tensor in taught[:2]], free_axis=0)

@@ -33,7 +33,6 @@ class Alignment:
     reason: str
     anchors: tuple[tuple[float, float], ...] = ()
     pairs: tuple[tuple[float, float], ...] = ()
-    evidence: float = 0.0
 
 
 def _pairs(sounds: Times, path: Path, times: Times, sizes: Times) -> Times:
@@ -87,9 +86,8 @@ def _attempt(
             f"{len(pairs):,} of {found} meet a movement.",
             tuple(fit_anchors(pairs[:, 0], pairs[:, 1] - pairs[:, 0])),
             tuple((sound, moved) for sound, moved in pairs.tolist()),
-            float(evidence),
         )
-    return Alignment(False, reason, evidence=float(evidence))
+    return Alignment(False, reason)
 
 
 def align(

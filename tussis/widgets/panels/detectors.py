@@ -10,6 +10,7 @@ from tussis.widgets.overlay import Lane
 from tussis.widgets.parts import button, column, holder, label, row, slider
 
 _STEPS = 100
+_SHORT_NAME = 10
 
 
 def _small_button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:
@@ -26,6 +27,8 @@ class DetectorRow(QWidget):
         model, default = lane.model, lane.default_threshold
         self.switch = QCheckBox(lane.name.replace("&", "&&"))
         self.switch.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        # Or a long name would push the buttons of all rows out of the panel.
+        self.switch.setMinimumWidth(40)
         self.slider = slider(f"Threshold of {lane.name}", 2, _STEPS, 50)
         self.slider.setToolTip("Lower finds more coughs, and raises more false alarms")
         self.templates = slider(
@@ -71,7 +74,8 @@ class DetectorRow(QWidget):
         self.switch.setFont(font)
         self.switch.setEnabled(not lane.lacking)
         self.reset.setEnabled(lane.threshold != lane.default_threshold)
-        value = f"threshold {lane.threshold:.2f}" if lane.shown else ""
+        word = "threshold " * (len(lane.name) <= _SHORT_NAME)
+        value = f"{word}{lane.threshold:.2f}" if lane.shown else ""
         self._value.setText(f"needs {lane.lacking}" if lane.lacking else value)
         self._used.setText(counted(self.templates.value(), "template"))
         found = f"{counted(len(lane.above), 'proposal')}, {len(lane.open):,} to review"

@@ -20,7 +20,7 @@ class Transport(QWidget):
         self.speed.setCurrentIndex(SPEEDS.index(1.0))
         self.scale.addItems(["Mel", "Linear"])
         self.gain = slider("Gain", -12, 36, 0)
-        self.contrast = slider("Contrast", 0, 100, 45)
+        self.contrast = slider("Contrast", 0, 100, 50)
         for box in (self.speed, self.scale):
             box.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for each in (self.gain, self.contrast):

@@ -28,7 +28,9 @@ class MarkedTrack(PointingTrack):
         self._draw_proposals(painter)
         work = self.overlay.work
         if np.ptp(np.searchsorted(work.marks.centers, self.view)) > MOST_BOXES:
-            self._draw_ticks(painter, self.pixels(work.marks.centers), work.labels[COUGH].colour, 0)
+            centers, coughs = work.marks.centers, work.marks.are_coughs
+            self._draw_ticks(painter, self.pixels(centers[~coughs]), colours().faint, 0)
+            self._draw_ticks(painter, self.pixels(centers[coughs]), work.labels[COUGH].colour, 0)
             marks = [
                 work.marks[i] for i in work.marks.places_of(self.overlay.selected)[:MOST_BOXES]
             ]

@@ -40,6 +40,10 @@ class PointingTrack(Track):
         """The lane whose proposals this track shows."""
         return self.overlay.lane
 
+    def let_go(self) -> None:
+        """A drag that is under way ends with no effect."""
+        self._press = None
+
     def around(self, time: float) -> Span:
         return Span(time, time).widened(REACH_PIXELS * self.seconds_per_pixel)
 

@@ -15,6 +15,7 @@ from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.lane import LaneTrack
 from tussis.widgets.tracks.motion import MotionTrack
 from tussis.widgets.tracks.overview import OverviewBar
+from tussis.widgets.tracks.pointing import PointingTrack
 from tussis.widgets.tracks.ruler import RulerTrack
 from tussis.widgets.tracks.spectrogram import SpectrogramTrack
 from tussis.widgets.tracks.track import Track
@@ -60,6 +61,10 @@ class TrackStack(QWidget):
         self.spectrogram.setVisible(bool(sound))
         self.motion.setVisible(bool(motion))
         self.motion.captions = not sound
+
+    def let_go(self) -> None:
+        for track in self.findChildren(PointingTrack):
+            track.let_go()
 
     def redraw_signals(self) -> None:
         self.waveform.redraw()
