@@ -1,4 +1,4 @@
-"""Every figure in the docs: `python -m benchmarks [GROUP...]`. All of them take hours."""
+"""The tables in the docs: `python -m benchmarks [GROUP...]`. All of them take hours."""
 
 import argparse
 import subprocess
@@ -8,7 +8,13 @@ _GROUPS = {
     "speed": ("scan_speed", "window_speed", "dtw_speed", "rocket_speed", "template_classifiers"),
     "sound": ("sound_accuracy", "sound_accuracy rocket", "adapting", "detectors"),
     "motion": ("alignment", "motion_accuracy"),
-    "results": ("audit_coverage", "coughers", "spotting --depth 18", "spotting --depth 50"),
+    "results": (
+        "audit_coverage",
+        "coughers",
+        "coughers --tuning",
+        "spotting --depth 18",
+        "spotting --depth 50",
+    ),
 }
 
 

@@ -43,11 +43,11 @@ def nuisances(model: Model, part: str) -> Iterator[tuple[str, Samples]]:
 
 
 def composite(nuisance: Samples, part: str, seed: int) -> Labelled:
-    """Every cough recording of that part, twice, each followed by the nuisance four times."""
+    """Every cough recording of that part, each followed by the nuisance four times."""
     rng, pieces, marks, at = np.random.default_rng(seed), [], [], 0.0
     rows = [row for row in corpus.rows(part) if len(row.coughs())]
     recording = Recording(name="composite", subject="many", seconds=0)
-    for index in [*rng.permutation(len(rows)).tolist()] * 2:
+    for index in rng.permutation(len(rows)).tolist():
         parts = [rows[index].samples()]
         for start, end in (rows[index].coughs() + at).tolist():
             marks.append(

@@ -36,7 +36,7 @@ class Row:
 
     @property
     def part(self) -> str:
-        """`train`, `validation` or `evaluate`. A group is never in two parts."""
+        """`train`, `validation` or `evaluate`."""
         if self.use != "train":
             return "evaluate"
         draw = hashlib.sha256(self.group.encode()).digest()[0] / 256
@@ -68,4 +68,8 @@ def rows(part: str) -> list[Row]:
         raise SystemExit(f"No corpus at {ROOT}. Set TUSSIS_CORPUS to its folder.")
     with index.open(newline="", encoding="utf-8") as file:
         every = [Row(r["path"], r["label"], r["group"], r["use"]) for r in csv.DictReader(file)]
-    return [row for row in every if row.part == part]
+    # One recording of ESC-50 has a clip on each side.
+    learnt = {row.group for row in every if row.use == "train"}
+    return [
+        row for row in every if row.part == part and (row.use == "train") == (row.group in learnt)
+    ]
