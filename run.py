@@ -113,7 +113,11 @@ def main(arguments: list[str]) -> int:
     command = [str(PYTHON), "-P", "-m", "tussis", *arguments]
     if arguments[:1] == ["test"]:
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        # Side by side, the tests gain nothing unless each keeps to one core.
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        whole = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+        command = [str(PYTHON), "-m", "pytest", *(arguments[1:] or whole)]
     if os.name != "nt":
         os.execv(PYTHON, command)
     return subprocess.call(command)
