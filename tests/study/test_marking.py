@@ -38,9 +38,11 @@ def test_in_silence_the_extent_is_a_usual_cough_inside_the_recording():
 
 
 def test_a_late_key_press_finds_the_unmarked_sound_before_it():
-    assert extent.just_heard(SIGNALS, 6.6, 1, []) == pytest.approx(6.25, abs=0.04)
-    assert extent.just_heard(SIGNALS, 2.68, 1, [Span(2.0, 2.4)]) == pytest.approx(2.59, abs=0.04)
-    assert extent.just_heard(SIGNALS, 9.0, 1, []) == 9.0
+    assert extent.just_heard(SIGNALS, 6.6, [Span(5.9, 6.6)], []) == pytest.approx(6.25, abs=0.04)
+    assert extent.just_heard(SIGNALS, 2.68, [Span(1.98, 2.68)], [Span(2.0, 2.4)]) == pytest.approx(
+        2.59, abs=0.04
+    )
+    assert extent.just_heard(SIGNALS, 9.0, [Span(8.3, 9.0)], []) == 9.0
 
 
 def test_a_new_mark_makes_room_instead_of_overlapping(study, recording):

@@ -61,6 +61,15 @@ def test_a_key_while_playing_marks_the_sound_just_heard(app):
     ]
 
 
+def test_a_key_just_after_a_loop_turns_marks_the_sound_at_its_end(app):
+    app.drag(5.3, 6.5)
+    app.press("L", "[", "[", "Shift+Space")
+    wait_until(lambda: app.timeline.playhead > 6)
+    wait_until(lambda: app.timeline.playhead < 6)
+    app.press("M")
+    assert [mark.span for mark in app.marks] == [pytest.approx((6, 6.5), abs=0.04)]
+
+
 def test_the_page_turns_with_the_playhead(app):
     app.press("+", "+", "+", "+", "Space")
     wait_until(lambda: app.timeline.playhead > 0.7)

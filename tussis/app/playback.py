@@ -165,8 +165,18 @@ class Playback:
     def heard(self) -> list[Span]:
         """What has left the loudspeaker in this run."""
         # Rounding to samples must not leave a sliver of the last span unheard.
-        played = self._played() + 0.01 * self.finished
-        return intersect(self.spans, [Span(self._place(self._start)[1], self._place(played)[1])])
+        return self._between(self._start, self._played() + 0.01 * self.finished)
+
+    def lately(self, seconds: float) -> list[Span]:
+        """What was heard in the last `seconds`, also before a skip or the turn of a loop."""
+        played, lap = self._played(), float(self._offsets[-1])
+        first = max(played - seconds * self.speed, played - lap, self._start)
+        turn = played // lap * lap if self._loop else 0
+        before = self._between(first - turn + lap, lap) if first < turn else []
+        return before + self._between(max(first - turn, 0), played - turn)
+
+    def _between(self, first: float, last: float) -> list[Span]:
+        return intersect(self.spans, [Span(self._place(first)[1], self._place(last)[1])])
 
     @property
     def finished(self) -> bool:

@@ -15,7 +15,7 @@ _USUAL_HALF = 0.2
 _FADE_DB, _VALLEY_DB, _RISE_DB = 30.0, 12.0, 10.0
 # A cough dips between its burst and its voiced tail; the next cough is further off than that.
 _OWN_DIP = 0.18
-_REACTION = 0.7
+REACTION = 0.7
 
 
 def loudness(sound: Sound, span: Span) -> tuple[Times, Times]:
@@ -58,13 +58,15 @@ def propose_extent(signals: Signals, center: float) -> Span:
     return extent.within(Span(0.0, signals.seconds))
 
 
-def just_heard(signals: Signals, now: float, speed: float, marked: Sequence[Span]) -> float:
+def just_heard(
+    signals: Signals, now: float, heard: Sequence[Span], marked: Sequence[Span]
+) -> float:
     """The center of the unmarked sound that a listener who presses a key at `now` reacts to."""
-    if not signals.sound:
+    if not (signals.sound and heard):
         return now
-    times, decibels = loudness(signals.sound, Span(max(now - _REACTION * speed, 0), now))
+    times, decibels = np.hstack([loudness(signals.sound, span) for span in heard])
     free = ~touched(times, times, marked)
     if not free.any() or decibels[free].max() < decibels.min() + 10:
         return now
-    loudest = min(float(times[free][decibels[free].argmax()]), now)
+    loudest = min(float(times[free][decibels[free].argmax()]), signals.seconds)
     return propose_extent(signals, loudest).middle

@@ -46,10 +46,9 @@ class Editing:
         """Mark the sound just heard, or else the selected span, or else the playhead."""
         bench, listening, span = self._bench, self._listening, self._bench.timeline.selection
         if listening.playing_on:
-            marked = [mark.span for mark in bench.work.marks_in(bench.timeline.view.widened(3))]
-            self.mark_at(
-                extent.just_heard(self._signals(), listening.now, listening.speed, marked), label
-            )
+            heard = listening.lately(extent.REACTION)
+            marked = [mark.span for span in heard for mark in bench.work.marks_in(span.widened(1))]
+            self.mark_at(extent.just_heard(self._signals(), listening.now, heard, marked), label)
         elif span and not bench.selected:
             bench.select([marking.add_mark(*bench.opened(), span.middle, span, label)])
             bench.timeline.select(None)

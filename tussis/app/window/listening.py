@@ -49,6 +49,9 @@ class Listening(QObject):
         """Fresher than the playhead, which moves once a frame."""
         return self._playback.position if self._playback else self._bench.timeline.playhead
 
+    def lately(self, seconds: float) -> list[Span]:
+        return self._playback.lately(seconds) if self._playback else []
+
     @property
     def can_play(self) -> bool:
         return bool(self._bench.signals and self._bench.signals.sound and not self.silence)
