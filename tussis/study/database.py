@@ -52,6 +52,8 @@ class Database:
         with self._explained():
             # The default rollback journal stays: WAL is unsafe on network shares.
             self._connection.execute("PRAGMA synchronous = EXTRA")
+            # On macOS a plain sync leaves the edit in the drive's cache.
+            self._connection.execute("PRAGMA fullfsync = ON")
             self._connection.execute("PRAGMA foreign_keys = ON")
             outdated = pending_migrations(self._connection, str(self._path))
         if outdated:
