@@ -23,7 +23,8 @@ _MARKS = "Only marks are exported. Proposals that nobody has accepted are not."
 _COUGHS = "Only the times of coughs are exported, without those tagged “not sure”."
 _WINDOWS = (
     "A window of sound and motion around every cough. Negatives come from other labels, rejected "
-    "proposals and reviewed time. A subject is never in two splits."
+    "proposals and reviewed time. A subject is never in two splits. Detectors of motion need "
+    "windows of 4 s to learn from."
 )
 # Format, title, and the end of the suggested name.
 _FORMATS = (
@@ -65,7 +66,7 @@ class ExportDialog(Dialog):
         self.length.setValue(WindowOptions().seconds)
         self.out = QLineEdit(str(folder / "marks.csv"))
         self._about = label(faint=True, wrap=True)
-        self._about.setMinimumHeight(3 * self.fontMetrics().height())
+        self._about.setMinimumHeight(4 * self.fontMetrics().height())
         self._form = QFormLayout()
         self._form.addRow("What", self.format)
         self._form.addRow("Of", self.scope)
