@@ -1,8 +1,10 @@
 """Long files for timing: corpus clips laid end to end, and synthetic motion. Made once."""
 
+import io
 import shutil
 from pathlib import Path
 
+import av
 import numpy as np
 import soundfile
 
@@ -39,6 +41,19 @@ def sound(seconds: int) -> Path:
         ):
             for done in range(0, seconds, _BLOCK):
                 file.write(block[: (seconds - done) * corpus.RATE])
+    return path
+
+
+def mp3(seconds: int) -> Path:
+    """At 44.1 kHz. Without tags or an info frame, so that its blocks can simply be joined."""
+    if not (path := FOLDER / f"{seconds}.mp3").exists():
+        frame = av.AudioFrame.from_ndarray(_block().astype(np.float32)[None], "flt", "mono")
+        frame.sample_rate, bare = corpus.RATE, {"write_xing": "0", "id3v2_version": "0"}
+        with av.open(block := io.BytesIO(), "w", "mp3", options=bare) as container:
+            stream = container.add_stream("mp3", 44_100, layout="mono", bit_rate=64_000)
+            container.mux(stream.encode(frame) + stream.encode())
+        with written_whole(path) as scratch, scratch.open("wb") as file:
+            file.writelines([block.getvalue()] * (seconds // _BLOCK))
     return path
 
 

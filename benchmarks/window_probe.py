@@ -82,6 +82,21 @@ def study(window: MainWindow, folder: Path) -> dict[str, Any]:
     return found | {"most memory, MB": _megabytes("VmHWM")}
 
 
+def compressed(window: MainWindow, path: Path) -> dict[str, Any]:
+    began, bench = time.perf_counter(), window.bench
+    window.open_paths([path])
+    _until(lambda: bench.signals)
+    found = {"beginning painted, s": time.perf_counter() - began}
+    _until(lambda: window.do.detecting.lane)
+    found["first proposals, s"] = time.perf_counter() - began
+    found["frame while decoding, ms"] = _scrolling(window, 30)
+    _until(lambda: not bench.partial)
+    found["whole painted, s"] = time.perf_counter() - began
+    _settle(window)
+    found["overviews and scan, s"] = time.perf_counter() - began
+    return found | {"most memory, MB": _megabytes("VmHWM")}
+
+
 def many(window: MainWindow, folder: Path) -> dict[str, Any]:
     window.open_paths([folder])
     found = {}
@@ -99,7 +114,8 @@ def main() -> None:
     window.resize(1366, 730)
     window.activateWindow()
     _until(window.isActiveWindow)
-    print(json.dumps({"study": study, "many": many}[sys.argv[1]](window, Path(sys.argv[2]))))
+    probes = {"study": study, "compressed": compressed, "many": many}
+    print(json.dumps(probes[sys.argv[1]](window, Path(sys.argv[2]))))
     window.close()
     application.quit()
 

@@ -73,6 +73,13 @@ def day() -> None:
         print(f"{name:36}{short:9.2f}{long:9.2f}{long / short:7.2f}", flush=True)
 
 
+def compressed() -> None:
+    """A day of MP3, whose decoded copy takes 15 GB for as long as this runs."""
+    source = long_material.mp3(DAY)
+    with tempfile.TemporaryDirectory(dir=FOLDER) as folder:
+        print(_probe("compressed", Path(shutil.copy(source, folder))))
+
+
 def hundred() -> None:
     shutil.rmtree(folder := FOLDER / "hundred", ignore_errors=True)
     samples, rate = soundfile.read(long_material.sound(MINUTE), dtype="int16")
@@ -84,7 +91,7 @@ def hundred() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start, day, hundred)}
+    parts = {part.__name__: part for part in (start, day, compressed, hundred)}
     with tempfile.TemporaryDirectory() as home:
         os.environ |= {"TUSSIS_HOME": home, "OPENBLAS_NUM_THREADS": "1"}
         if not os.environ.get("DISPLAY"):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from tussis.app import homes, recordings, relinking
+from tussis.app import beginnings, homes, recordings, relinking
 from tussis.app.label_importing import LabelChoice, prepare_labels
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
@@ -34,6 +34,8 @@ class Wishes:
     motion: MotionOptions | None = None
     labels: LabelChoice = field(default_factory=LabelChoice)
     reviewed: bool = False
+    # Leave a long compressed sound undecoded, for the window to show its beginning meanwhile.
+    at_once: bool = False
     # How files like a new motion file were read before.
     recall: Callable[[Path], MotionOptions | None] | None = None
 
@@ -69,8 +71,10 @@ def _began(files: Files, signals: Signals) -> str | None:
     return recordings.start_time(began.isoformat()) if began else None
 
 
-def _new(study: Study, files: Files, signals: Signals, name: str | None) -> Recording:
-    if not signals.seconds:
+def _new(
+    study: Study, files: Files, signals: Signals, seconds: float, name: str | None
+) -> Recording:
+    if not seconds:
         raise TussisError(f"{files.first} holds no sound.")
     recordings.check_name(study, name := name or _free_name(study, files.name))
     paths = [files.sound, *files.later] if files.sound else []
@@ -80,7 +84,7 @@ def _new(study: Study, files: Files, signals: Signals, name: str | None) -> Reco
     return Recording(
         name=name,
         subject=files.subject or name,
-        seconds=signals.seconds,
+        seconds=seconds,
         sound_path=stored[0][0] if stored else None,
         sound_fingerprint=stored[0][1] if stored else None,
         later_parts=tuple(Part(*f, at) for f, at in zip(stored[1:], starts[1:], strict=True)),
@@ -115,7 +119,7 @@ def add_recording(
 ) -> Recording:
     """Add the files as one recording, or complete the one that has them already, or `into`.
 
-    Every file is read before anything is stored, so a bad one leaves the study as it was.
+    Every file is opened before anything is stored, so a bad one leaves the study as it was.
     """
     wishes = wishes or Wishes()
     stored = study.recording(into.id) if into else _known(study, files, wishes.name)
@@ -124,13 +128,18 @@ def add_recording(
         options = MotionOptions(**stored.motion_options)
     elif files.motion and wishes.recall and not options:
         options = wishes.recall(files.motion)
-    signals = Signals()
-    if files.first or not stored:
-        signals = recordings.read_files(files, study.cache, options, progress, channel=channel)
+    signals, estimate = Signals(), None
+    # Later parts are placed, and labels checked, by the true length.
+    if wishes.at_once and files.sound and not (files.later or files.labels):
+        estimate = beginnings.estimate(files.sound, study.cache, channel)
+    unread = replace(files, sound=None) if estimate else files
+    if unread.first or not (stored or estimate):
+        signals = recordings.read_files(unread, study.cache, options, progress, channel=channel)
 
-    recording = (
-        _followed(study, stored, files) if stored else _new(study, files, signals, wishes.name)
-    )
+    if stored:
+        recording = _followed(study, stored, files)
+    else:
+        recording = _new(study, files, signals, estimate or signals.seconds, wishes.name)
     recording = replace(
         _with_motion(study, recording, files.motion, options or MotionOptions()),
         subject=wishes.subject or recording.subject,

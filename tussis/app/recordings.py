@@ -16,6 +16,7 @@ from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import KINDS, Mark, Recording, Rejection, Statement
 from tussis.study.study import Study
+from tussis.study.wording import clock
 
 _REMOVE = "Remove recording"
 
@@ -65,7 +66,7 @@ def files_of(study_folder: Path, recording: Recording) -> Files:
     )
 
 
-def read_recording(
+def read_at_any_length(
     study_folder: Path, cache: Path, recording: Recording, progress: Progress, *, motion: bool
 ) -> Signals:
     """Needs no database. Without `motion`, a motion file is neither read nor missed."""
@@ -73,6 +74,26 @@ def read_recording(
     options = MotionOptions(**recording.motion_options)
     starts = [0.0, *(part.start for part in recording.later_parts)]
     return read_files(files, cache, options, progress, channel=recording.channel, starts=starts)
+
+
+def read_recording(
+    study_folder: Path, cache: Path, recording: Recording, progress: Progress, *, motion: bool
+) -> Signals:
+    """Refuses sound of another length than the study's, which would give a wrong rate."""
+    signals = read_at_any_length(study_folder, cache, recording, progress, motion=motion)
+    if signals.sound and abs(signals.seconds - recording.seconds) > 1:
+        raise TussisError(
+            f"“{recording.name}” lasts {clock(signals.seconds, 0)}, but the study has an estimate "
+            f"of {clock(recording.seconds, 0)}. Open it in the window, and let it be decoded."
+        )
+    return signals
+
+
+def correct_length(study: Study, recording: Recording, signals: Signals) -> None:
+    """A sound that was added before it was decoded has only an estimate."""
+    if signals.sound and signals.seconds != recording.seconds and not study.read_only:
+        measured = replace(recording, seconds=signals.seconds)
+        study.edit(f"Measure {recording.name}", put=[measured], undoable=False)
 
 
 def open_signals(

@@ -81,7 +81,9 @@ def accept_changes(study: Study, recording: Recording, progress: Progress = unwa
         later_parts=tuple(p._replace(fingerprint=prints[p.path]) for p in recording.later_parts),
         motion_fingerprint=prints.get(recording.motion_path or ""),
     )
-    seconds = recordings.open_signals(study, renewed, progress).seconds
+    seconds = recordings.read_at_any_length(
+        study.folder, study.cache, renewed, progress, motion=True
+    ).seconds
     if not seconds or any(mark.center > seconds for mark in study.marks(recording)):
         raise TussisError(
             f"“{recording.name}” now ends at {clock(seconds)}, before some of its marks. "

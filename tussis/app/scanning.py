@@ -19,7 +19,7 @@ from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Recording
 from tussis.study.scan import Scan
 from tussis.study.scan_cache import load_scan, save_scan
-from tussis.study.signals import Beginning
+from tussis.study.signals import Beginning, Sound, duration
 from tussis.study.study import Study
 
 _PREVIEW_SECONDS, _NEAR_THE_CUT = (600, 7200), 5.0
@@ -68,6 +68,14 @@ def scan_on_own_clock(
     return scan
 
 
+def scan_beginning(model: Model, sound: Sound, progress: Progress) -> Scan:
+    scan = model.scan(Signals(sound), progress)
+    # Near the cut, the whole sound may give other proposals.
+    sure = scan.rows[:, 1] < duration(sound) - _NEAR_THE_CUT
+    guesses = None if scan.guesses is None else scan.guesses[sure]
+    return replace(scan, rows=scan.rows[sure], guesses=guesses)
+
+
 def previews(
     study: Study, recording: Recording, model: Model, progress: Progress
 ) -> Iterator[Scan]:
@@ -78,11 +86,7 @@ def previews(
     sound = read_recording(study.folder, study.cache, recording, progress, motion=False).sound
     assert sound is not None
     for seconds in lengths:
-        scan = model.scan(Signals(Beginning(sound, seconds * sound.rate)), lambda _: progress(0))
-        # Near the cut, the whole sound may give other proposals.
-        sure = scan.rows[:, 1] < seconds - _NEAR_THE_CUT
-        guesses = None if scan.guesses is None else scan.guesses[sure]
-        yield replace(scan, rows=scan.rows[sure], guesses=guesses)
+        yield scan_beginning(model, Beginning(sound, seconds * sound.rate), lambda _: progress(0))
 
 
 def scan_recording(

@@ -47,9 +47,13 @@ class Timeline(QObject):
         return clock(time, decimals) if midnight is None else time_of_day(time - midnight, decimals)
 
     def reset(self, seconds: float) -> None:
-        self.whole, self.playhead, self.selection = Span(0.0, max(seconds, _NARROWEST)), 0.0, None
+        self.view, self.playhead, self.selection = Span(0.0, _FIRST_VIEW), 0.0, None
+        self.set_length(seconds)
+
+    def set_length(self, seconds: float) -> None:
+        self.whole = Span(0.0, max(seconds, _NARROWEST))
         self.clock_changed.emit()
-        self.show(Span(0.0, _FIRST_VIEW))
+        self.show(self.view)
 
     def show(self, span: Span) -> None:
         """Keeps the width, and slides inside the recording if it has to."""

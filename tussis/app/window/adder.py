@@ -51,7 +51,11 @@ class Adder:
         bench, rater = self._bench, self._bench.rater
         folder, request = home or bench.opened()[0].folder, self.requests
         undecided, doubts = list[Undecided](), list[str]()
-        usual = Wishes(labels=LabelChoice(postpone=undecided.append), recall=self._motion.recalled)
+        usual = Wishes(
+            labels=LabelChoice(postpone=undecided.append),
+            at_once=len(wanted) == 1,
+            recall=self._motion.recalled,
+        )
 
         def add_one(study: Study, index: int, progress: Progress) -> _Outcome:
             wishes, before = replace(usual, motion=None if index else options), study.recordings()

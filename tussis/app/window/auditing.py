@@ -97,6 +97,7 @@ class Auditing:
     def play(self) -> None:
         if not (clip := self.clip):
             raise NotApplicableError("No clip is waiting. Begin an audit.")
+        self._bench.decoded()
         self._listening.stop()
         self._bench.timeline.select(None)
         self._bench.select()

@@ -32,6 +32,10 @@ class _Attempt:
     scan: Scan | None = None
 
 
+def _ready(scan: Scan) -> str:
+    return f"The first {length(round(len(scan.curve) * scan.step))} are ready."
+
+
 class Detecting(QObject):
     changed = Signal()
     _previewed = Signal(str, object, object)
@@ -138,20 +142,26 @@ class Detecting(QObject):
         """One scan at a time for a lane. When it ends, what is wanted by then is started."""
         bench, model = self._bench, self.models[key]
         (study, recording), attempt = bench.opened(), self._attempts.setdefault(key, _Attempt())
-        wanted = scanning.scan_key(study, recording, model)
+        wanted = (scanning.scan_key(study, recording, model), bench.partial)
+        beginning = bench.signals.sound if bench.signals and bench.partial else None
+        if beginning and model.uses_motion:
+            self.lanes[key] = replace(self.lanes[key], status="Waiting for the whole sound…")
+            return
         if attempt.job in bench.jobs.running or (attempt.key == wanted and not afresh):
             return
 
         def work(own: Study, progress: Progress) -> Scan:
             # One core is left for drawing.
             threads.allow(max(threads.cores() - 1, 1))
+            if beginning:
+                return scanning.scan_beginning(model, beginning, progress)
             for preview in scanning.previews(own, recording, model, progress):
                 self._previewed.emit(key, attempt, preview)
             return scanning.scan_on_own_clock(own, recording, model, progress, afresh=afresh)
 
         def done(scan: Scan) -> None:
             attempt.scan = scan
-            self._set_status(key, "")
+            self._set_status(key, f"Decoding… {_ready(scan)}" if beginning else "")
 
         def stopped(error: Exception) -> None:
             why = "cancelled" if isinstance(error, Cancelled) else "stopped by an error"
@@ -163,8 +173,8 @@ class Detecting(QObject):
 
     def _show_preview(self, key: str, attempt: _Attempt, scan: Scan) -> None:
         if self._attempts.get(key) is attempt:
-            attempt.scan, seconds = scan, round(len(scan.curve) * scan.step)
-            self._set_status(key, f"Scanning… The first {length(seconds)} are ready.")
+            attempt.scan = scan
+            self._set_status(key, f"Scanning… {_ready(scan)}")
 
     def _set_status(self, key: str, status: str) -> None:
         if key in self.lanes:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from tussis.app import overviews, recordings, relinking
+from tussis.app import beginnings, overviews, recordings, relinking
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import TussisError
@@ -14,8 +14,9 @@ from tussis.study.motion import Signals
 from tussis.study.progress import Progress
 from tussis.study.pyramid import Pyramid
 from tussis.study.records import Recording
+from tussis.study.signals import Sound, duration
 from tussis.study.study import Study
-from tussis.study.wording import counted
+from tussis.study.wording import counted, length
 from tussis.widgets.dialogs.dialog import choose_paths, tell
 from tussis.widgets.tracks.stack import TrackStack
 
@@ -31,11 +32,38 @@ class Loading:
         recording = self._bench.recording
         self._tracks.let_go()
         self._tracks.set_signals(None, None)
-        if recording:
+        if recording and recording.sound_path and beginnings.is_long(recording.seconds):
+            self._begin(recording)
+        elif recording:
             self._read(recording, motion=True)
+
+    def _begin(self, recording: Recording) -> None:
+        def work(study: Study, progress: Progress) -> tuple[Sound, Pyramid] | None:
+            if not (sound := beginnings.read(study, recording)):
+                return None
+            (pyramid := Pyramid(sound.read, sound.frames)).fill(progress=progress)
+            return sound, pyramid
+
+        def done(source: tuple[Sound, Pyramid] | None) -> None:
+            if source and self._all_lies_before(seconds := duration(source[0])):
+                self._tracks.set_signals(source, None)
+                self._bench.set_signals(Signals(source[0]), partial=True)
+                self._bench.said.emit(f"This is the first {length(seconds)}. The rest follows.")
+            self._read(recording, motion=True)
+
+        self._bench.tie_to_recording(self._bench.in_background("Reading", work, done))
+
+    def _all_lies_before(self, time: float) -> bool:
+        """The rater's place, and every mark that could be stepped to and judged unheard."""
+        timeline, work = self._bench.timeline, self._bench.work
+        spans = [timeline.view, timeline.selection, *(mark.span for mark in work.marks[-1:])]
+        return timeline.playhead < time and all(span.end <= time for span in spans if span)
 
     def _read(self, recording: Recording, *, motion: bool, told: str | None = None) -> None:
         def stopped(error: Exception) -> None:
+            if self._bench.partial:
+                self._tracks.set_signals(None, None)
+                self._bench.set_signals(None)
             # A lost motion file must not keep anyone from the sound.
             if isinstance(error, TussisError) and motion and recording.has_both:
                 self._read(recording, motion=False, told=str(error))
@@ -47,11 +75,12 @@ class Loading:
                 report(error)
 
         def work(study: Study, progress: Progress) -> Signals:
-            return recordings.open_signals(study, recording, progress, motion=motion)
+            return recordings.read_at_any_length(
+                study.folder, study.cache, recording, progress, motion=motion
+            )
 
-        self._bench.tie_to_recording(
-            self._bench.in_background("Reading", work, self._show, stopped)
-        )
+        title = "Decoding the rest" if self._bench.partial else "Reading"
+        self._bench.tie_to_recording(self._bench.in_background(title, work, self._show, stopped))
 
     def _ask_about_change(self, recording: Recording, error: MediaError) -> None:
         def accept() -> None:
@@ -84,6 +113,7 @@ class Loading:
     def _show(self, signals: Signals) -> None:
         bench, sound, motion = self._bench, signals.sound, signals.motion
         study, recording = bench.opened()
+        bench.guard(recordings.correct_length, study, recording, signals)
         sound_source = (sound, Pyramid(sound.read, sound.frames)) if sound else None
         motion_source = (motion, Pyramid(motion.read, motion.frames, 3)) if motion else None
         keys = (recording.sound_key, recording.motion_key)

@@ -41,7 +41,7 @@ class Skimming(QObject):
         if self._listening.playing:
             self._listening.stop()
             return
-        (_, recording), sound = bench.opened(), bench.signals and bench.signals.sound
+        (_, recording), sound = bench.decoded(), bench.signals and bench.signals.sound
         if not sound:
             raise NotApplicableError("There is no sound to play in this recording.")
         if self._detecting.unfinished:

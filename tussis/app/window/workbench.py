@@ -47,6 +47,8 @@ class Workbench(QObject):
         self.study: Study | None = None
         self.recording: Recording | None = None
         self.signals: Signals | None = None
+        # Whether the signals, and so the timeline, are only the beginning of the sound.
+        self.partial = False
         self.work = Work()
         self.clocks = Clocks()
         self.selected: frozenset[str] = frozenset()
@@ -79,6 +81,12 @@ class Workbench(QObject):
         if not (self.study and self.recording):
             raise NotApplicableError("Open a recording first.")
         return self.study, self.recording
+
+    def decoded(self) -> tuple[Study, Recording]:
+        """As `opened`, for work on the whole sound."""
+        if self.partial:
+            raise NotApplicableError("Let the rest of the sound be decoded first.")
+        return self.opened()
 
     def without_preview(self) -> tuple[Study, Recording]:
         """As `opened`, for edits of the alignment."""
@@ -163,7 +171,7 @@ class Workbench(QObject):
             job.drop()
         if self.study and self.recording and self.recording != recording:
             self.study.release(self.recording)
-        self.recording, self.signals = recording, None
+        self.recording, self.signals, self.partial = recording, None, False
         self.selected, self.current, self.dragged = frozenset(), None, None
         self._recording_jobs = []
         self.work = self._stored_work()
@@ -175,9 +183,13 @@ class Workbench(QObject):
         self.recording_shown.emit()
         self.work_changed.emit()
 
-    def set_signals(self, signals: Signals) -> None:
+    def set_signals(self, signals: Signals | None, *, partial: bool = False) -> None:
         study, recording = self.opened()
-        self.signals = replace(signals, time_map=study.time_map(recording))
+        self.signals = signals and replace(signals, time_map=study.time_map(recording))
+        self.partial = partial
+        seconds = signals.seconds if signals and partial else recording.seconds
+        if seconds != self.timeline.whole.end:
+            self.timeline.set_length(seconds)
         self.signals_changed.emit()
 
     def _stored_work(self) -> Work:

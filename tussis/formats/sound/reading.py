@@ -16,7 +16,7 @@ from tussis.study.errors import TussisError
 from tussis.study.files import written_whole
 from tussis.study.media import fingerprint
 from tussis.study.progress import Progress, unwatched
-from tussis.study.signals import Samples, Sound
+from tussis.study.signals import Samples, Sound, SoundArray
 
 SUFFIXES = (
     *(".wav", ".rf64", ".bwf", ".w64", ".flac", ".aif", ".aiff", ".caf"),
@@ -80,6 +80,31 @@ def _check_length(path: Path, seconds: float) -> None:
         raise TussisError(f"{path} is over {LONGEST_DAYS} days long. Split it.")
 
 
+def _copy_of(path: Path, cache: Path, channel: int | None) -> Path:
+    return cache_path(cache, "sound", fingerprint(path), channel, suffix=".f32")
+
+
+def undecoded_seconds(path: Path, cache: Path, channel: int | None) -> float:
+    """About how much `read` would have to decode first. 0 also if the file gives no fair length."""
+    reader = _reader(path, channel)
+    if not isinstance(reader, Stream) or _copy_of(path, cache, channel).exists():
+        return 0
+    channels.check(path, reader.rate, reader.channels, channel)
+    return reader.seconds if reader.seconds <= LONGEST_DAYS * 86_400 else 0
+
+
+def beginning(path: Path, seconds: float, channel: int | None) -> Sound:
+    """Of a compressed file, in memory: the very samples that `read` begins with."""
+    reader = Stream(path, channel)
+    samples, done = np.empty(round(seconds * reader.rate), np.float32), 0
+    for block, _ in reader.blocks():
+        wanted = block[: len(samples) - done]
+        samples[done : done + len(wanted)] = wanted
+        if (done := done + len(wanted)) == len(samples):
+            break
+    return SoundArray(samples[:done], reader.rate)
+
+
 def read(
     path: Path, cache: Path, progress: Progress = unwatched, *, channel: int | None = None
 ) -> Sound:
@@ -89,8 +114,8 @@ def read(
     if not isinstance(reader, Stream):
         _check_length(path, found.seconds)
         return reader
-    key = (fingerprint(path), channel)
-    copy, seal = (cache_path(cache, "sound", *key, suffix=s) for s in (".f32", ".npz"))
+    copy = _copy_of(path, cache, channel)
+    seal = copy.with_suffix(".npz")
     sealed = load_arrays(seal) if copy.exists() else None
     if not sealed or str(sealed.get("fingerprint")) != fingerprint(copy):
         _decode(path, reader, copy, progress)
