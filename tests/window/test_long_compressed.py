@@ -20,6 +20,7 @@ def go_on(monkeypatch):
     event, decode, opened = threading.Event(), reading._decode, Stream.__init__
 
     def slowly(path, reader, copy, progress):
+        event.awaited = True
         while not event.wait(0.01):
             progress(0)
         decode(path, reader, copy, progress)
@@ -86,20 +87,21 @@ def test_an_estimated_length_is_in_no_result(start, day, go_on):
     assert table(tussis("detect", folder, "--threshold", 0.01).stdout)
 
 
-def test_work_further_on_waits_for_the_whole(start, day, go_on):
+@pytest.mark.parametrize("further_on", ["mark", "place"])
+def test_work_further_on_waits_for_the_whole(start, day, go_on, further_on):
     go_on.set()
     app = start(day)
     app.press("End")
-    app.click(90.2, CONTROL)
-    app.press("Home")
+    if further_on == "mark":
+        app.click(90.2, CONTROL)
+        app.press("Home")
     (copy,) = app.bench.study.cache.glob("*.f32")
     app.window.close()
     copy.unlink()
     go_on.clear()
+    go_on.awaited = False
 
     again = start()
     again.window.do.opening.open_paths([day])
-    wait_until(lambda: again.bench.recording)
-    reading_begins = again.bench.jobs.shown
-    wait_until(lambda: again.bench.jobs.shown not in (None, reading_begins))
+    wait_until(lambda: go_on.awaited)
     assert (again.bench.signals, again.timeline.whole) == (None, (0, 100))

@@ -32,7 +32,8 @@ class Loading:
         recording = self._bench.recording
         self._tracks.let_go()
         self._tracks.set_signals(None, None)
-        if recording and recording.sound_path and beginnings.is_long(recording.seconds):
+        is_long = recording and recording.sound_path and beginnings.is_long(recording.seconds)
+        if recording and is_long and self._marks_end_by(beginnings.SECONDS):
             self._begin(recording)
         elif recording:
             self._read(recording, motion=True)
@@ -45,7 +46,7 @@ class Loading:
             return sound, pyramid
 
         def done(source: tuple[Sound, Pyramid] | None) -> None:
-            if source and self._all_lies_before(seconds := duration(source[0])):
+            if source and self._holds_the_work(seconds := duration(source[0])):
                 self._tracks.set_signals(source, None)
                 self._bench.set_signals(Signals(source[0]), partial=True)
                 self._bench.said.emit(f"This is the first {length(seconds)}. The rest follows.")
@@ -53,11 +54,14 @@ class Loading:
 
         self._bench.tie_to_recording(self._bench.in_background("Reading", work, done))
 
-    def _all_lies_before(self, time: float) -> bool:
-        """The rater's place, and every mark that could be stepped to and judged unheard."""
-        timeline, work = self._bench.timeline, self._bench.work
-        spans = [timeline.view, timeline.selection, *(mark.span for mark in work.marks[-1:])]
-        return timeline.playhead < time and all(span.end <= time for span in spans if span)
+    def _marks_end_by(self, time: float) -> bool:
+        """A later one could be stepped to, and judged unheard."""
+        return all(mark.end <= time for mark in self._bench.work.marks[-1:])
+
+    def _holds_the_work(self, seconds: float) -> bool:
+        timeline = self._bench.timeline
+        place = max(timeline.playhead, timeline.view.end, *(timeline.selection or ()))
+        return place <= seconds and self._marks_end_by(seconds)
 
     def _read(self, recording: Recording, *, motion: bool, told: str | None = None) -> None:
         def stopped(error: Exception) -> None:
