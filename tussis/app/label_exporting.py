@@ -16,8 +16,9 @@ from tussis.study.wording import counted
 
 def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
     # Only the CSV can say whose a mark is, so only it holds those of every rater.
-    marks = study.seen(Mark, recording)
-    if kind != "csv":
+    if kind == "csv":
+        marks = study.seen(Mark, recording)
+    else:
         marks = [replace(mark, tags=mark.portable_tags) for mark in study.final_marks(recording)]
     if kind == "epfl":
         marks = [m for m in marks if m.is_cough and not (m.is_unsure or FAR in m.tags)]

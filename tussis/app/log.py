@@ -11,6 +11,7 @@ from tussis import __version__
 from tussis.app import preferences
 from tussis.study.errors import doubts
 
+ADVICE = "Your marks are safe. Help ▸ Show the log has the details."
 _BYTES = 1_000_000
 
 

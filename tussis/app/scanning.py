@@ -48,8 +48,7 @@ def _scan_stored(
     cache: Path,
     progress: Progress,
 ) -> Scan:
-    moves = "motion" in (*model.reads, *model.may_read)
-    signals = read_recording(study_folder, cache, recording, progress, motion=moves)
+    signals = read_recording(study_folder, cache, recording, progress, motion=model.uses_motion)
     return checked_scan(model, replace(signals, time_map=time_map), progress)
 
 

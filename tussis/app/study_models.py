@@ -37,7 +37,7 @@ def names(study: Study) -> list[str]:
 
 
 def path_of(study: Study, model_id: str) -> Path:
-    return study.folder / "models" / f"{file_stems([model_id])[0]}{SUFFIX}"
+    return study.model_folder / f"{file_stems([model_id])[0]}{SUFFIX}"
 
 
 def find(study: Study, name_or_file: str) -> Model:

@@ -28,8 +28,7 @@ def _work(request: Request, pipe: Connection) -> None:
     except Exception as error:
         log.start()
         logging.getLogger(__name__).exception("Unexpected error")
-        advice = "Your marks are safe. Help ▸ Show the log has the details."
-        pipe.send(("refused", f"Training ran into a fault of its own ({error!r}). {advice}"))
+        pipe.send(("refused", f"Training ran into a fault of its own ({error!r}). {log.ADVICE}"))
 
 
 def run_apart(

@@ -17,24 +17,24 @@ from tussis.study.rows import Change, read_changes, write_changes
 from tussis.study.wording import counted, local_time
 
 DATABASE = "study.sqlite"
-_FOLDER, _JOURNAL = "backups", "edits.jsonl"
+FOLDER, _JOURNAL = "backups", "edits.jsonl"
 _KEPT, _EVERY_SECONDS = 8, 3600
 
 
 def has_backups(study_folder: Path) -> bool:
-    return os.path.isfile(study_folder / _FOLDER / _JOURNAL) or bool(_copies(study_folder))
+    return os.path.isfile(study_folder / FOLDER / _JOURNAL) or bool(_copies(study_folder))
 
 
 def _copies(study_folder: Path) -> list[Path]:
     """Newest first. They are named by their last history entry, since clocks can be wrong."""
-    return sorted((study_folder / _FOLDER).glob("study-*.sqlite"), reverse=True)
+    return sorted((study_folder / FOLDER).glob("study-*.sqlite"), reverse=True)
 
 
 def note(study_folder: Path, entry: Entry, changes: Sequence[Change]) -> None:
     """The edit is in the database already, so a failure here must not refuse it."""
     with contextlib.suppress(OSError):
-        (study_folder / _FOLDER).mkdir(exist_ok=True)
-        with (study_folder / _FOLDER / _JOURNAL).open("ab") as journal:
+        (study_folder / FOLDER).mkdir(exist_ok=True)
+        with (study_folder / FOLDER / _JOURNAL).open("ab") as journal:
             # Starting with the line break keeps it apart from a line that a crash cut short.
             journal.write(b"\n" + json.dumps([*entry, write_changes(changes)]).encode())
 
@@ -48,7 +48,7 @@ def copy_if_due(study_folder: Path, database: Database) -> None:
             return
         # A damaged database must never push the sound copies out.
         database.check()
-        with written_whole(study_folder / _FOLDER / name) as scratch:
+        with written_whole(study_folder / FOLDER / name) as scratch:
             database.copy_to(scratch)
         for old in [copy for copy in copies if copy.name != name][_KEPT - 1 :]:
             old.unlink()
@@ -57,7 +57,7 @@ def copy_if_due(study_folder: Path, database: Database) -> None:
 def _journal(study_folder: Path) -> tuple[dict[int, tuple[Entry, list[Change]]], set[Entry]]:
     """The edits by number, and those that were abandoned when an older database was put back."""
     edits, abandoned = dict[int, tuple[Entry, list[Change]]](), set[Entry]()
-    with contextlib.suppress(OSError), (study_folder / _FOLDER / _JOURNAL).open("rb") as journal:
+    with contextlib.suppress(OSError), (study_folder / FOLDER / _JOURNAL).open("rb") as journal:
         for line in journal:
             with contextlib.suppress(LookupError, TypeError, ValueError):
                 *head, written = json.loads(line)
@@ -110,5 +110,5 @@ def restore(study_folder: Path) -> Restored:
         # SQLite would roll a journal that was left behind into the new file.
         for ending in ("", "-journal"):
             if os.path.exists(old := f"{path}{ending}"):
-                os.replace(old, study_folder / _FOLDER / f"{aside}{ending}")
+                os.replace(old, study_folder / FOLDER / f"{aside}{ending}")
     return Restored(history[-1], history[-1].id - len(history))

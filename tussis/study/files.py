@@ -44,7 +44,8 @@ def write_together(writers: Mapping[Path, Callable[[Path], object]]) -> None:
     with ExitStack() as scratches, ExitStack() as undoing:
         made: dict[Path, Path] = {}
         for path, write in writers.items():
-            write(made.setdefault(path, scratches.enter_context(_scratch_for(path))))
+            made[path] = scratches.enter_context(_scratch_for(path))
+            write(made[path])
         for path, scratch in made.items():
             with _scratch_for(path):
                 if os.path.exists(path):

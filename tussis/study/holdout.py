@@ -10,7 +10,7 @@ from tussis.study.labelled import Labelled
 from tussis.study.spans import Span, subtract, total
 
 FEWEST_COUGHS = 5
-# With fewer, a figure such as sensitivity is mostly chance.
+# With fewer, the 95% interval of a sensitivity near 90% is over 20 points wide.
 ENOUGH_COUGHS = 30
 _HELD_SHARE, _FEWEST_HELD = 0.25, 3
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 import platformdirs
 
+from tussis.study import backups
 from tussis.study.alignment import TimeMap
 from tussis.study.backups import DATABASE
 from tussis.study.consensus import Consensus
@@ -40,9 +41,13 @@ class Study(Ledger):
         """A folder that is safe to delete."""
         return platformdirs.user_cache_path("tussis") if self.read_only else self.folder / "cache"
 
+    @property
+    def model_folder(self) -> Path:
+        return self.folder / "models"
+
     def owns(self, path: Path) -> bool:
         """Whether an existing file is its database, a backup, a model or one of its media."""
-        kept = (each for name in ("backups", "models") for each in self.folder.glob(f"{name}/*"))
+        kept = (*(self.folder / backups.FOLDER).glob("*"), *self.model_folder.glob("*"))
         files = (self.folder / DATABASE, *kept, *files_in_use(self.recordings(), self.folder))
         # Not by name, which some disks read without regard to case.
         return any(os.path.exists(each) and path.samefile(each) for each in files)

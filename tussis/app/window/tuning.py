@@ -22,8 +22,6 @@ from tussis.study.wording import clock, counted, percent
 from tussis.widgets.overlay import Lane
 from tussis.widgets.panels.tuning import TuningPanel
 
-# With fewer, the 95% interval of a sensitivity near 90% is over 20 points wide.
-
 
 class Tuning(QObject):
     def __init__(

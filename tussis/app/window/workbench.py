@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
-from tussis.app import preferences
+from tussis.app import log, preferences
 from tussis.app.window.jobs import Job, Jobs
 from tussis.study.counts import start_of
 from tussis.study.errors import DamagedError, NotApplicableError, TussisError
@@ -69,10 +69,7 @@ class Workbench(QObject):
             self.failed.emit(str(error))
         except Exception as error:
             logging.getLogger(__name__).exception("Unexpected error")
-            self.failed.emit(
-                f"Tussis ran into a fault of its own ({error}). Your marks are safe. "
-                "Help ▸ Show the log has the details."
-            )
+            self.failed.emit(f"Tussis ran into a fault of its own ({error}). {log.ADVICE}")
 
     def on(self, signal: SignalInstance, function: Callable[..., object]) -> None:
         signal.connect(lambda *arguments: self.guard(function, *arguments))

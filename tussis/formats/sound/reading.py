@@ -139,9 +139,9 @@ def _sample(reader: Wav | SoundFile | Stream) -> Samples:
 
 def mixing_doubts(path: Path) -> list[str]:
     """A microphone on a balanced lead gives two channels of opposite sign."""
-    if about(path).channels == 1:
+    if _about(mixed := _reader(path, None)).channels == 1:
         return []
-    mix, first = (_sample(_reader(path, channel)) for channel in (None, 1))
+    mix, first = _sample(mixed), _sample(_reader(path, 1))
     if not len(mix) or mix.std() >= 0.1 * first.std():
         return []
     return ["Its channels cancel when mixed. Choose one, with File ▸ Details or --channel."]
