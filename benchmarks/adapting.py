@@ -17,11 +17,12 @@ from tussis.detectors.learning import compare
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.detectors.training.channel import coloured_noise, reverberate
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Signals
+from tussis.study.arrays import Samples
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.records import Mark, Recording, Rejection
 from tussis.study.scoring import TOLERANCE, Tally
-from tussis.study.signals import Samples, SoundArray
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 from tussis.study.spans import Span
 
 _DECISIONS = 30

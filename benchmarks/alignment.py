@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks import motion_corpus
 from benchmarks.composites import composite
 from tussis.detectors.models import DEFAULT, load_model
-from tussis.study.alignment import TimeMap
-from tussis.study.sync.automatic import align
+from tussis.study.signal.sync.automatic import align
+from tussis.study.signal.time_map import TimeMap
 
 
 def main() -> None:

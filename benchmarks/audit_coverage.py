@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tussis.study import audit
-from tussis.study.counts import count_in
+from tussis.study.results import audit
+from tussis.study.results.conventions import count_in
 from tussis.study.spans import Span
 
 _DAY = 86_400.0

@@ -7,10 +7,11 @@ import numpy as np
 from scipy import signal
 
 from benchmarks import corpus
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Signals
+from tussis.study.arrays import Samples, Times
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.records import Mark
-from tussis.study.signals import Samples, SoundArray, Times
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 
 _LOOK_ALIKES = {"throat clearing": "clearthroat", "laugh": "laughter", "speech": "speech"}
 

@@ -11,7 +11,7 @@ import platformdirs
 import soundfile
 import soxr
 
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
 
 RATE = 16_000
 ROOT = Path(os.environ.get("TUSSIS_CORPUS", Path(__file__).parents[2] / "shared" / "data"))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from benchmarks import corpus
 from tussis.detectors.coughers.cepstra import cut
 from tussis.detectors.models import load_model
-from tussis.study.motion import Signals
-from tussis.study.signals import Samples, SoundArray
+from tussis.study.arrays import Samples
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 from tussis.study.spans import Span
 
 

@@ -15,8 +15,9 @@ from benchmarks import corpus, cougher_corpus, motion_corpus
 from benchmarks.composites import composite
 from tussis.detectors import coughers
 from tussis.detectors.training import channel
+from tussis.study.arrays import Samples
 from tussis.study.records import Mark
-from tussis.study.signals import Samples, SoundArray, duration
+from tussis.study.signal.sound import SoundArray, duration
 from tussis.study.spans import Span
 
 _TESTS = 1400

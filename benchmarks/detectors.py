@@ -14,11 +14,11 @@ from tussis.detectors import combined, learning
 from tussis.detectors.model import Model
 from tussis.detectors.models import from_file, load_model
 from tussis.detectors.options import TrainingOptions
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Signals
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.records import Mark, Recording
 from tussis.study.scoring import Tally
-from tussis.study.signals import SoundArray
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 
 _TRAINED = {
     "rocket-mini": ("rocket", TrainingOptions()),

@@ -9,10 +9,10 @@ import numpy as np
 import soundfile
 
 from benchmarks import corpus
-from tussis.app.adding import Wishes, add_recording
+from tussis.app.files.add_files import Wishes, add_recording
 from tussis.formats.pairing import Files
-from tussis.study.files import written_whole
 from tussis.study.records import Mark
+from tussis.study.store.files import written_whole
 from tussis.study.study import Study
 
 FOLDER = corpus.CACHE / "long"

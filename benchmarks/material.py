@@ -16,10 +16,10 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import from_file
 from tussis.detectors.training.nuisances import nuisance
 from tussis.detectors.training.scenes import Clip, Pool, Scenes
-from tussis.study.extent import loudness
-from tussis.study.motion import Signals
 from tussis.study.scoring import THRESHOLDS, Tally, best_threshold
-from tussis.study.signals import SoundArray
+from tussis.study.signal.extent import loudness
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 from tussis.study.spans import Span, subtract
 
 BANDS = 64

@@ -7,17 +7,17 @@ from dataclasses import replace
 from benchmarks import motion_corpus
 from benchmarks.composites import composite
 from benchmarks.motion_corpus import TOLERANCE
-from tussis.app.training import cross_validate
+from tussis.app.models.train import cross_validate
 from tussis.detectors.learning import train
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, load_model, scan_on_audio_clock
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.template_options import preset
-from tussis.study.evaluation import Comparison
-from tussis.study.labelled import Labelled
+from tussis.study.datasets.labelled import Labelled
+from tussis.study.scans.evaluation import Comparison
+from tussis.study.scans.sweep import Overlap, examined_share
 from tussis.study.scoring import Tally
 from tussis.study.spans import Span
-from tussis.study.sweep import Overlap, examined_share
 
 _OWN_MARKS = 10
 _USUAL = TrainingOptions(tolerance=TOLERANCE)

@@ -3,9 +3,9 @@
 from benchmarks import corpus
 from tussis.formats import motion as motion_files
 from tussis.formats.labels import audacity
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Signals
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.records import COUGH, NOT_SURE, Mark, Recording
+from tussis.study.signal.signals import Signals
 
 # Its marks are a median 0.14 s before their movements.
 TOLERANCE = 0.5

@@ -21,9 +21,10 @@ from benchmarks.timing import processor_seconds
 from tussis.detectors.rocket.full import Rocket
 from tussis.detectors.rocket.inputs import WaveInputs
 from tussis.detectors.rocket.mini import MiniRocket
-from tussis.study.motion import Signals
+from tussis.study.arrays import Samples
 from tussis.study.progress import unwatched
-from tussis.study.signals import Samples, SoundArray
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 
 _EACH_CLASS, _TIMED = 200, 10
 # ROCKET's accuracy is compared at a tenth of the size, or aeon would take ten minutes.

@@ -18,7 +18,7 @@ from tussis.detectors.learning import train
 from tussis.detectors.models import load_model, shipped
 from tussis.detectors.options import TrainingOptions
 from tussis.formats import sound
-from tussis.study.motion import Signals
+from tussis.study.signal.signals import Signals
 
 
 def _wall_seconds(work: Callable[[], object]) -> float:

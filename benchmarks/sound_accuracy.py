@@ -10,9 +10,10 @@ import soxr
 from benchmarks import corpus
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, load_model
-from tussis.study.motion import Signals
+from tussis.study.arrays import Samples
 from tussis.study.scoring import Tally
-from tussis.study.signals import Samples, SoundArray
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 
 
 def _at_rate(rate: int) -> Callable[[Samples], SoundArray]:

@@ -22,7 +22,7 @@ from tussis.detectors.training import spotting, window_networks
 from tussis.detectors.training.onnx_export import to_onnx
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.network import Windows
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 CLASSES = ("cough", "yes", "no", "up", "down", "left", "right", "on", "off", "stop", "go")
 # About as many coughs as there are of each word.

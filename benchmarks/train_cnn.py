@@ -21,7 +21,7 @@ from tussis.detectors.training.frame_training import packed, train_frames
 from tussis.detectors.training.network import FrameNetwork
 from tussis.detectors.training.scenes import Scenes
 from tussis.detectors.watch import Watch
-from tussis.study.signals import SoundArray
+from tussis.study.signal.sound import SoundArray
 
 _STEPS_AN_EPOCH = 200
 # Chosen on the validation recordings, among five ranges.

@@ -20,7 +20,7 @@ from tussis.detectors.training.scenes import Scenes
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.candidates import onsets_in
 from tussis.detectors.windowed.examples import NOTHING
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 _MOST_NEGATIVES_A_SCENE = 3
 

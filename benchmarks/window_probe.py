@@ -61,7 +61,7 @@ def study(window: MainWindow, folder: Path) -> dict[str, Any]:
     found = {"signals painted, ms": 1000 * (time.perf_counter() - began)}
     found["painted at"] = time.time()
     found["frame just after opening, ms"] = _scrolling(window, 30)
-    _until(lambda: window.do.detecting.lane)
+    _until(lambda: window.do.lanes.active)
     found["first proposals, s"] = time.perf_counter() - began
     _settle(window)
     found["overviews and scan, s"] = time.perf_counter() - began
@@ -74,7 +74,7 @@ def study(window: MainWindow, folder: Path) -> dict[str, Any]:
     _settle(window)
     QTest.keyClick(window, Qt.Key.Key_Return)
     keys = (Qt.Key.Key_Return, Qt.Key.Key_X)
-    lane = window.do.detecting.lane
+    lane = window.do.lanes.active
     count = min(len(lane.open) if lane else 0, 60)
     before = len(bench.work.marks)
     found["review key, ms"] = _frame(lambda index: QTest.keyClick(window, keys[index % 2]), count)
@@ -87,7 +87,7 @@ def compressed(window: MainWindow, path: Path) -> dict[str, Any]:
     window.open_paths([path])
     _until(lambda: bench.signals)
     found = {"beginning painted, s": time.perf_counter() - began}
-    _until(lambda: window.do.detecting.lane)
+    _until(lambda: window.do.lanes.active)
     found["first proposals, s"] = time.perf_counter() - began
     found["frame while decoding, ms"] = _scrolling(window, 30)
     _until(lambda: not bench.partial)

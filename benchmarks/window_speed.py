@@ -15,7 +15,7 @@ import soundfile
 
 from benchmarks import long_material
 from benchmarks.long_material import DAY, FOLDER, MINUTE
-from tussis.app.adding import add_recording
+from tussis.app.files.add_files import add_recording
 from tussis.formats.pairing import Files
 from tussis.study.study import Study
 

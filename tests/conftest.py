@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 from tests.support import CORPUS
-from tussis.app.demo import make_demo
+from tussis.app.demo.demo_study import make_demo
 from tussis.study.records import Recording
 from tussis.study.study import Study
 

@@ -16,9 +16,9 @@ from tussis.detectors.picking import pick_coughs
 from tussis.detectors.watch import Watch
 from tussis.formats import sound
 from tussis.study.errors import TussisError
-from tussis.study.motion import Signals
 from tussis.study.scoring import Tally
-from tussis.study.signals import SoundArray
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support import RATE, bursts
-from tussis.app import training
+from tussis.app.models.train import read_source
 from tussis.detectors import learning
 from tussis.detectors.kinds import KINDS
 from tussis.detectors.models import from_file, load_model, scan_on_audio_clock
@@ -15,11 +15,12 @@ from tussis.detectors.options import TrainingOptions
 from tussis.detectors.runtime import Graph
 from tussis.detectors.training import frame_training, window_networks
 from tussis.detectors.training.onnx_export import to_onnx
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Motion, Signals
 from tussis.study.scoring import TOLERANCE
-from tussis.study.signals import SoundArray
+from tussis.study.signal.motion import Motion
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
 from tussis.study.spans import Span
 
 BRIEF = TrainingOptions(kernels=600, epochs=12)
@@ -36,7 +37,7 @@ EVERY = pytest.mark.parametrize("case", CASES)
 
 @pytest.fixture(scope="module")
 def subjects(_made_demo):
-    return training.read_source(_made_demo).kept
+    return read_source(_made_demo).kept
 
 
 @pytest.fixture(scope="module")

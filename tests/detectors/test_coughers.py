@@ -14,12 +14,13 @@ from tussis.detectors import models
 from tussis.detectors.coughers import CLASSIFIERS, EMBEDDINGS, embed, suggest, without_movement
 from tussis.detectors.coughers.ivectors import Background, TotalVariability
 from tussis.detectors.coughers.speaker_model import filterbank
-from tussis.study.alignment import TimeMap
 from tussis.study.errors import TussisError
-from tussis.study.motion import Motion, Signals
 from tussis.study.progress import Cancelled
 from tussis.study.records import Mark
-from tussis.study.signals import SoundArray
+from tussis.study.signal.motion import Motion
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import SoundArray
+from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
 THROATS = {"patient": (400, 1500, 3100), "visitor": (750, 2300, 5200), None: (1100, 4000, 6400)}
@@ -107,7 +108,8 @@ def test_it_can_be_cancelled(ward):
 def test_it_runs_without_the_training_libraries_and_is_no_detector():
     script = (
         "import sys, numpy as np; from tussis.detectors import coughers as c;"
-        "from tussis.study.signals import SoundArray; from tussis.study.spans import Span;"
+        "from tussis.study.signal.sound import SoundArray;"
+        "from tussis.study.spans import Span;"
         "assert not {'scipy', 'sklearn'} & set(sys.modules);"
         "c.embed(SoundArray(np.ones(9, 'f'), 8000), [Span(0, 1)]);"
         "assert not {'torch', 'librosa'} & set(sys.modules)"

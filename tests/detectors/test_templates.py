@@ -6,7 +6,7 @@ import pytest
 from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.utils.estimator_checks import check_estimator
 
-from tussis.app import training
+from tussis.app.models.train import read_source
 from tussis.detectors.bank import score_of
 from tussis.detectors.learning import train
 from tussis.detectors.models import from_file, scan_on_audio_clock
@@ -20,8 +20,8 @@ from tussis.detectors.templates.classifiers import (
 )
 from tussis.detectors.templates.preparation import prepared
 from tussis.study.errors import TussisError
-from tussis.study.evaluation import Comparison
-from tussis.study.motion import Motion
+from tussis.study.scans.evaluation import Comparison
+from tussis.study.signal.motion import Motion
 
 with warnings.catch_warnings(action="ignore"):
     from tslearn.metrics import cdist_dtw
@@ -36,7 +36,7 @@ def noise(*shape):
 @pytest.fixture(scope="module")
 def subjects(_made_demo):
     """The demo's three marked subjects."""
-    return training.read_source(_made_demo).kept
+    return read_source(_made_demo).kept
 
 
 @pytest.fixture(scope="module")

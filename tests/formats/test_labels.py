@@ -9,7 +9,7 @@ from praatio import textgrid
 
 from tussis.formats import labels
 from tussis.formats.labels import Sheet, sheet
-from tussis.study.annotations import Annotation
+from tussis.study.edits.annotations import Annotation
 from tussis.study.errors import TussisError
 
 NAMES = st.sampled_from(["cough", "=1+1", "'-a", '"', "<b>&", "a [b]", "7", "é, 咳; !", "\\n"]) | (

@@ -9,9 +9,9 @@ from tests.support import write_sound
 from tussis.formats import sound
 from tussis.formats.sound import parts
 from tussis.study.errors import TussisError
-from tussis.study.pyramid import Pyramid
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.spectrogram import Spectrograms
 from tussis.study.spans import Span
-from tussis.study.spectrogram import Spectrograms
 
 
 def chirp(rate, seconds=3.0):

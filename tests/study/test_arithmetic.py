@@ -10,17 +10,17 @@ from sklearn.metrics import roc_auc_score
 
 from tests.support import RATE
 from tussis.study import spans
-from tussis.study.alignment import TimeMap
 from tussis.study.errors import TussisError
-from tussis.study.evaluation import Comparison
-from tussis.study.pyramid import Pyramid
 from tussis.study.records import Mark, Recording
-from tussis.study.scan import Scan
+from tussis.study.scans.evaluation import Comparison
+from tussis.study.scans.scan import Scan
+from tussis.study.scans.sweep import Sweep
 from tussis.study.scoring import THRESHOLDS, Tally, best_threshold, match
-from tussis.study.signals import SoundArray, read_resampled
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.sound import SoundArray, read_resampled
+from tussis.study.signal.spectrogram import Spectrograms, height_of
+from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
-from tussis.study.spectrogram import Spectrograms, height_of
-from tussis.study.sweep import Sweep
 from tussis.study.wording import clock, percent
 
 TIMES = st.integers(0, 40).map(lambda n: n / 8)

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 from sklearn.metrics import cohen_kappa_score
 
 from tests.support import put_marks, put_reviewed
-from tussis.study import labelling, marking
-from tussis.study.agreement import agreements
+from tussis.study.edits import labels as label_edits
+from tussis.study.edits import marks as mark_edits
+from tussis.study.edits.merge import SameNameError, merge_copy
 from tussis.study.errors import ConflictError, NotApplicableError
-from tussis.study.merging import SameNameError, merge_copy
 from tussis.study.records import Mark, Part, Recording, Rejection
+from tussis.study.results.agreement import agreements
 from tussis.study.spans import Span
 from tussis.study.study import Study
 
@@ -36,8 +37,8 @@ def twice(study, recording):
 def test_a_cough_of_both_counts_once_and_one_of_either_waits_for_a_verdict(study, recording):
     assert final(study, recording) == [(10, "disputed"), (10.42,), (20,), (30, "disputed"), (70,)]
     before, (first, *_, fourth, _) = agreements(study, [recording]), study.marks(recording)
-    marking.adjudicate(study, first, is_cough=False)
-    marking.adjudicate(study, fourth, is_cough=True)
+    mark_edits.adjudicate(study, first, is_cough=False)
+    mark_edits.adjudicate(study, fourth, is_cough=True)
     assert final(study, recording) == [(10.42,), (20,), (30,), (70,)]
     assert [rejection.center for rejection in study.rejections(recording)] == [10]
     assert agreements(study, [recording]) == before
@@ -50,9 +51,9 @@ def test_later_corrections_leave_the_two_ratings_as_they_were(study, recording):
     before, study.sight = agreements(study, [recording]), "all"
     agreed = study.marks(recording)[2]
     with pytest.raises(NotApplicableError, match="Two raters"):
-        marking.relabel(study, [agreed], "sneeze")
-    marking.delete(study, [agreed])
-    marking.add_mark(study, recording, 40, Span(39.8, 40.2))
+        mark_edits.relabel(study, [agreed], "sneeze")
+    mark_edits.delete(study, [agreed])
+    mark_edits.add_mark(study, recording, 40, Span(39.8, 40.2))
     assert final(study, recording)[1:] == [(10.42,), (30, "disputed"), (40,), (70,)]
     assert agreements(study, [recording]) == before
 
@@ -61,8 +62,8 @@ def test_a_rater_who_checks_anothers_marks_disputes_nothing(study, recording):
     put_marks(study, recording, 10, rater="second")
     put_reviewed(study, recording, 0, 100, "second")
     study.sight = "all"
-    marking.add_mark(study, recording, 10.4, Span(10.25, 10.6))
-    marking.set_reviewed(study, recording, recording.whole)
+    mark_edits.add_mark(study, recording, 10.4, Span(10.25, 10.6))
+    mark_edits.set_reviewed(study, recording, recording.whole)
     assert (final(study, recording), agreements(study, [recording])) == ([(10,), (10.4,)], [])
 
 
@@ -79,8 +80,8 @@ def test_tags_and_coughers_hold_whichever_rater_gave_them(study, recording, who)
     for rater in ("first", "second"):
         put_marks(study, recording, 10, rater=rater, cougher="nurse" * (rater == who))
     assert [mark.cougher for mark in study.marks(recording)] == ["nurse"]
-    marking.assign_cougher(study, study.marks(recording), "patient")
-    marking.toggle_tag(study, study.marks(recording), "not sure")
+    mark_edits.assign_cougher(study, study.marks(recording), "patient")
+    mark_edits.toggle_tag(study, study.marks(recording), "not sure")
     assert [(m.cougher, m.is_unsure) for m in study.marks(recording)] == [("patient", True)]
 
 
@@ -91,9 +92,9 @@ def test_a_rejection_or_another_label_disputes_a_cough_without_reviewed_time(stu
     study.edit("Reject", put=[Rejection(recording=recording.id, rater="second", **place)])
     assert final(study, recording) == [(10, "disputed"), (20, "disputed"), (30,)]
     with pytest.raises(NotApplicableError, match="Two raters"):
-        marking.relabel(study, [m for m in study.marks(recording) if not m.is_cough], "cough")
+        mark_edits.relabel(study, [m for m in study.marks(recording) if not m.is_cough], "cough")
     for cough in coughs[:2]:
-        marking.adjudicate(study, cough, is_cough=True)
+        mark_edits.adjudicate(study, cough, is_cough=True)
     assert (study.marks(recording), study.rejections(recording)) == (coughs, [])
 
 
@@ -145,10 +146,10 @@ def every(study, recording):
 def test_merging_brings_the_colleagues_work_and_later_their_corrections(study, recording, copy_of):
     old, gone = put_marks(study, recording, 5, 6)
     copy = copy_of(study, "second")
-    marking.delete(study, [gone])
-    marking.delete(copy, [old])  # to start afresh, which must cost the first rater nothing
-    labelling.set_labels(
-        copy, [*copy.labels(), wheeze := labelling.new_label("wheeze", copy.labels())]
+    mark_edits.delete(study, [gone])
+    mark_edits.delete(copy, [old])  # to start afresh, which must cost the first rater nothing
+    label_edits.set_labels(
+        copy, [*copy.labels(), wheeze := label_edits.new_label("wheeze", copy.labels())]
     )
     moved, dropped = put_marks(copy, recording, 20, 30)
     put_marks(copy, recording, 40, label=wheeze.id)
@@ -181,14 +182,14 @@ def test_two_people_under_one_name_are_told_apart(study, recording, copy_of):
 def test_a_colleague_who_clears_a_copy_under_my_name_costs_me_nothing(study, recording, copy_of):
     mine = put_marks(study, recording, 10, 20)
     copy = copy_of(study, study.rater)
-    marking.delete(copy, mine)
+    mark_edits.delete(copy, mine)
     _, dropped = put_marks(copy, recording, 10, 40)
     with pytest.raises(SameNameError):
         merge_copy(study, copy)
     merge_copy(study, copy, "second")
 
     # From now on their work is known for theirs, and a third rater's stays the third's.
-    marking.delete(copy, [dropped])
+    mark_edits.delete(copy, [dropped])
     put_marks(copy, recording, 50), put_marks(copy, recording, 50, rater="third")
     merge_copy(study, copy)
     assert every(study, recording) == [
@@ -208,7 +209,7 @@ def test_what_was_deleted_here_does_not_come_back_with_an_older_copy(study, reco
     marks = put_marks(second, recording, 10)
     merge_copy(study, second)
     third = copy_of(study, "third")
-    marking.delete(second, marks)
+    mark_edits.delete(second, marks)
     assert "Deleted 1 mark" in str(merge_copy(study, second))
     merge_copy(study, third)
     assert every(study, recording) == []
@@ -254,12 +255,12 @@ def test_the_consensus_after_each_edit_is_that_of_a_fresh_look(steps):
                 place = {"start": time - 0.1, "end": time + 0.3, "center": time}
                 study.edit("X", put=[Rejection(recording=recording.id, rater=study.rater, **place)])
             elif kind == "review":
-                marking.set_reviewed(study, recording, Span(time, time + 2))
+                mark_edits.set_reviewed(study, recording, Span(time, time + 2))
             elif kind == "undo":
                 with suppress(ConflictError):
                     study.undo()
             elif near:
-                marking.delete(study, near) if kind == "delete" else marking.adjudicate(
+                mark_edits.delete(study, near) if kind == "delete" else mark_edits.adjudicate(
                     study, *near, is_cough=True
                 )
             with Study(study.folder, "other") as fresh:
@@ -288,7 +289,7 @@ def test_merging_keeps_channels_apart_and_leaves_out_a_part_of_a_day(study, copy
     study.edit("Add", put=recordings(**beds, day=day))
     copy.edit("Add", put=recordings(**beds, part={"sound_fingerprint": "second"}))
     sneeze = copy.labels()[2]
-    labelling.set_labels(copy, [*copy.labels()[:2], replace(sneeze, name="wheeze")])
+    label_edits.set_labels(copy, [*copy.labels()[:2], replace(sneeze, name="wheeze")])
     for number, each in enumerate(copy.recordings(), 1):
         put_marks(copy, each, number, label=sneeze.id)
     told = str(merge_copy(study, copy))

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tussis.study import labelling, marking
+from tussis.study.edits import labels as label_edits
+from tussis.study.edits import marks as mark_edits
 from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.records import Recording
 from tussis.study.spans import Span
@@ -15,7 +16,7 @@ from tussis.study.study import DATABASE, Study
 
 
 def add(study, recording, center, label="cough"):
-    return marking.add_mark(study, recording, center, Span(center - 0.2, center + 0.2), label)
+    return mark_edits.add_mark(study, recording, center, Span(center - 0.2, center + 0.2), label)
 
 
 def test_an_edit_is_on_disk_before_listeners_hear_of_it(study, recording):
@@ -69,9 +70,9 @@ def test_a_rater_never_undoes_or_overwrites_the_work_of_another(study, recording
     mark = add(study, recording, 5)
     with Study(study.folder, "second") as other:
         assert other.undoable is None
-        marking.annotate(other, mark, "", "heard it twice")
+        mark_edits.annotate(other, mark, "", "heard it twice")
     with pytest.raises(TussisError, match="changed meanwhile"):
-        marking.relabel(study, [mark], "sneeze")
+        mark_edits.relabel(study, [mark], "sneeze")
     with pytest.raises(TussisError, match="changed meanwhile"):
         study.undo()
     assert [(m.label, m.note) for m in study.marks(recording)] == [("cough", "heard it twice")]
@@ -105,14 +106,14 @@ def test_a_damaged_database_is_named(tmp_path):
 def test_labels_keep_their_marks_when_renamed_and_cannot_go_while_in_use(study, recording):
     add(study, recording, 5, "sneeze")
     cough, clearing, sneeze, *_ = study.labels()
-    labelling.set_labels(study, [replace(sneeze, name="Niesen"), cough])
+    label_edits.set_labels(study, [replace(sneeze, name="Niesen"), cough])
     assert [(label.name, label.position) for label in study.labels()] == [
         ("Niesen", 1),
         ("cough", 2),
     ]
     for wanted, reason in (([cough], "on 1 mark"), ([sneeze], "counted"), ([cough, cough], "own")):
         with pytest.raises(TussisError, match=reason):
-            labelling.set_labels(study, wanted)
+            label_edits.set_labels(study, wanted)
     study.undo()
     assert study.labels()[:3] == [cough, clearing, sneeze]
 
@@ -122,16 +123,16 @@ def _apply(study, recording, kind, time):
     if kind == "add" or not marks:
         add(study, recording, time)
     elif kind in ("review", "unreview"):
-        marking.set_reviewed(study, recording, Span(time, time + 2), reviewed=kind == "review")
+        mark_edits.set_reviewed(study, recording, Span(time, time + 2), reviewed=kind == "review")
     else:
         mark = min(marks, key=lambda mark: abs(mark.center - time))
         {
-            "split": lambda: marking.split(study, mark, mark.center),
-            "merge": lambda: marking.merge(study, marks[:2]),
-            "delete": lambda: marking.delete(study, [mark]),
-            "tag": lambda: marking.toggle_tag(study, [mark], "far"),
+            "split": lambda: mark_edits.split(study, mark, mark.center),
+            "merge": lambda: mark_edits.merge(study, marks[:2]),
+            "delete": lambda: mark_edits.delete(study, [mark]),
+            "tag": lambda: mark_edits.toggle_tag(study, [mark], "far"),
             "drag": lambda: study.edit(
-                "Drag", put=[marking.with_center(mark, time, recording.whole)]
+                "Drag", put=[mark_edits.with_center(mark, time, recording.whole)]
             ),
         }[kind]()
 
@@ -169,9 +170,9 @@ def test_undo_keeps_later_changes_to_other_fields_and_passes_over_what_it_cannot
     study, recording
 ):
     first, second = add(study, recording, 5), add(study, recording, 9)
-    marking.relabel(study, [second], "sneeze")
+    mark_edits.relabel(study, [second], "sneeze")
     with Study(study.folder, "second") as other:
-        marking.annotate(other, other.marks(recording)[1], "", "mine")
+        mark_edits.annotate(other, other.marks(recording)[1], "", "mine")
     study.undo()
     assert study.marks(recording) == [first, replace(second, note="mine")]
     with pytest.raises(TussisError, match="passed over"):

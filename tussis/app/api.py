@@ -5,24 +5,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from tussis.app import (
-    adding,
-    exporting,
-    loose_files,
-    preferences,
-    recordings,
-    reporting,
-    scanning,
-    study_models,
-    training,
-)
-from tussis.app.batch import Outcome
+from tussis.app import preferences
+from tussis.app.files import add_files, recordings
+from tussis.app.models import train, versions
+from tussis.app.output import export, report
+from tussis.app.scans import file_scans, study_scans
+from tussis.app.scans.batch import Outcome
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.detectors.options import TrainingOptions
 from tussis.formats.pairing import Files
 from tussis.study import study as stored
+from tussis.study.datasets.clips import WindowOptions
 from tussis.study.errors import TussisError
-from tussis.study.windows import WindowOptions
 
 __all__ = ["Mark", "Proposal", "Study", "TussisError", "detect", "open_study"]
 
@@ -81,8 +75,8 @@ def detect(
     if os.path.isdir(path):
         raise TussisError(f"{path} is a folder. Give one file, or use a study.")
     loaded = load_model(os.fspath(model))
-    files = loose_files.files_for(os.fspath(path), loaded, _path(motion))
-    ((_, outcome),) = loose_files.scan_files(files, loaded, loose_files.Reading())
+    files = file_scans.files_for(os.fspath(path), loaded, _path(motion))
+    ((_, outcome),) = file_scans.scan_files(files, loaded, file_scans.Reading())
     return _proposals(outcome, _threshold(threshold, loaded.file.threshold))
 
 
@@ -123,8 +117,8 @@ class Study:
         if not (first := sound or motion):
             raise TussisError("Give a sound file, a motion file or both.")
         files = Files(Path(first).stem, _path(sound), _path(motion), _path(labels))
-        wishes = adding.Wishes(name, subject, reviewed=reviewed)
-        return adding.add_recording(self._study, files, wishes).name
+        wishes = add_files.Wishes(name, subject, reviewed=reviewed)
+        return add_files.add_recording(self._study, files, wishes).name
 
     def marks(self, recording: str) -> list[Mark]:
         """In time order, each event once, however many raters have marked it."""
@@ -145,10 +139,10 @@ class Study:
     ) -> dict[str, list[Proposal]]:
         """For each recording that the model can scan. A bad file raises once the rest are done."""
         study = self._study
-        found = study_models.find(study, os.fspath(model))
-        least = _threshold(threshold, study_models.tuning_of(study, found).threshold)
+        found = versions.find(study, os.fspath(model))
+        least = _threshold(threshold, versions.tuning_of(study, found).threshold)
         proposals, faults = {}, []
-        for recording, outcome in scanning.scan_study(study, found, scheduler):
+        for recording, outcome in study_scans.scan_study(study, found, scheduler):
             try:
                 proposals[recording.name] = _proposals(outcome, least)
             except TussisError as error:
@@ -159,19 +153,19 @@ class Study:
 
     def train(self, detector: str, out: Place, *, seed: int = 0, overwrite: bool = False) -> Path:
         """Train on all that raters have said, and write the model file `out`."""
-        training.check_out(Path(out), overwrite=overwrite)
-        labelled = training.labelled(self._study, detector=detector)
-        training.train_or_refuse(detector, labelled, TrainingOptions(seed)).file.save(Path(out))
+        train.check_out(Path(out), overwrite=overwrite)
+        labelled = train.labelled(self._study, detector=detector)
+        train.train_or_refuse(detector, labelled, TrainingOptions(seed)).file.save(Path(out))
         return Path(out)
 
     def export(
         self, format: str, out: Place, *, length: float = 1.0, overwrite: bool = False
     ) -> Path:
         """In any format of `tussis export`. `length` is that of a training window."""
-        if format not in exporting.FORMATS:
-            raise TussisError(f"There is no format “{format}”: {', '.join(exporting.FORMATS)}.")
+        if format not in export.FORMATS:
+            raise TussisError(f"There is no format “{format}”: {', '.join(export.FORMATS)}.")
         study, options = self._study, WindowOptions(length)
-        exporting.export(
+        export.export(
             study, study.recordings(), format, Path(out), options=options, overwrite=overwrite
         )
         return Path(out)
@@ -179,9 +173,9 @@ class Study:
     def report(self, out: Place, *, overwrite: bool = False) -> list[Path]:
         """Write the cough report and its tables, and return their paths."""
         study = self._study
-        reporting.check_out(study, Path(out), overwrite=overwrite)
-        made = reporting.gather(study, study.recordings(), reporting.conventions_of(study))
-        return reporting.write(made, Path(out))
+        report.check_out(study, Path(out), overwrite=overwrite)
+        made = report.gather(study, study.recordings(), report.conventions_of(study))
+        return report.write(made, Path(out))
 
 
 def open_study(folder: Place, *, create: bool = False, rater: str | None = None) -> Study:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 import soxr
 
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples, Sound, read_padded
+from tussis.study.signal.sound import Sound, read_padded
 from tussis.study.spans import Span, intersect, total
 
 _BLOCKS_A_SECOND = _BLOCKS_AHEAD = 10

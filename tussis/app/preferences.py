@@ -10,7 +10,7 @@ from typing import Any
 import platformdirs
 
 from tussis.study.errors import TussisError
-from tussis.study.files import written_whole
+from tussis.study.store.files import written_whole
 
 
 def user_folder() -> Path:

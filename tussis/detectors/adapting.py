@@ -14,11 +14,12 @@ from tussis.detectors.cnn import Cnn
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import card_of
 from tussis.detectors.models import DEFAULT, load_model
+from tussis.study.arrays import Samples, Times
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.labelled import Labelled
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Event, Mark
-from tussis.study.signals import Samples, Sound, Times
+from tussis.study.signal.sound import Sound
 
 FEWEST_DECISIONS = 5
 _MOST_DECISIONS = 1000

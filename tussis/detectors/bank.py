@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
 
 
 @dataclass(frozen=True, eq=False)

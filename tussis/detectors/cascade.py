@@ -11,12 +11,13 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import DEFAULT, from_file, load_model, scan_on_audio_clock
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
+from tussis.study.arrays import Samples
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Signals
 from tussis.study.progress import Progress, part_of, unwatched
-from tussis.study.scan import Scan
-from tussis.study.signals import Samples, Sound
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import Sound
 from tussis.study.spans import Span, total, touched, union
 
 # Room for a whole cough, and for the 400 ms by which the clocks may wander.

@@ -8,10 +8,11 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.picking import doubt_afterbursts, pick_coughs, score_curve
 from tussis.detectors.runtime import Graph
 from tussis.detectors.threads import in_turn, pieces
-from tussis.study.motion import Signals
+from tussis.study.arrays import Samples
 from tussis.study.progress import Progress, unwatched
-from tussis.study.scan import Scan
-from tussis.study.signals import Samples, Sound, duration
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import Sound, duration
 
 # No cough fits in less.
 _SHORTEST_SOUND = 0.1

@@ -13,10 +13,10 @@ from tussis.detectors.options import TrainingOptions
 from tussis.detectors.picking import WEAKEST_SCORE, score_curve
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.detector import BATCH, WindowDetector
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Signals
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.progress import Progress, part_of, unwatched
-from tussis.study.scan import Scan
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.signals import Signals
 
 # ROCKET's candidates lie this long after the starts that the CNN and raters give.
 _ONSET_LAG = 0.02

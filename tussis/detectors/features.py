@@ -7,7 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.threads import pieces
-from tussis.study.signals import Samples, Sound, read_resampled
+from tussis.study.arrays import Samples
+from tussis.study.signal.sound import Sound, read_resampled
 
 # About the rounding noise of 16-bit sound, so that digital silence is not infinitely quiet.
 _POWER_FLOOR = 1e-8

@@ -12,13 +12,13 @@ from tussis.detectors.model_file import ModelFile, card_of
 from tussis.detectors.models import from_file, missing_signals, scan_on_audio_clock
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
+from tussis.study.datasets.holdout import FEWEST_COUGHS, Census, Split, census, folds, hold_out
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.evaluation import Comparison
-from tussis.study.holdout import FEWEST_COUGHS, Census, Split, census, folds, hold_out
-from tussis.study.labelled import Labelled
 from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.scans.evaluation import Comparison
+from tussis.study.scans.sweep import Sweep
 from tussis.study.scoring import best_threshold
-from tussis.study.sweep import Sweep
 
 _FOLDS, _PLENTY_OF_COUGHS = 4, 400
 

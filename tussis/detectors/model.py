@@ -5,9 +5,9 @@ from typing import Literal
 
 from tussis.detectors.bank import Bank
 from tussis.detectors.model_file import ModelFile
-from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
-from tussis.study.scan import Scan
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.signals import Signals
 
 Signal = Literal["sound", "motion"]
 

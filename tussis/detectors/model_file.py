@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tussis.study.errors import TussisError
-from tussis.study.files import written_whole
 from tussis.study.records import Recording
+from tussis.study.store.files import written_whole
 
 FORMAT = 1
 SUFFIX = ".tussis-model"

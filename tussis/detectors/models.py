@@ -7,11 +7,11 @@ from pathlib import Path
 from tussis.detectors.kinds import KINDS, resolve
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import SUFFIX, ModelFile
-from tussis.study.alignment import TimeMap
 from tussis.study.errors import TussisError
-from tussis.study.motion import Signals
 from tussis.study.progress import Progress, unwatched
-from tussis.study.scan import Scan
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
 DEFAULT = "cnn"

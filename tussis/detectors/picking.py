@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.study.extent import loudness
-from tussis.study.signals import Samples, Sound, Times
+from tussis.study.arrays import Samples, Times
+from tussis.study.signal.extent import loudness
+from tussis.study.signal.sound import Sound
 from tussis.study.spans import Span
 
 WEAKEST_SCORE = 0.02

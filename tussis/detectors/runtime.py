@@ -4,8 +4,8 @@ import re
 from functools import cached_property
 from typing import Any
 
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples
 
 # However a protobuf is laid out, a text is its length and then its letters, in one piece. So these
 # show without a parser: the key that names a file of weights, and the operator that may never end.

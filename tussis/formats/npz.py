@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tussis.study.training_set import Example, TrainingSet
+from tussis.study.datasets.training_set import Example, TrainingSet
 
 
 def write(path: Path, training_set: TrainingSet) -> None:

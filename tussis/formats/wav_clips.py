@@ -8,7 +8,7 @@ import numpy as np
 import soundfile
 
 from tussis.formats.text import read_table, write_table
-from tussis.study.training_set import Example, TrainingSet
+from tussis.study.datasets.training_set import Example, TrainingSet
 
 
 def write(path: Path, training_set: TrainingSet) -> None:

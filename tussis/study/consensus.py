@@ -12,7 +12,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from tussis.study.events import Events, Flags
+from tussis.study.arrays import Flags
+from tussis.study.events import Events
 from tussis.study.records import Event, Mark, Rejection, Reviewed, Stretch, Verdict
 from tussis.study.scoring import TOLERANCE, match
 from tussis.study.spans import Span, touched

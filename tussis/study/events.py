@@ -11,14 +11,12 @@ from operator import attrgetter
 from typing import Generic, TypeVar, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tussis.study.arrays import Flags, Times
 from tussis.study.records import COUGH, Event, Mark
-from tussis.study.signals import Times
 from tussis.study.spans import Span
 
 E = TypeVar("E", bound=Event, covariant=True)
-Flags = NDArray[np.bool_]
 
 
 def _row(event: Event) -> tuple[float | None, ...]:

@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 TOLERANCE = 0.25
 # The stops of a threshold slider.

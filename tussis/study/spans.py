@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 
 class Span(NamedTuple):

@@ -8,12 +8,7 @@ from typing import TypeVar
 
 import platformdirs
 
-from tussis.study import backups
-from tussis.study.alignment import TimeMap
-from tussis.study.backups import DATABASE
 from tussis.study.consensus import Consensus
-from tussis.study.ledger import Ledger, Standing, is_study
-from tussis.study.media import files_in_use
 from tussis.study.records import (
     DISPUTED,
     NOT_SURE,
@@ -24,7 +19,12 @@ from tussis.study.records import (
     Rejection,
     Statement,
 )
+from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
+from tussis.study.store import backups
+from tussis.study.store.backups import DATABASE
+from tussis.study.store.ledger import Ledger, Standing, is_study
+from tussis.study.store.media import files_in_use
 
 S = TypeVar("S", bound=Statement)
 
@@ -63,16 +63,16 @@ class Study(Ledger):
 
     def statements(self, kind: type[S], recording: Recording) -> list[S]:
         """Those of every rater, whether they agree or not."""
-        return list(self._dossier(recording.id).shelf(kind).values())
+        return list(self._state(recording.id).shelf(kind).values())
 
     def seen(self, kind: type[S], recording: Recording) -> list[S]:
         """The same; but for a rater who is blind, just their own."""
-        return self._dossier(recording.id).seen(kind)
+        return self._state(recording.id).seen(kind)
 
     def consensus(self, recording: Recording) -> Consensus:
         if self._glanced == recording.id:
             self._glanced = ""
-        return self._dossier(recording.id).consensus
+        return self._state(recording.id).consensus
 
     def marks(self, recording: Recording) -> list[Mark]:
         """As they are stored, each event once. To count or learn from, take `final_marks`."""
@@ -92,14 +92,14 @@ class Study(Ledger):
         """Remembered, because a list of all recordings asks after every edit."""
         known = self._standings.setdefault(recording.id, {})
         if self._only not in known:
-            was_held, dossier = recording.id in self._dossiers, self._dossier(recording.id)
-            agreed, reviewed = dossier.consensus, sum(span.seconds for span in dossier.reviewed)
+            was_held, state = recording.id in self._states, self._state(recording.id)
+            agreed, reviewed = state.consensus, sum(span.seconds for span in state.reviewed)
             known[self._only] = Standing(
                 int(agreed.marks.are_coughs.sum()), len(agreed.disputed), reviewed
             )
             if not was_held:
                 # The last one is kept, since it is often the one about to be opened.
-                self._dossiers.pop(self._glanced, None)
+                self._states.pop(self._glanced, None)
                 self._glanced = recording.id
         return known[self._only]
 
@@ -108,14 +108,14 @@ class Study(Ledger):
 
     def reviewed(self, recording: Recording) -> list[Span]:
         """The time that any rater in sight has reviewed."""
-        return list(self._dossier(recording.id).reviewed)
+        return list(self._state(recording.id).reviewed)
 
     def in_sight(self, recording: Recording, span: Span) -> tuple[str, ...]:
         """The other raters whose work near `span` this rater has on screen."""
         if self.sight != "all":
             return ()
         return tuple(
-            sorted(self._dossier(recording.id).raters_in(span.widened(_NEARBY)) - {self.rater})
+            sorted(self._state(recording.id).raters_in(span.widened(_NEARBY)) - {self.rater})
         )
 
     def anchors(self, recording: Recording) -> list[Anchor]:

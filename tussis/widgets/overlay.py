@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tussis.detectors.bank import Bank
-from tussis.study.alignment import TimeMap
-from tussis.study.anchoring import time_map_of
+from tussis.study.arrays import Times
+from tussis.study.edits.anchors import time_map_of
 from tussis.study.events import Events
 from tussis.study.records import DISPUTED, Anchor, Label, Mark, Rejection
-from tussis.study.scan import Proposal, Scan
-from tussis.study.signals import Times
+from tussis.study.scans.scan import Proposal, Scan
+from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
 

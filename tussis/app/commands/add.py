@@ -10,15 +10,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from tussis.app import preferences, syncing
-from tussis.app.adding import Wishes, add_recording, filling
+from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
-from tussis.app.label_importing import LabelChoice
-from tussis.app.recordings import named
+from tussis.app.files.add_files import Wishes, add_recording, filling
+from tussis.app.files.import_marks import LabelChoice
+from tussis.app.files.recordings import named
+from tussis.app.scans import sync
 from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
-from tussis.study import anchoring
-from tussis.study.annotations import Annotation, Plan, label_for, tally
+from tussis.study.edits import anchors as anchor_edits
+from tussis.study.edits.annotations import Annotation, Plan, label_for, tally
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
 from tussis.study.study import Study
@@ -175,10 +176,10 @@ def run(options: argparse.Namespace) -> int:
                 marks = counted(len(study.statements(Mark, recording)), "mark")
                 print(f"{recording.name}: {clock(recording.seconds)}, {marks}")
                 if options.align and recording.has_both:
-                    found = syncing.sync_recording(study, recording, console.progress("Aligning"))
+                    found = sync.sync_recording(study, recording, console.progress("Aligning"))
                     if not found.confident:
                         raise TussisError(
                             f"{recording.name} is added, but not aligned. {found.reason}"
                         )
-                    anchoring.apply_pairs(study, recording, found.anchors)
+                    anchor_edits.apply_pairs(study, recording, found.anchors)
     return batch.status

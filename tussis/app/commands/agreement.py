@@ -5,11 +5,12 @@ import json
 from functools import partial
 from pathlib import Path
 
-from tussis.app import overviews, preferences, recordings
+from tussis.app import preferences
 from tussis.app.commands import console
+from tussis.app.files import overviews, recordings
 from tussis.formats.report.tables import agreement_row
-from tussis.study.agreement import agreements
 from tussis.study.errors import TussisError
+from tussis.study.results.agreement import agreements
 from tussis.study.study import Study
 
 

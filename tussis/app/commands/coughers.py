@@ -4,8 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from tussis.app import identifying, preferences
+from tussis.app import preferences
 from tussis.app.commands import console
+from tussis.app.models import coughers
 from tussis.detectors.coughers import CLASSIFIERS, DEFAULT_CLASSIFIER, DEFAULT_EMBEDDING, EMBEDDINGS
 from tussis.formats.text import write_rows
 from tussis.study.errors import TussisError
@@ -31,8 +32,8 @@ def run(options: argparse.Namespace) -> int:
         write_rows(sys.stdout, [("recording", "center", "cougher")])
         for subject in options.subject or subjects:
             with batch.item(f"{subject}: "):
-                found = identifying.suggestions(study, subject, *method, console.progress(subject))
+                found = coughers.suggestions(study, subject, *method, console.progress(subject))
                 write_rows(sys.stdout, ((names[m.recording], m.center, m.cougher) for m in found))
                 if options.store:
-                    console.say(identifying.store(study, found))
+                    console.say(coughers.store(study, found))
     return batch.status

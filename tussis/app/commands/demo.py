@@ -3,9 +3,10 @@
 import argparse
 from pathlib import Path
 
-from tussis.app import demo, preferences
+from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.commands.open import show
+from tussis.app.demo import demo_study
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -14,8 +15,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    folder = options.folder or demo.default_folder()
-    demo.make_demo(folder, preferences.rater(), console.progress("Making the demo"))
+    folder = options.folder or demo_study.default_folder()
+    demo_study.make_demo(folder, preferences.rater(), console.progress("Making the demo"))
     console.say("The demo's sound, motion and marks are synthetic.")
     print(folder, flush=True)
     return 0 if options.no_window else show([folder])

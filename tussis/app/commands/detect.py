@@ -8,10 +8,12 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
-from tussis.app import loose_files, preferences, scanning, study_models
-from tussis.app.batch import Outcome
+from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
+from tussis.app.models import versions
+from tussis.app.scans import file_scans, study_scans
+from tussis.app.scans.batch import Outcome
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.formats.text import write_rows
 from tussis.study.errors import TussisError
@@ -44,24 +46,22 @@ def _detect_files(inputs: list[str], options: argparse.Namespace, batch: console
     model, every = load_model(options.model), []
     for given in inputs:
         with batch.item():
-            every += loose_files.files_for(given, model, options.motion)
-    reading = loose_files.Reading(options.channel, motion_options(options), options.align)
+            every += file_scans.files_for(given, model, options.motion)
+    reading = file_scans.Reading(options.channel, motion_options(options), options.align)
     progress = console.progress("Scanning")
-    for files, outcome in loose_files.scan_files(
-        every, model, reading, options.scheduler, progress
-    ):
+    for files, outcome in file_scans.scan_files(every, model, reading, options.scheduler, progress):
         with batch.item():
             _print(files.name, outcome, model.file.threshold, options)
 
 
 def _detect_study(folder: Path, options: argparse.Namespace, batch: console.Batch) -> None:
     with Study(folder, preferences.rater()) as study:
-        model, progress = study_models.find(study, options.model), console.progress("Scanning")
-        threshold = study_models.tuning_of(study, model).threshold
+        model, progress = versions.find(study, options.model), console.progress("Scanning")
+        threshold = versions.tuning_of(study, model).threshold
         for recording in study.recordings():
-            if lacking := scanning.lacks(model, recording):
+            if lacking := study_scans.lacks(model, recording):
                 console.say(f"Left out {recording.name}: it has no {lacking}.")
-        for recording, outcome in scanning.scan_study(study, model, options.scheduler, progress):
+        for recording, outcome in study_scans.scan_study(study, model, options.scheduler, progress):
             with batch.item():
                 _print(recording.name, outcome, threshold, options)
 

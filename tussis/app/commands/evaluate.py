@@ -6,17 +6,20 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tussis.app import preferences, recordings, scanning, study_models, training
+from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.commands.training_flags import add_training_flags, training_options
+from tussis.app.files import recordings
+from tussis.app.models import train, versions
+from tussis.app.scans import study_scans
 from tussis.detectors.kinds import KINDS
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, from_file
 from tussis.study.errors import TussisError
-from tussis.study.evaluation import Comparison
+from tussis.study.scans.evaluation import Comparison
+from tussis.study.scans.sweep import Overlap, examined_share
 from tussis.study.scoring import Tally
 from tussis.study.study import Study
-from tussis.study.sweep import Overlap, examined_share
 
 
 class _Scored(NamedTuple):
@@ -41,22 +44,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _one_model(
     study: Study, options: argparse.Namespace, batch: console.Batch
 ) -> Iterator[_Scored]:
-    model = study_models.find(study, options.model or DEFAULT)
+    model = versions.find(study, options.model or DEFAULT)
     if options.templates and model.bank:
         model = from_file(model.file, training_options(options).templates.templates)
-    threshold = study_models.tuning_of(study, model).threshold
+    threshold = versions.tuning_of(study, model).threshold
     for recording in recordings.named(study, options.recording):
-        if scanning.can_judge(study, recording, model):
-            marks = training.named_marks(study, recording, options.ignore)
+        if study_scans.can_judge(study, recording, model):
+            marks = train.named_marks(study, recording, options.ignore)
             with batch.item():
                 progress = console.progress(recording.name)
-                comparison = scanning.compare(study, recording, model, options.tolerance, progress)
+                comparison = study_scans.compare(
+                    study, recording, model, options.tolerance, progress
+                )
                 yield _Scored(model, threshold, replace(comparison, marks=marks))
 
 
 def _cross_validated(study: Study, options: argparse.Namespace) -> Iterator[_Scored]:
-    labelled = training.labelled(study, options.recording, options.ignore, options.detector)
-    for model, comparison in training.cross_validate(
+    labelled = train.labelled(study, options.recording, options.ignore, options.detector)
+    for model, comparison in train.cross_validate(
         options.detector,
         labelled,
         training_options(options),
@@ -87,7 +92,7 @@ def _figures(scored: list[_Scored]) -> dict[str, Any]:
         "overlap_auc": overlap.auc,
         "sound_examined": examined_share(comparisons),
         "synthetic": any(comparison.recording.synthetic for comparison in comparisons),
-        "trained_on": any(scanning.trained_on(e.model, e.comparison.recording) for e in scored),
+        "trained_on": any(study_scans.trained_on(e.model, e.comparison.recording) for e in scored),
     }
 
 

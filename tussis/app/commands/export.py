@@ -3,15 +3,17 @@
 import argparse
 from pathlib import Path
 
-from tussis.app import exporting, preferences, recordings
+from tussis.app import preferences
 from tussis.app.commands import console
+from tussis.app.files import recordings
+from tussis.app.output import export
+from tussis.study.datasets.clips import WindowOptions
 from tussis.study.study import Study
-from tussis.study.windows import WindowOptions
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY")
-    parser.add_argument("--format", required=True, choices=exporting.FORMATS)
+    parser.add_argument("--format", required=True, choices=export.FORMATS)
     parser.add_argument("--out", required=True, type=Path, metavar="PATH")
     parser.add_argument("--recording", action="append", metavar="NAME", help="default: all")
     parser.add_argument("--overwrite", action="store_true", help="replace an existing file")
@@ -31,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
         options.length, options.sound_rate, options.motion_rate, options.background, options.seed
     )
     with Study(options.study, preferences.rater()) as study:
-        summary = exporting.export(
+        summary = export.export(
             study,
             recordings.named(study, options.recording),
             options.format,

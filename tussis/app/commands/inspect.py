@@ -13,9 +13,9 @@ from tussis.formats import labels, motion, sound
 from tussis.formats.kinds import kind_of
 from tussis.formats.motion.options import UNKNOWN
 from tussis.formats.sound.wall_clock import sound_began
-from tussis.study.annotations import tally
+from tussis.study.edits.annotations import tally
 from tussis.study.progress import Progress
-from tussis.study.signals import duration
+from tussis.study.signal.sound import duration
 
 Report = dict[str, Any]
 

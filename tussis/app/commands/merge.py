@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from tussis.app import preferences
-from tussis.study.merging import merge_copy
+from tussis.study.edits.merge import merge_copy
 from tussis.study.study import Study
 
 

@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
-from tussis.app import preferences, relinking
+from tussis.app import preferences
 from tussis.app.commands import console
+from tussis.app.files import relink
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
@@ -21,13 +22,13 @@ def run(options: argparse.Namespace) -> int:
     batch = console.Batch()
     with Study(options.study, preferences.rater()) as study:
         if options.folder:
-            found = relinking.relink(study, options.folder, console.progress("Searching"))
+            found = relink.relink(study, options.folder, console.progress("Searching"))
             print(f"Found {counted(found, 'file')}.")
         for recording in study.recordings():
-            faults = list(relinking.faults(recording, study.folder).values())
+            faults = list(relink.faults(recording, study.folder).values())
             with batch.item():
                 if faults and options.accept_changed and all(fault.changed for fault in faults):
-                    relinking.accept_changes(study, recording)
+                    relink.accept_changes(study, recording)
                     print(f"{recording.name} goes on with its changed files.")
                 elif faults:
                     raise faults[0]

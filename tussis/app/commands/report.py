@@ -5,8 +5,10 @@ from dataclasses import replace
 from datetime import time
 from pathlib import Path
 
-from tussis.app import preferences, recordings, reporting
+from tussis.app import preferences
 from tussis.app.commands import console
+from tussis.app.files import recordings
+from tussis.app.output.report import check_out, conventions_of, gather, write
 from tussis.study.errors import TussisError
 from tussis.study.study import Study
 
@@ -35,17 +37,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     with Study(options.study, preferences.rater()) as study:
-        reporting.check_out(study, options.out, overwrite=options.overwrite)
-        usual = reporting.conventions_of(study)
+        check_out(study, options.out, overwrite=options.overwrite)
+        usual = conventions_of(study)
         given = {name: getattr(options, name) for name in vars(usual)}
-        report = reporting.gather(
+        report = gather(
             study,
             recordings.named(study, options.recording),
             replace(usual, **{name: value for name, value in given.items() if value is not None}),
             patient_only=not options.everyone,
             progress=console.progress("Counting"),
         )
-    print(*reporting.write(report, options.out), sep="\n")
+    print(*write(report, options.out), sep="\n")
     problems = [each.detection.problem for each in report.recordings if each.detection.problem]
     for problem in problems:
         console.complain(TussisError(problem))

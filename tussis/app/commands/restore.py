@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from tussis.app import preferences
-from tussis.study import backups
 from tussis.study.errors import DamagedError, TussisError
+from tussis.study.store import backups
 from tussis.study.study import Study
 
 

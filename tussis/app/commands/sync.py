@@ -5,12 +5,13 @@ import json
 import tempfile
 from pathlib import Path
 
-from tussis.app import recordings, syncing
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
+from tussis.app.files import recordings
+from tussis.app.scans import sync
 from tussis.formats.pairing import Files
-from tussis.study.alignment import TimeMap
-from tussis.study.sync.automatic import REACH
+from tussis.study.signal.sync.automatic import REACH
+from tussis.study.signal.time_map import TimeMap
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +35,7 @@ def run(options: argparse.Namespace) -> int:
         signals = recordings.read_files(
             files, Path(cache), motion_options(options), progress, channel=options.channel
         )
-        found = syncing.sync_files(signals, options.audio, options.max_offset, progress)
+        found = sync.sync_files(signals, options.audio, options.max_offset, progress)
     drift = TimeMap(found.anchors).drift_ppm if found.confident else None
     if options.json:
         report = {"anchors": found.anchors, "confident": found.confident, "reason": found.reason}

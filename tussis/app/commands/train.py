@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from tussis.app import training
 from tussis.app.commands import console
 from tussis.app.commands.training_flags import add_training_flags, training_options
-from tussis.app.training import ADAPT
+from tussis.app.models import train
+from tussis.app.models.train import ADAPT
 from tussis.detectors.kinds import KINDS
 from tussis.study.wording import counted
 
@@ -26,14 +26,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     chosen, progress = training_options(options), console.progress("Training")
-    training.check_out(options.out, overwrite=options.overwrite)
-    labelled = training.read_source(
+    train.check_out(options.out, overwrite=options.overwrite)
+    labelled = train.read_source(
         options.study, options.recording, options.ignore, options.detector
     ).kept
     if options.detector in KINDS and "motion" in KINDS[options.detector].learns_from:
-        for name in training.unaligned(labelled):
+        for name in train.unaligned(labelled):
             console.say(f"{name} has no anchors, so its sound and motion are taken to be in step.")
-    model = training.train_or_refuse(options.detector, labelled, chosen, progress)
+    model = train.train_or_refuse(options.detector, labelled, chosen, progress)
     card = model.file.card
     model.file.save(options.out)
     found = (

@@ -25,7 +25,7 @@ def prepare(application: QApplication) -> None:
 def first_window(application: QApplication) -> MainWindow:
     prepare(application)
     window = MainWindow()
-    window.remembering.restore_layout()
+    window.session.restore_layout()
     window.show()
     # What exists now lives to the end. Searching it for garbage would cost frames, time and again.
     gc.freeze()

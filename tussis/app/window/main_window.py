@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from tussis.app import preferences
 from tussis.app.window import menus
 from tussis.app.window.actions import Actions
-from tussis.app.window.controllers import Controllers
+from tussis.app.window.controllers.session import SessionController
 from tussis.app.window.presenter import Presenter
-from tussis.app.window.remembering import Remembering
 from tussis.app.window.views import Views
+from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
 from tussis.study.study import is_study
 from tussis.widgets.dialogs.dialog import TableDialog
@@ -39,8 +39,8 @@ class MainWindow(QMainWindow):
         self.setStatusBar(views.status)
         self._presenter = Presenter(self, bench, views, self.do, self.acts)
 
-        self.remembering = Remembering(bench, self, views.welcome, self._reopen)
-        self.acts.menus["&File"].insertMenu(self.acts["demo"], self.remembering.menu)
+        self.session = SessionController(bench, self, views.welcome, self._reopen)
+        self.acts.menus["&File"].insertMenu(self.acts["demo"], self.session.menu)
 
         self.addToolBar(views.toolbar)
         self.acts.fill(views.toolbar, menus.TOOLBAR)
@@ -59,7 +59,7 @@ class MainWindow(QMainWindow):
         self.resize(self.screen().availableSize() * 0.9)
 
     def open_paths(self, paths: list[Path], *, add: bool = False) -> None:
-        self.bench.guard(lambda: self.do.opening.open_paths(paths, add=add))
+        self.bench.guard(lambda: self.do.open_files.open_paths(paths, add=add))
 
     def _reopen(self, folder: Path) -> None:
         if is_study(folder):
@@ -110,19 +110,19 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.do.writing.busy:
+        if self.do.export.busy:
             self.bench.said.emit(
                 "An export or a report is still being written. Wait, or cancel it."
             )
             event.ignore()
             return
-        if (trial := self.do.retraining.at_stake) and trial is not self._warned_of:
+        if (trial := self.do.train.at_stake) and trial is not self._warned_of:
             self._warned_of = trial
             trial.raise_()
             self.bench.said.emit("A training is still open. Close once more to drop it.")
             event.ignore()
             return
-        self.remembering.save_layout()
+        self.session.save_layout()
         self.bench.set_study(None)
         self.bench.jobs.shut_down()
         self.views.tracks.spectrogram.shut_down()

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QMainWindow
 
-from tussis.app.homes import title_of
+from tussis.app.files.homes import title_of
 from tussis.app.window.actions import Actions
-from tussis.app.window.controllers import Controllers
 from tussis.app.window.views import Views
+from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
 from tussis.study.records import DISPUTED, NOT_SURE, Recording
 from tussis.study.spans import Span
@@ -27,8 +27,8 @@ class Presenter:
         bench.signals_changed.connect(self._show_study)
         bench.clocks_changed.connect(self._show_clocks)
         bench.work_changed.connect(self._show_clocks)
-        do.detecting.changed.connect(self._show_overlay)
-        do.listening.changed.connect(self.show_playback)
+        do.lanes.changed.connect(self._show_overlay)
+        do.playback.changed.connect(self.show_playback)
         bench.jobs.changed.connect(self._show_job)
         bench.said.connect(views.status.say)
         bench.failed.connect(views.banner.warn)
@@ -55,7 +55,7 @@ class Presenter:
         views.label_keys.set_labels(list(bench.work.labels.values()))
         views.tracks.motion.notice = "Not aligned with the sound yet: press A" * bench.unaligned
         views.transport.sound_controls.setEnabled(bool(recording and recording.sound_path))
-        views.offer.setText(offer := self._do.retraining.offer())
+        views.offer.setText(offer := self._do.train.offer())
         views.offer_box.setVisible(bool(offer))
 
         title = (
@@ -88,9 +88,9 @@ class Presenter:
         return "  ·  ".join(filter(None, parts))
 
     def _show_overlay(self) -> None:
-        bench, views, detecting = self._bench, self._views, self._do.detecting
-        overlay = Overlay(bench.work, bench.selected, detecting.lane, bench.current, bench.clocks)
-        lanes = list(detecting.lanes.values())
+        bench, views, lanes = self._bench, self._views, self._do.lanes
+        overlay = Overlay(bench.work, bench.selected, lanes.active, bench.current, bench.clocks)
+        every = list(lanes.by_model.values())
         views.marks.set_overlay(overlay)
         if dragged := bench.dragged:
             marks = bench.work.marks
@@ -101,23 +101,23 @@ class Presenter:
                 )
                 marks = marks.spliced(near, [*stay, dragged])
             overlay = replace(overlay, work=replace(bench.work, marks=marks))
-        views.tracks.set_overlay(overlay, lanes)
-        views.detectors.set_lanes(lanes, detecting.lane)
+        views.tracks.set_overlay(overlay, every)
+        views.detectors.set_lanes(every, lanes.active)
         views.review.setText(self._review())
         views.status.set_hint(self._hint())
 
     def _show_clocks(self) -> None:
-        bench, panel = self._bench, self._views.align
+        bench, panel = self._bench, self._views.alignment
         if panel.isVisible():
-            panel.set_clocks(bench.clocks, bench.timeline.whole, self._do.aligning.text())
+            panel.set_clocks(bench.clocks, bench.timeline.whole, self._do.alignment.text())
 
     def _review(self) -> str:
-        lane, current = self._do.detecting.lane, self._bench.current
+        lane, current = self._do.lanes.active, self._bench.current
         if lane and lane.uses_motion and self._bench.unaligned:
             return f"⚠ Align the motion before reviewing {lane.name}"
         if current:
             guess = f"\nTaken for: {current.guess}" if current.guess else ""
-            return f"{self._do.reviewing.position()}, score {current.score:.2f}{guess}"
+            return f"{self._do.proposals.position()}, score {current.score:.2f}{guess}"
         if lane and len(lane.open):
             return f"Press Enter to start on {lane.name}"
         if self._bench.blind == "proposals":
@@ -127,15 +127,15 @@ class Presenter:
         return "Nothing left at this threshold" if lane else "No proposals yet"
 
     def _hint(self) -> str:
-        bench, lane = self._bench, self._do.detecting.lane
+        bench, lane = self._bench, self._do.lanes.active
         if not bench.recording:
             return ""
         if bench.current:
             keys = "Enter accept · X reject · 2–9 other label · Space play · N skip · Esc stop"
-            return f"{self._do.reviewing.position()}     {keys}"
-        if self._do.comparing.dispute:
+            return f"{self._do.proposals.position()}     {keys}"
+        if self._do.raters.dispute:
             return "Disputed     Enter a cough · X no cough · Shift+Space play · Shift+D skip"
-        if self._do.auditing.clip:
+        if self._do.audit.clip:
             return "Audit     Space play · M mark a cough · Enter all are marked, next clip"
         if any(mark.suggested for mark in bench.selected_marks()):
             return (
@@ -150,10 +150,10 @@ class Presenter:
         return f"{review}Space play · M or Ctrl+click mark a cough · V reviewed · F1 all keys"
 
     def show_playback(self) -> None:
-        listening = self._do.listening
-        self._actions.set_icon("play", "pause" if listening.playing else "play")
-        self._actions["play"].setIconText("Pause" if listening.playing else "Play")
-        self._views.status.set_silence(listening.silence)
+        playback = self._do.playback
+        self._actions.set_icon("play", "pause" if playback.playing else "play")
+        self._actions["play"].setIconText("Pause" if playback.playing else "Play")
+        self._views.status.set_silence(playback.silence)
 
     def _show_job(self) -> None:
         job = self._bench.jobs.shown

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QToolBar, QWidget
 
-from tussis.widgets.panels.align import AlignPanel
+from tussis.widgets.panels.alignment import AlignmentPanel
 from tussis.widgets.panels.audit import AuditPanel
 from tussis.widgets.panels.banner import Banner
 from tussis.widgets.panels.detectors import DetectorsPanel
@@ -17,7 +17,7 @@ from tussis.widgets.panels.lists import MarksTable, RecordingsList
 from tussis.widgets.panels.raters import RatersPanel
 from tussis.widgets.panels.status import StatusBar
 from tussis.widgets.panels.transport import Transport
-from tussis.widgets.panels.tuning import TuningPanel
+from tussis.widgets.panels.tune import TunePanel
 from tussis.widgets.panels.welcome import Welcome
 from tussis.widgets.parts import button_row, column, heading, holder, label, row
 from tussis.widgets.timeline import Timeline
@@ -34,14 +34,14 @@ class Views:
         self.label_keys = LabelKeys()
         self.review = label(wrap=True)
         self.offer = label(faint=True, wrap=True)
-        self.align = AlignPanel(timeline)
-        self.tuning = TuningPanel()
+        self.alignment = AlignmentPanel(timeline)
+        self.tune = TunePanel()
         self.audit = AuditPanel()
         self.raters = RatersPanel()
         # By the names of the actions that open them.
         self._drawers: dict[str, Drawer] = {
-            "align": self.align,
-            "tune": self.tuning,
+            "align": self.alignment,
+            "tune": self.tune,
             "audit": self.audit,
             "raters": self.raters,
         }

@@ -9,12 +9,12 @@ from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from tussis.app import log, preferences
 from tussis.app.window.jobs import Job, Jobs
-from tussis.study.counts import start_of
 from tussis.study.errors import DamagedError, NotApplicableError, TussisError
-from tussis.study.motion import Signals
 from tussis.study.progress import Progress
 from tussis.study.records import Mark, Recording
-from tussis.study.scan import Proposal
+from tussis.study.results.conventions import start_of
+from tussis.study.scans.scan import Proposal
+from tussis.study.signal.signals import Signals
 from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.widgets.overlay import Clocks, Work

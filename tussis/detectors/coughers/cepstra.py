@@ -3,7 +3,8 @@
 import numpy as np
 
 from tussis.detectors.features import MelFeatures
-from tussis.study.signals import Samples, Sound, Times, read_resampled
+from tussis.study.arrays import Samples, Times
+from tussis.study.signal.sound import Sound, read_resampled
 from tussis.study.spans import Span
 
 RATE, COEFFICIENTS = 16_000, 40

@@ -11,9 +11,10 @@ from tussis.detectors.coughers.ivectors import Background, TotalVariability
 from tussis.detectors.coughers.speaker_model import SpeakerModel
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import SUFFIX, ModelFile
+from tussis.study.arrays import Samples, Times
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
-from tussis.study.signals import Samples, Sound, Times
+from tussis.study.signal.sound import Sound
 from tussis.study.spans import Span
 
 EMBEDDINGS = ("i-vector", "mean-mfcc")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tussis.detectors.coughers.cepstra import RATE
 from tussis.detectors.runtime import Graph
+from tussis.study.arrays import Samples, Times
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples, Times
 
 _FRAME, _HOP, _FFT = 400, 160, 512
 _BANDS = (80, 64, 40, 30, 24)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tussis.study.motion import Motion, Signals
-from tussis.study.movement import SNAP_REACH, salience
 from tussis.study.records import Mark
+from tussis.study.signal.motion import Motion
+from tussis.study.signal.movement import SNAP_REACH, salience
+from tussis.study.signal.signals import Signals
 from tussis.study.spans import Span
 
 # As in `movement.peaks`: a movement is three times the stillest tenth, and less than 1e-6 is none.

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tussis.study.arrays import Samples, Times
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples, Times
 from tussis.study.wording import counted
 
 CLASSIFIERS = ("lr", "lda", "svm", "mlp")

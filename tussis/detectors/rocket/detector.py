@@ -12,9 +12,9 @@ from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.rocket.inputs import Inputs, MelInputs, MotionInputs, WaveInputs
 from tussis.detectors.windowed.detector import WindowDetector
+from tussis.study.arrays import Samples, Times
 from tussis.study.errors import TussisError
-from tussis.study.motion import Signals
-from tussis.study.signals import Samples, Times
+from tussis.study.signal.signals import Signals
 
 # The ridge aims at -1 and +1; this takes those to scores near 0.05 and 0.95.
 _STEEPNESS = 3.0

@@ -8,7 +8,7 @@ from numba import njit, uint64
 from numpy.typing import NDArray
 
 from tussis.detectors.threads import spread
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 Integers = NDArray[np.int32]
 TAPS = 11

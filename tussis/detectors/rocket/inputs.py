@@ -14,8 +14,9 @@ from tussis.detectors.windowed.candidates import (
     SoundOnsets,
     VarianceSegments,
 )
-from tussis.study.motion import Signals
-from tussis.study.signals import Samples, Times, read_resampled
+from tussis.study.arrays import Samples, Times
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import read_resampled
 
 # Frames of log-mel before and after an onset.
 BEFORE, AFTER = 15, 30

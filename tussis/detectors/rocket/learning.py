@@ -22,11 +22,11 @@ from tussis.detectors.rocket.ridge import margin_ridge, published_ridge
 from tussis.detectors.threads import cores
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.examples import check_contrast, gather, other_labels
-from tussis.study import movement
+from tussis.study.arrays import Samples
+from tussis.study.datasets.cough_movements import closest_coughs
+from tussis.study.datasets.holdout import FEWEST_COUGHS
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.holdout import FEWEST_COUGHS
-from tussis.study.labelled import Labelled
-from tussis.study.signals import Samples
 
 _SIZES = {"published": 10_000, "mini": 6000}
 _MOST_PLAIN = {"published": 2500, "mini": 8000}
@@ -108,7 +108,7 @@ def learn(
         )
     settings: dict[str, Any] = {"signal": signal, "form": form, "labels": labels}
     if signal == "motion":
-        settings["spacing"] = movement.closest_coughs(training)
+        settings["spacing"] = closest_coughs(training)
     file = fit(
         [view[whole] for view in series],
         kept,

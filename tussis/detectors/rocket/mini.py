@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tussis.detectors.rocket.full import Integers, channel_subsets
 from tussis.detectors.threads import spread
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 # A kernel has nine weights of -1, with 3 added at three of them.
 _RAISED = np.array(list(combinations(range(9), 3)), np.int32)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from sklearn.linear_model import Ridge, RidgeCV
 
 from tussis.detectors.watch import Watch
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 _ROUNDS = 4
 

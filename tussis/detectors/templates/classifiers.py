@@ -18,7 +18,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from tussis.detectors.templates.dtw import pairwise_dtw
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
 
 Flags = NDArray[np.bool_]
 _ROUNDS = 8

@@ -11,10 +11,10 @@ from tussis.detectors.picking import WEAKEST_SCORE, peaks_of
 from tussis.detectors.template_options import TemplateOptions
 from tussis.detectors.templates.preparation import prepared
 from tussis.detectors.threads import pieces
-from tussis.study.motion import Signals
+from tussis.study.arrays import Samples
 from tussis.study.progress import Progress, unwatched
-from tussis.study.scan import Scan
-from tussis.study.signals import Samples
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.signals import Signals
 
 # Half a cough of median length.
 _HALF_EXTENT = 0.2

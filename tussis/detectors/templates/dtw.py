@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit, uint64
 
 from tussis.detectors.threads import spread
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 # Series that advance together, one in each vector lane. Their rows stay in the nearest caches.
 _LANES = 256

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from tussis.detectors.template_options import TemplateOptions
 from tussis.detectors.templates.preparation import prepared
-from tussis.study import movement
+from tussis.study.arrays import Samples, Times
+from tussis.study.datasets.cough_movements import cough_centers
+from tussis.study.datasets.holdout import FEWEST_COUGHS
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.holdout import FEWEST_COUGHS
-from tussis.study.labelled import Labelled
-from tussis.study.motion import Motion
-from tussis.study.signals import Samples, Times
+from tussis.study.signal import movement
+from tussis.study.signal.motion import Motion
 from tussis.study.spans import touched
 
 # A stretch is a window and this much on either side, so a template can find its best fit.
@@ -48,7 +49,7 @@ def _moments(labelled: Labelled, rng: np.random.Generator) -> list[Times]:
     """Motion times, for each kind."""
     signals = labelled.signals
     assert signals.motion is not None
-    coughs = movement.cough_centers(labelled)
+    coughs = cough_centers(labelled)
     free = labelled.cough_free(_CLEAR_OF_COUGHS)
     plain = np.concatenate([np.zeros(0), *(np.arange(*span, _STRIDE) for span in free)])
     salient, sizes = movement.peaks(signals.motion) if free else (np.zeros(0), np.zeros(0))

@@ -19,11 +19,11 @@ from tussis.detectors.templates.classifiers import (
 from tussis.detectors.templates.dtw import sliding_dtw
 from tussis.detectors.templates.examples import Examples, augmented, gather
 from tussis.detectors.watch import Watch
-from tussis.study.labelled import Labelled
-from tussis.study.movement import closest_coughs
+from tussis.study.arrays import Samples, Times
+from tussis.study.datasets.cough_movements import closest_coughs
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.progress import Progress, part_of
 from tussis.study.scoring import THRESHOLDS, best_threshold
-from tussis.study.signals import Samples, Times
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from tussis.detectors.template_options import TemplateOptions
-from tussis.study.motion import Motion
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
+from tussis.study.signal.motion import Motion
 from tussis.study.spans import runs
 
 # The filter forgets within this many periods of its corner, so ranges join without seams.

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, signal
 
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
 
 # How loud reverberation is against the direct sound, at least and at most.
 WET_DB = (-18.0, 3.0)

@@ -12,7 +12,7 @@ from torch import Tensor, nn
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.training.design import Design
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 _RATE, _FRAME, _BANDS = 16_000, 320, 24
 _DROPOUT = 0.2

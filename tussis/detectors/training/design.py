@@ -8,7 +8,7 @@ from torch import nn
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.training.loop import Plateau, Schedule
-from tussis.study.signals import Samples
+from tussis.study.arrays import Samples
 
 
 def unaugmented(samples: Samples, rng: np.random.Generator) -> list[Samples]:

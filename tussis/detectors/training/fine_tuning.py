@@ -14,8 +14,8 @@ from tussis.detectors.training.frame_training import packed, train_frames, unpac
 from tussis.detectors.training.nuisances import nuisance
 from tussis.detectors.training.scenes import Clip, Pool, Scenes
 from tussis.detectors.watch import Watch
-from tussis.study.labelled import Labelled
-from tussis.study.signals import read_resampled
+from tussis.study.datasets.labelled import Labelled
+from tussis.study.signal.sound import read_resampled
 from tussis.study.spans import Span, subtract
 
 _HALF_CLIP = 2.0

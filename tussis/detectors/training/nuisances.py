@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft, signal
 
 from tussis.detectors.training.channel import log_uniform, smooth_curve
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
 
 RATE = 16_000
 Rng = np.random.Generator

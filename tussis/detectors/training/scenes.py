@@ -8,7 +8,7 @@ import soxr
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.training.channel import WET_DB, log_uniform, microphone, record, reverberate
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
 
 
 def _no_extents() -> Times:

@@ -20,8 +20,8 @@ from tussis.detectors.training.onnx_export import to_onnx
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.examples import Moments, check_contrast, gather, other_labels
 from tussis.detectors.windowed.network import MOTION_SAMPLES, Windows
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.labelled import Labelled
 
 DESIGNS = {
     "mfcc-cnn": mfcc_cnn.DESIGN,

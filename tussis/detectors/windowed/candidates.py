@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.picking import peaks_of
 from tussis.detectors.threads import in_turn, pieces
-from tussis.study import movement
-from tussis.study.motion import Signals
+from tussis.study.arrays import Samples, Times
 from tussis.study.progress import Progress
-from tussis.study.signals import Samples, Times, read_resampled
+from tussis.study.signal import movement
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import read_resampled
 
 _CHUNK_FRAMES = 3000
 _LEVEL_REACH, _LONGEST, _SPACING = 50, 50, 6

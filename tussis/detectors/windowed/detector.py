@@ -11,11 +11,11 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.picking import SPLITTING_SCORE, WEAKEST_SCORE
 from tussis.detectors.threads import in_turn, pieces
 from tussis.detectors.windowed.candidates import Finder
-from tussis.study.motion import Signals
-from tussis.study.presence import motion_gaps
+from tussis.study.arrays import Samples, Times
 from tussis.study.progress import Progress, part_of, unwatched
-from tussis.study.scan import Scan
-from tussis.study.signals import Samples, Times
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.gaps import motion_gaps
+from tussis.study.signal.signals import Signals
 
 BATCH = 256
 _STEP = 0.02

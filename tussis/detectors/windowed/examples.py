@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tussis.detectors.windowed.candidates import Finder
-from tussis.study import movement
+from tussis.study.arrays import Times
+from tussis.study.datasets.cough_movements import cough_centers
+from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
-from tussis.study.labelled import Labelled
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import COUGH
-from tussis.study.signals import Times
 from tussis.study.spans import Span, touched
 
 # A label with fewer marks is learnt as "no cough", and not as a class of its own.
@@ -45,7 +45,7 @@ def _classify(
     times = finder.find(signals, progress)[:, 0]
     heard = signals.time_map.to_audio(times) if on_motion else times
     coughs = [mark for mark in labelled.marks if mark.is_cough and not mark.is_unsure]
-    wanted = movement.cough_centers(labelled) if on_motion else np.array([m.start for m in coughs])
+    wanted = cough_centers(labelled) if on_motion else np.array([m.start for m in coughs])
     known = touched(
         heard, heard, labelled.cough_free(_CLEAR_OF_A_MOVEMENT if on_motion else finder.reach)
     )

@@ -11,8 +11,9 @@ from tussis.detectors.runtime import Graph
 from tussis.detectors.windowed.candidates import Finder, VarianceSegments
 from tussis.detectors.windowed.detector import WindowDetector
 from tussis.detectors.windowed.silence import AudibleOnsets
-from tussis.study.motion import Signals
-from tussis.study.signals import Samples, Times, read_resampled
+from tussis.study.arrays import Samples, Times
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import read_resampled
 
 FINDERS: dict[str, Callable[[MelFeatures], Finder]] = {
     "variance": lambda onsets: VarianceSegments(),

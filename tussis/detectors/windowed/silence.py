@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tussis.detectors.windowed.candidates import SoundOnsets
-from tussis.study.motion import Signals
+from tussis.study.arrays import Times
 from tussis.study.progress import Progress
-from tussis.study.signals import Times, read_padded
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import read_padded
 
 _WINDOW = 0.5
 # The paper gives no figure. This is well under a cough that was recorded 20 dB too quietly.

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from tussis.formats.labels import audacity, elan, epfl, labelstudio, raven, table, textgrid
 from tussis.formats.labels.sheet import MOST_LABELS, Sheet, faults_of, split_tags, whole_text
 from tussis.formats.text import open_text
-from tussis.study.annotations import Annotation
+from tussis.study.edits.annotations import Annotation
 from tussis.study.errors import TussisError
 
 SUFFIXES = (".txt", ".csv", ".tsv", ".eaf", ".textgrid", ".json")

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from tussis.formats.labels.sheet import Sheet, raters_as_tiers, timed, with_tags
-from tussis.study.annotations import Annotation
+from tussis.study.edits.annotations import Annotation
 
 Json = dict[str, Any]
 _SIGNS = re.compile(r'"(annotations|completions|from_name|annotation_id|annotator)"\s*:')

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from tussis.formats.labels.rows import Header, column_of_words, find_header, label_in, rows_below
 from tussis.formats.labels.sheet import Sheet, seconds_of, sheets_of, timed, with_tags
 from tussis.formats.text import write_rows
-from tussis.study.annotations import Annotation
+from tussis.study.edits.annotations import Annotation
 
 _HEADER = (
     *("Selection", "View", "Channel", "Begin Time (s)", "End Time (s)"),

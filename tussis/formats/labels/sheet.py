@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tussis.formats.text import number, open_text
-from tussis.study.annotations import Annotation
+from tussis.study.edits.annotations import Annotation
+from tussis.study.edits.labels import tags_in
 from tussis.study.errors import TussisError
-from tussis.study.labelling import tags_in
 
 MOST_BYTES = 200_000_000
 MOST_LABELS = 500_000

@@ -22,8 +22,8 @@ from tussis.formats.labels.sheet import (
     timed,
 )
 from tussis.formats.text import write_rows
-from tussis.study.annotations import Annotation
-from tussis.study.labelling import tags_in
+from tussis.study.edits.annotations import Annotation
+from tussis.study.edits.labels import tags_in
 
 # `row` comes first, so that a reader that knows no byte-order mark misnames nothing that matters.
 _OWN = (

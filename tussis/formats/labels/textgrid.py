@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from tussis.formats.labels import tiers
 from tussis.formats.labels.sheet import Sheet, timed, with_tags
-from tussis.study.annotations import Annotation
+from tussis.study.edits.annotations import Annotation
 
 _TOKEN = re.compile(r'("(?:[^"]|"")*+")|!.*|(?<![^\s=])([-+.]?\d\S*)')
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from tussis.study.annotations import Annotation
+from tussis.study.edits.annotations import Annotation
 
 _NAME = "Tussis"
 POINTS = f"{_NAME} points"

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 # Texts, or what a fast reader has made of them already: floats, or bytes of one width.
 Cells = Sequence[str] | NDArray[Any]

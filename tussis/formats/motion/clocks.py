@@ -11,7 +11,7 @@ from tussis.formats.motion.cells import Cells
 from tussis.formats.motion.dates import DAY, Stamps
 from tussis.formats.motion.options import FASTEST, SLOWEST
 from tussis.formats.motion.table import Table
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 _TICKS = {1.0: "s", 1e-3: "ms", 1e-6: "µs", 1e-9: "ns"}
 _YEARS_2000_TO_2060 = (946_684_800, 2_840_140_800)

@@ -19,8 +19,8 @@ from tussis.formats.motion.options import (
 )
 from tussis.formats.motion.spool import Parser, Spool
 from tussis.formats.motion.table import Table
+from tussis.study.arrays import Samples, Times
 from tussis.study.progress import Progress, unwatched
-from tussis.study.signals import Samples, Times
 
 # Gaps take room on the grid, so a wrong stamp must not fill the disk.
 _MOST_FRAMES_A_ROW, _FRAMES_ALWAYS_ALLOWED = 100, 20_000_000

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tussis.formats.motion.cells import MISSING, UNREADABLE, Cells, texts
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 DAY = 86_400
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

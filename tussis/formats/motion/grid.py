@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tussis.formats.motion.options import SLOWEST
 from tussis.formats.motion.spool import CHUNK
 from tussis.formats.motion.timing import Pace
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 
 def frames_of(pace: Pace) -> int:

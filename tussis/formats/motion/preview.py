@@ -11,8 +11,8 @@ from tussis.formats.motion.conversion import Account, convert
 from tussis.formats.motion.names import Triple
 from tussis.formats.motion.options import MotionOptions, Remarks
 from tussis.formats.motion.table import HEAD_ROWS, Table
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,12 @@ import numpy as np
 from tussis.formats.motion.conversion import Account, convert
 from tussis.formats.motion.options import UNKNOWN, MotionOptions
 from tussis.formats.motion.sources import sniff
-from tussis.study.cache import cache_path, load_arrays, save_arrays
 from tussis.study.errors import TussisError
-from tussis.study.files import written_whole
-from tussis.study.media import fingerprint
-from tussis.study.motion import Motion
 from tussis.study.progress import Progress, unwatched
+from tussis.study.signal.motion import Motion
+from tussis.study.store.cache import cache_path, load_arrays, save_arrays
+from tussis.study.store.files import written_whole
+from tussis.study.store.media import fingerprint
 
 # Increase it when the same file and options would give other samples.
 _VERSION = 3

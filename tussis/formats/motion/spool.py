@@ -11,9 +11,9 @@ from tussis.formats.motion import cells, units
 from tussis.formats.motion.layout import Layout
 from tussis.formats.motion.options import MOST_SAMPLES, Remarks
 from tussis.formats.motion.table import Piece, Table
+from tussis.study.arrays import Times
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress
-from tussis.study.signals import Times
 from tussis.study.wording import counted
 
 CHUNK = 200_000

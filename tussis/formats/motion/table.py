@@ -10,8 +10,8 @@ import numpy as np
 from tussis.formats.motion import cells, dates
 from tussis.formats.motion.cells import Cells
 from tussis.formats.motion.preamble import Preamble
+from tussis.study.arrays import Times
 from tussis.study.errors import TussisError
-from tussis.study.signals import Times
 
 HEAD_ROWS = 4000
 PIECE_ROWS = 50_000

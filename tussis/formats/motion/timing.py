@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tussis.formats.motion.options import MotionLayoutError, Remarks
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 from tussis.study.wording import clock
 
 # A pause is a gap from this many sample periods on; shorter ones are jitter, and are bridged.

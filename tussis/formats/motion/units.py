@@ -9,7 +9,7 @@ from tussis.formats.motion import names
 from tussis.formats.motion.names import Triple
 from tussis.formats.motion.options import METRIC, MILLI_G, G, MotionLayoutError, Remarks, Unit
 from tussis.formats.motion.table import Table
-from tussis.study.signals import Times
+from tussis.study.arrays import Times
 
 # Gravity is looked for in the means of this many samples, in which movements cancel out.
 RUN = 50

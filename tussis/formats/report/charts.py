@@ -3,10 +3,11 @@
 import math
 
 from tussis.formats.report.svg import COUGH, FAINT, INK, OPEN, REVIEWED, Chart
-from tussis.study.agreement import Agreement
-from tussis.study.counts import HOUR, start_of
-from tussis.study.report import Subject
-from tussis.study.summary import Counts, Summary
+from tussis.study.results.agreement import Agreement
+from tussis.study.results.conventions import HOUR, start_of
+from tussis.study.results.counts import Counts
+from tussis.study.results.report import Subject
+from tussis.study.results.summary import Summary
 
 _NIGHT = "#e2e7f2"
 

@@ -3,9 +3,9 @@
 from importlib.resources import files
 
 from tussis.formats.report import charts, svg
-from tussis.study.counts import start_of
-from tussis.study.report import Report
-from tussis.study.summary import Counts
+from tussis.study.results.conventions import start_of
+from tussis.study.results.counts import Counts
+from tussis.study.results.report import Report
 from tussis.study.wording import counted, figure, length, percent
 
 

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from tussis.study.agreement import Agreement
-from tussis.study.counts import HOUR
-from tussis.study.report import Report
-from tussis.study.summary import Counts, Summary
+from tussis.study.results.agreement import Agreement
+from tussis.study.results.conventions import HOUR
+from tussis.study.results.counts import Counts
+from tussis.study.results.report import Report
+from tussis.study.results.summary import Summary
 
 Row = dict[str, Any]
 NAMES = ("recordings", "subjects", "hours", "agreement")

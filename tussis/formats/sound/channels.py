@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples
 from tussis.study.wording import counted
 
 _RATES, _MOST_CHANNELS = range(1000, 768_001), 256

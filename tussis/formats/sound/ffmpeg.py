@@ -10,8 +10,8 @@ from typing import IO, TYPE_CHECKING
 import numpy as np
 
 from tussis.formats.sound.channels import mono
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples
 
 if TYPE_CHECKING:
     from av import AudioFifo, AudioFrame, AudioStream

@@ -9,8 +9,8 @@ import numpy as np
 import soundfile
 
 from tussis.formats.sound.channels import mono
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError, doubts
-from tussis.study.signals import Samples
 
 _BLOCK = 4096
 # Lossless, so that seeking is quick and true to the sample.

@@ -13,8 +13,9 @@ import numpy as np
 
 from tussis.formats.sound.reading import About, about
 from tussis.formats.sound.wall_clock import STAMP, sound_began
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples, Sound, duration, read_padded
+from tussis.study.signal.sound import Sound, duration, read_padded
 from tussis.study.spans import Span
 
 # Stamps are whole seconds, and a recorder's clock drifts against its samples.

@@ -11,12 +11,13 @@ from tussis.formats.sound import channels, riff
 from tussis.formats.sound.ffmpeg import Stream
 from tussis.formats.sound.libsndfile import SoundFile
 from tussis.formats.sound.wav import Wav
-from tussis.study.cache import cache_path, load_arrays, save_arrays
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.files import written_whole
-from tussis.study.media import fingerprint
 from tussis.study.progress import Progress, unwatched
-from tussis.study.signals import Samples, Sound, SoundArray
+from tussis.study.signal.sound import Sound, SoundArray
+from tussis.study.store.cache import cache_path, load_arrays, save_arrays
+from tussis.study.store.files import written_whole
+from tussis.study.store.media import fingerprint
 
 SUFFIXES = (
     *(".wav", ".rf64", ".bwf", ".w64", ".flac", ".aif", ".aiff", ".caf"),

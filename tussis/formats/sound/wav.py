@@ -9,8 +9,8 @@ import soundfile
 
 from tussis.formats.sound.channels import mono
 from tussis.formats.sound.riff import Layout
+from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signals import Samples
 
 
 @dataclass(frozen=True)

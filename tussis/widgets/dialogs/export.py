@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 )
 
 from tussis.formats import labels
+from tussis.study.datasets.clips import WindowOptions
 from tussis.study.errors import TussisError
-from tussis.study.windows import WindowOptions
 from tussis.widgets.dialogs.dialog import Dialog, choose_paths
 from tussis.widgets.parts import button, label, row
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QListWidget, QListWidgetItem, QWidget
 
-from tussis.study.labelling import new_label
+from tussis.study.edits.labels import new_label
 from tussis.study.records import Label
 from tussis.widgets.dialogs.dialog import Dialog
 from tussis.widgets.parts import button, column, label, row, swatch

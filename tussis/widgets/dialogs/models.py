@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from tussis.detectors.kinds import title
-from tussis.study.versions import Version
+from tussis.study.scans.versions import Version
 from tussis.study.wording import local_time
 from tussis.widgets.dialogs.dialog import Dialog
 from tussis.widgets.panels.table import Table

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from tussis.study.counts import Conventions
+from tussis.study.results.conventions import Conventions
 from tussis.widgets.dialogs.dialog import Dialog, choose_paths
 from tussis.widgets.parts import button, label, row
 

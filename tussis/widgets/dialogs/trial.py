@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialogButtonBox, QProgressBar, QTabWidget, QWidget
 
-from tussis.study.contest import NOTHING, Contest, Disagreement, Entrant
 from tussis.study.records import COUGH
+from tussis.study.scans.model_comparison import NOTHING, Disagreement, Entrant, ModelComparison
 from tussis.study.scoring import Tally
 from tussis.study.wording import clock, percent
 from tussis.widgets.dialogs.dialog import Dialog
@@ -139,29 +139,31 @@ class TrialDialog(Dialog):
         self.summary.setText(f"⚠ {reason}")
         self._cancel.setText("Close")
 
-    def show_contest(self, contest: Contest, adopt: Callable[[], None]) -> None:
+    def show_comparison(self, comparison: ModelComparison, adopt: Callable[[], None]) -> None:
         self._adopt = adopt
         self.bar.hide()
         self._cancel.setText("Discard")
-        self.ok.setEnabled(not contest.finds_nothing)
-        cautions = contest.cautions
-        if contest.finds_nothing:
+        self.ok.setEnabled(not comparison.finds_nothing)
+        cautions = comparison.cautions
+        if comparison.finds_nothing:
             cautions = [
                 "The new model finds none of these coughs, so it cannot be adopted. "
                 "Mark more coughs, check the alignment, or try another detector."
             ]
         self.summary.setText(
-            "\n".join([f"Judged on {contest.basis}.", *(f"⚠ {c}" for c in cautions)])
+            "\n".join([f"Judged on {comparison.basis}.", *(f"⚠ {c}" for c in cautions)])
         )
-        self.tabs.insertTab(0, _figures(contest.entrants), "Figures")
-        self.tabs.insertTab(1, _confusions(contest.entrants), "Confusion")
-        if len(contest.entrants) > 1:
+        self.tabs.insertTab(0, _figures(comparison.entrants), "Figures")
+        self.tabs.insertTab(1, _confusions(comparison.entrants), "Confusion")
+        if len(comparison.entrants) > 1:
             self.places: Table[Disagreement] = Table(
                 ("Recording", "Time", "Marked as", "Proposed by"), _place, stretch=0
             )
-            self.places.show_items(contest.disagreements)
+            self.places.show_items(comparison.disagreements)
             self.places.picked.connect(self._pick)
-            self.tabs.insertTab(2, self.places, f"Disagreements ({len(contest.disagreements):,})")
+            self.tabs.insertTab(
+                2, self.places, f"Disagreements ({len(comparison.disagreements):,})"
+            )
         self.tabs.setCurrentIndex(0)
         self.resize(860, 440)
         self._keep_to_the_corner()

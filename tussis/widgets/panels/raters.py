@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QFormLayout
 
-from tussis.study.agreement import Agreement
+from tussis.study.results.agreement import Agreement
 from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.parts import button_row, column, heading, holder, label, row
 from tussis.widgets.plots import Plot

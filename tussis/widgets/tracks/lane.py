@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from tussis.study.pyramid import Pyramid
-from tussis.study.scan import Scan
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.pyramid import Pyramid
 from tussis.study.spans import Span
 from tussis.widgets.overlay import Lane
 from tussis.widgets.theme import colours, tint

@@ -4,11 +4,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen
 
-from tussis.study.alignment import TimeMap
-from tussis.study.motion import Motion
-from tussis.study.movement import SNAP_REACH
-from tussis.study.pyramid import Pyramid
 from tussis.study.records import Mark
+from tussis.study.signal.motion import Motion
+from tussis.study.signal.movement import SNAP_REACH
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span, runs
 from tussis.widgets.overlay import Overlay
 from tussis.widgets.theme import colours

@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from tussis.study.pyramid import Pyramid
-from tussis.study.signals import Sound
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.sound import Sound
+from tussis.study.signal.spectrogram import Spectrograms, height_of
 from tussis.study.spans import Span
-from tussis.study.spectrogram import Spectrograms, height_of
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.marked import MarkedTrack

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from tussis.study.motion import Motion
-from tussis.study.pyramid import Pyramid
-from tussis.study.signals import Sound
+from tussis.study.signal.motion import Motion
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.sound import Sound
 from tussis.widgets.overlay import Lane, Overlay
 from tussis.widgets.parts import column
 from tussis.widgets.timeline import Timeline

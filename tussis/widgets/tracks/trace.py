@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from tussis.study.alignment import TimeMap
-from tussis.study.pyramid import Pyramid
-from tussis.study.signals import Samples, Times
+from tussis.study.arrays import Samples, Times
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import runs
 from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.track import Track

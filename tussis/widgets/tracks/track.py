@@ -20,8 +20,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
+from tussis.study.arrays import Times
 from tussis.study.errors import TussisError
-from tussis.study.signals import Times
 from tussis.study.spans import Span
 from tussis.widgets.overlay import Overlay
 from tussis.widgets.theme import colours, tint

@@ -2,8 +2,8 @@
 
 from PySide6.QtGui import QPainter
 
-from tussis.study.pyramid import Pyramid
-from tussis.study.signals import Sound
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.sound import Sound
 from tussis.widgets.theme import colours
 from tussis.widgets.tracks.marked import CAPTION_HEIGHT, MarkedTrack
 from tussis.widgets.tracks.trace import Trace

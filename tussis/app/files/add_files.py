@@ -1,0 +1,206 @@
+"""Adding files to a study, as a new recording or to complete one."""
+
+import json
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from tussis.app.files import beginnings, homes, recordings, relink
+from tussis.app.files.import_marks import LabelChoice, prepare_labels
+from tussis.formats.motion import MotionOptions
+from tussis.formats.pairing import Files
+from tussis.formats.sound.parts import Joined
+from tussis.formats.sound.wall_clock import sound_began
+from tussis.study.edits import import_marks
+from tussis.study.edits import marks as mark_edits
+from tussis.study.errors import TussisError, doubts
+from tussis.study.progress import Progress, unwatched
+from tussis.study.records import Part, Recording
+from tussis.study.signal.signals import Signals
+from tussis.study.store import media
+from tussis.study.study import Study
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """What the user has said about the files. All else is taken from them."""
+
+    name: str | None = None
+    subject: str | None = None
+    began: str | None = None
+    channel: int | None = None
+    motion: MotionOptions | None = None
+    labels: LabelChoice = field(default_factory=LabelChoice)
+    reviewed: bool = False
+    # Leave a long compressed sound undecoded, for the window to show its beginning meanwhile.
+    at_once: bool = False
+    # How files like a new motion file were read before.
+    recall: Callable[[Path], MotionOptions | None] | None = None
+
+
+@contextmanager
+def filling(folder: Path, rater: str) -> Iterator[Study]:
+    """The study, made if need be. If it was made for nothing, its folder is not left behind."""
+    is_new = not os.path.exists(folder)
+    with Study(folder, rater, create=True) as study:
+        yield study
+        unused = is_new and not study.history()
+    if unused:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _known(study: Study, files: Files, name: str | None) -> Recording | None:
+    if not files.first:
+        return None
+    known = homes.recording_of(study, files.first)
+    stem = files.first.resolve().name
+    alike = (r for r in study.recordings() if (r.sound_path or r.motion_path or "").endswith(stem))
+    if not (known or name) and files.first.resolve() in media.files_in_use(alike, study.folder):
+        raise media.MediaError(files.first, changed=True)
+    return None if known and name and name != known.name else known
+
+
+def _began(files: Files, signals: Signals) -> str | None:
+    began: datetime | None = signals.motion.began if signals.motion else None
+    if files.sound:
+        began = sound_began(files.sound)
+    elif began and began.tzinfo == UTC:
+        began = began.astimezone()
+    return recordings.start_time(began.isoformat()) if began else None
+
+
+def _new(
+    study: Study, files: Files, signals: Signals, seconds: float, name: str | None
+) -> Recording:
+    if not seconds:
+        raise TussisError(f"{files.first} holds no sound.")
+    recordings.check_name(study, name := name or _free_name(study, files.name))
+    paths = [files.sound, *files.later] if files.sound else []
+    stored = [(media.stored_path(path, study.folder), media.fingerprint(path)) for path in paths]
+    sound = signals.sound
+    starts = [first / sound.rate for first, _ in sound.parts] if isinstance(sound, Joined) else [0]
+    return Recording(
+        name=name,
+        subject=files.subject or name,
+        seconds=seconds,
+        sound_path=stored[0][0] if stored else None,
+        sound_fingerprint=stored[0][1] if stored else None,
+        later_parts=tuple(Part(*f, at) for f, at in zip(stored[1:], starts[1:], strict=True)),
+        began=_began(files, signals),
+        synthetic=_is_synthetic(files.first),
+        paths_from=str(study.folder),
+    )
+
+
+def _followed(study: Study, recording: Recording, files: Files) -> Recording:
+    """With its files where they have just been found, and the other parts of a day beside them."""
+    given = {media.fingerprint(p): p for p in (files.sound, *files.later, files.motion) if p}
+    own = media.stored_files(recording)
+    if strays := [p for p in files.later if media.fingerprint(p) not in own.values()]:
+        raise TussisError(
+            f"“{recording.name}” is in the study without {strays[0].name}. Give the joined "
+            "recording another name, or remove the first."
+        )
+    found = {stored: given[print_] for stored, print_ in own.items() if print_ in given}
+    if files.sound and recording.later_parts:
+        found = relink.search(recording, study.folder, files.sound.parent.iterdir()) | found
+    return media.repointed(recording, study.folder, found)
+
+
+def add_recording(
+    study: Study,
+    files: Files,
+    wishes: Wishes | None = None,
+    *,
+    into: Recording | None = None,
+    progress: Progress = unwatched,
+) -> Recording:
+    """Add the files as one recording, or complete the one that has them already, or `into`.
+
+    Every file is opened before anything is stored, so a bad one leaves the study as it was.
+    """
+    wishes = wishes or Wishes()
+    stored = study.recording(into.id) if into else _known(study, files, wishes.name)
+    options, channel = wishes.motion, wishes.channel or (stored.channel if stored else None)
+    if stored and not options and files.motion and _same_motion(stored, files.motion):
+        options = MotionOptions(**stored.motion_options)
+    elif files.motion and wishes.recall and not options:
+        options = wishes.recall(files.motion)
+    signals, estimate = Signals(), None
+    # Later parts are placed, and labels checked, by the true length.
+    if wishes.at_once and files.sound and not (files.later or files.labels):
+        estimate = beginnings.estimate(files.sound, study.cache, channel)
+    unread = replace(files, sound=None) if estimate else files
+    if unread.first or not (stored or estimate):
+        signals = recordings.read_files(unread, study.cache, options, progress, channel=channel)
+
+    if stored:
+        recording = _followed(study, stored, files)
+    else:
+        recording = _new(study, files, signals, estimate or signals.seconds, wishes.name)
+    recording = replace(
+        _with_motion(study, recording, files.motion, options or MotionOptions()),
+        subject=wishes.subject or recording.subject,
+        began=recordings.start_time(wishes.began) if wishes.began else recording.began,
+        channel=channel,
+    )
+    annotations, plan = prepare_labels(study, recording, files.labels, wishes.labels)
+    if stored and recording.motion_path and not stored.motion_path:
+        study.edit(f"Add motion to {recording.name}", put=[recording])
+    elif not (stored and study.read_only):
+        action = f"{'Update' if stored else 'Add'} recording {recording.name}"
+        # Undoing a removal must first take out what has come in its place.
+        gone = [] if stored else recordings.removed(study)
+        study.edit(action, put=[recording], undoable=bool(gone))
+        if any(media.stored_files(recording) == media.stored_files(each) for each in gone):
+            doubts.warning(
+                "“%s” was removed from this study. Undo, past its removal, brings its marks back.",
+                recording.name,
+            )
+    import_marks.import_marks(study, recording, annotations, plan)
+    if wishes.reviewed:
+        mark_edits.set_reviewed(study, recording, recording.whole)
+    homes.remember_home(study, recording)
+    return recording
+
+
+def _is_synthetic(path: Path | None) -> bool:
+    """The demo says so beside its files, so that they are called synthetic in any study."""
+    try:
+        return bool(
+            path and json.loads(path.with_suffix(".json").read_bytes())["synthetic"] is True
+        )
+    except (OSError, ValueError, LookupError, TypeError):
+        return False
+
+
+def _same_motion(recording: Recording, path: Path) -> bool:
+    return recording.motion_fingerprint == media.fingerprint(path)
+
+
+def _with_motion(
+    study: Study, recording: Recording, path: Path | None, options: MotionOptions
+) -> Recording:
+    if not path:
+        return recording
+    if recording.motion_path and not _same_motion(recording, path):
+        raise TussisError(
+            f"“{recording.name}” has motion already: {recording.motion_path}. "
+            "Remove that first, with File ▸ Remove its motion."
+        )
+    return replace(
+        recording,
+        motion_path=media.stored_path(path, study.folder),
+        motion_fingerprint=media.fingerprint(path),
+        motion_options=options.stored(),
+    )
+
+
+def _free_name(study: Study, wanted: str) -> str:
+    taken = {recording.name for recording in study.recordings()}
+    candidates = (wanted, *(f"{wanted} ({number})" for number in range(2, len(taken) + 2)))
+    return next(name for name in candidates if name not in taken)

@@ -1,0 +1,170 @@
+"""Reading, describing and removing a study's recordings."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from tussis.formats import motion as motion_files
+from tussis.formats import sound
+from tussis.formats.motion import MotionOptions
+from tussis.formats.pairing import Files
+from tussis.formats.sound import parts
+from tussis.study.errors import ConflictError, NotApplicableError, TussisError, doubts
+from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.records import KINDS, Mark, Recording, Rejection, Statement
+from tussis.study.signal.signals import Signals
+from tussis.study.store import media
+from tussis.study.study import Study
+from tussis.study.wording import clock
+
+_REMOVE = "Remove recording"
+
+
+def read_files(
+    files: Files,
+    cache: Path,
+    options: MotionOptions | None = None,
+    progress: Progress = unwatched,
+    *,
+    channel: int | None = None,
+    starts: list[float] | None = None,
+) -> Signals:
+    """`starts` are those of the sound's files. By default their clocks decide."""
+    if not files.first:
+        raise TussisError(f"{files.labels} has no sound or motion file to go with it.")
+    paths, joined, sounds = [files.sound, *files.later] if files.sound else [], None, []
+    for index, path in enumerate(paths):
+        sounds.append(
+            sound.read(path, cache, part_of(progress, index, len(paths)), channel=channel)
+        )
+        _tell(path, sound.doubts(sounds[-1]))
+    if paths and not channel:
+        _tell(paths[0], sound.mixing_doubts(paths[0]))
+    if sounds:
+        joined = parts.join(sounds, starts or parts.starts_of(paths, sounds))
+    if not files.motion:
+        return Signals(joined)
+    motion = motion_files.read(files.motion, cache, options, progress)
+    _tell(files.motion, motion.doubts)
+    return Signals(joined, motion)
+
+
+def _tell(path: Path, found: Iterable[str]) -> None:
+    for doubt in found:
+        doubts.warning("%s: %s", path, doubt)
+
+
+def files_of(study_folder: Path, recording: Recording) -> Files:
+    """The recording's media, checked to be the files that it was made from."""
+    found = {s: media.locate(recording, s, study_folder) for s in media.stored_files(recording)}
+    return Files(
+        recording.name,
+        found.get(recording.sound_path or ""),
+        found.get(recording.motion_path or ""),
+        later=tuple(found[part.path] for part in recording.later_parts),
+    )
+
+
+def read_at_any_length(
+    study_folder: Path, cache: Path, recording: Recording, progress: Progress, *, motion: bool
+) -> Signals:
+    """Needs no database. Without `motion`, a motion file is neither read nor missed."""
+    files = files_of(study_folder, recording if motion else replace(recording, motion_path=None))
+    options = MotionOptions(**recording.motion_options)
+    starts = [0.0, *(part.start for part in recording.later_parts)]
+    return read_files(files, cache, options, progress, channel=recording.channel, starts=starts)
+
+
+def read_recording(
+    study_folder: Path, cache: Path, recording: Recording, progress: Progress, *, motion: bool
+) -> Signals:
+    """Refuses sound of another length than the study's, which would give a wrong rate."""
+    signals = read_at_any_length(study_folder, cache, recording, progress, motion=motion)
+    if signals.sound and abs(signals.seconds - recording.seconds) > 1:
+        raise TussisError(
+            f"“{recording.name}” lasts {clock(signals.seconds, 0)}, but the study has an estimate "
+            f"of {clock(recording.seconds, 0)}. Open it in the window, and let it be decoded."
+        )
+    return signals
+
+
+def correct_length(study: Study, recording: Recording, signals: Signals) -> None:
+    """A sound that was added before it was decoded has only an estimate."""
+    if signals.sound and signals.seconds != recording.seconds and not study.read_only:
+        measured = replace(recording, seconds=signals.seconds)
+        study.edit(f"Measure {recording.name}", put=[measured], undoable=False)
+
+
+def open_signals(
+    study: Study, recording: Recording, progress: Progress = unwatched, *, motion: bool = True
+) -> Signals:
+    signals = read_recording(study.folder, study.cache, recording, progress, motion=motion)
+    return replace(signals, time_map=study.time_map(recording))
+
+
+def start_time(text: str) -> str:
+    """As a recording stores it: the time on the wall, whatever the zone."""
+    try:
+        began = datetime.fromisoformat(text.strip())
+        if 1900 < began.year < 3000 and ":" in text:
+            return began.replace(tzinfo=None).isoformat(timespec="seconds")
+    except ValueError:
+        pass
+    raise TussisError(f"Give the start as a date and time, such as 2026-03-01 21:30, not “{text}”.")
+
+
+def describe_recording(
+    study: Study, recording: Recording, name: str, subject: str, began: str, channel: int | None
+) -> None:
+    name, subject = name.strip(), subject.strip()
+    if not name or not subject:
+        raise TussisError("A recording needs a name and a subject.")
+    # Its files may have been relinked or changed while the user was typing.
+    if not (stored := study.recording(recording.id)):
+        raise ConflictError(f"“{recording.name}” has been removed meanwhile.")
+    check_name(study, name, recording)
+    stamp = start_time(began) if began.strip() else None
+    edited = replace(stored, name=name, subject=subject, began=stamp, channel=channel)
+    study.edit("Edit recording", put=[edited])
+
+
+def check_name(study: Study, name: str, own: Recording | None = None) -> None:
+    if any(other.name == name and not (own and own.id == other.id) for other in study.recordings()):
+        raise TussisError(f"The study has another recording called “{name}”.")
+
+
+def remove_motion(study: Study, recording: Recording) -> None:
+    """With the anchors and motion centers, which mean nothing for another file."""
+    if not recording.has_both:
+        raise NotApplicableError("Only a recording with both sound and motion can lose its motion.")
+    bare = replace(recording, motion_path=None, motion_fingerprint=None, motion_options={})
+    events = [
+        replace(e, motion_center=None)
+        for e in (*study.statements(Mark, recording), *study.statements(Rejection, recording))
+    ]
+    study.edit(
+        f"Remove motion of {recording.name}", put=[bare, *events], remove=study.anchors(recording)
+    )
+
+
+def remove_recording(study: Study, recording: Recording) -> None:
+    """Take it out of the study with all said of it. Its files stay, and undo brings it back."""
+    kinds = [kind for kind in KINDS.values() if issubclass(kind, Statement)]
+    said = [record for kind in kinds for record in study.statements(kind, recording)]
+    study.edit(f"{_REMOVE} {recording.name}", remove=[*said, recording])
+
+
+def removed(study: Study) -> list[Recording]:
+    """Those that an undo could still bring back."""
+    removals = (entry for entry in study.history() if entry.action.startswith(_REMOVE))
+    records = (change.record for entry in removals for change in study.changes_of(entry))
+    return [r for r in records if isinstance(r, Recording) and not study.recording(r.id)]
+
+
+def named(study: Study, names: list[str] | None) -> list[Recording]:
+    """These recordings, or all of them."""
+    by_name = {recording.name: recording for recording in study.recordings()}
+    if unknown := [name for name in names or () if name not in by_name]:
+        raise TussisError(f"{study.folder} has no recording called “{unknown[0]}”.")
+    return [by_name[name] for name in dict.fromkeys(names)] if names else study.recordings()

@@ -1,0 +1,1 @@
+"""How a study's models are trained, compared, kept and used."""

@@ -1,0 +1,101 @@
+"""Suggesting who coughed, over all recordings of one subject."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tussis.app.files.recordings import open_signals
+from tussis.detectors import coughers
+from tussis.study.edits import marks as mark_edits
+from tussis.study.errors import NotApplicableError
+from tussis.study.progress import Progress, part_of, unwatched
+from tussis.study.records import FAR, PATIENT, UNKNOWN, Mark, Recording
+from tussis.study.signal.signals import Signals
+from tussis.study.study import Study
+from tussis.study.wording import counted
+
+SOMEONE_ELSE = "someone else"
+
+
+def _is_assigned(mark: Mark) -> bool:
+    return bool(mark.cougher) and not mark.suggested
+
+
+def _without_movement(recording: Recording, signals: Signals, coughs: Sequence[Mark]) -> list[bool]:
+    """Others may cough more than the patient, but a wrong alignment is far likelier."""
+    still = coughers.without_movement(signals, coughs)
+    if sum(still) > max(2 * len(coughs) / 3, 5):
+        raise NotApplicableError(
+            f"Most coughs of “{recording.name}” have no movement, so its alignment seems wrong. "
+            "Align it anew, or remove its anchors."
+        )
+    return still
+
+
+def suggestions(
+    study: Study,
+    subject: str,
+    embedding: str = coughers.DEFAULT_EMBEDDING,
+    classifier: str = coughers.DEFAULT_CLASSIFIER,
+    progress: Progress = unwatched,
+) -> list[Mark]:
+    """The coughs that no rater has put down to anyone, each with the name that is suggested."""
+    own = [r for r in study.recordings() if r.subject == subject and r.sound_path]
+    if not own:
+        raise NotApplicableError("Telling coughers apart needs sound.")
+    marks, vectors, still = list[Mark](), [], list[bool]()
+    assigned = Counter(
+        m.cougher for r in own for m in study.marks(r) if m.is_cough and _is_assigned(m)
+    )
+    # "Unknown" and "someone else" may be any number of people, so they are not learnt.
+    people = {name: n for name, n in assigned.items() if name not in (UNKNOWN, SOMEONE_ELSE)}
+    by_sound = people.get(PATIENT, 0) >= coughers.FEWEST_ASSIGNED
+    if not (by_sound or any(map(study.anchors, own))):
+        raise NotApplicableError(
+            f"First assign {coughers.FEWEST_ASSIGNED} or more coughs to the patient, "
+            "or align the motion."
+        )
+    for index, recording in enumerate(own):
+        if coughs := [mark for mark in study.marks(recording) if mark.is_cough]:
+            signals = open_signals(study, recording, motion=bool(study.anchors(recording)))
+            assert signals.sound is not None
+            spans, step = (
+                [mark.span for mark in coughs] * by_sound,
+                part_of(progress, index, len(own)),
+            )
+            vectors.append(coughers.embed(signals.sound, spans, embedding, step))
+            still += _without_movement(recording, signals, coughs)
+            marks += coughs
+
+    asked = [i for i, mark in enumerate(marks) if not _is_assigned(mark) and FAR not in mark.tags]
+    names = [""] * len(asked)
+    if by_sound:
+        rows = np.concatenate(vectors)
+        known = [i for i, mark in enumerate(marks) if _is_assigned(mark) and mark.cougher in people]
+        found = coughers.suggest(
+            rows[known], [marks[i].cougher for i in known], rows[asked], classifier
+        )
+        names = [name or UNKNOWN for name in found]
+    named = (
+        (marks[index], SOMEONE_ELSE if still[index] and name in ("", PATIENT, UNKNOWN) else name)
+        for index, name in zip(asked, names, strict=True)
+    )
+    return [replace(mark, cougher=name, suggested=bool(name)) for mark, name in named]
+
+
+def store(study: Study, suggested: Sequence[Mark]) -> str:
+    """As one edit. What a rater has done meanwhile stays. Says what was suggested."""
+    names = {mark.id: mark.cougher for mark in suggested}
+    recordings = filter(None, map(study.recording, {mark.recording for mark in suggested}))
+    marks = [
+        replace(mark, cougher=names[mark.id], suggested=bool(names[mark.id]))
+        for recording in recordings
+        for mark in study.marks(recording)
+        if mark.id in names and not _is_assigned(mark)
+    ]
+    mark_edits.describe(study, "Suggest who coughed", marks)
+    counts = Counter(mark.cougher for mark in marks if mark.cougher)
+    listed = ", ".join(f"{count:,} {name}" for name, count in counts.most_common())
+    return f"Suggested for {counted(counts.total(), 'cough')}{': ' * bool(listed)}{listed}."

@@ -1,0 +1,77 @@
+"""A study's own models in all their versions, and how it has set each model."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from tussis.detectors.model import Model
+from tussis.detectors.model_file import SUFFIX, ModelFile
+from tussis.detectors.models import from_file, load_model, shipped
+from tussis.formats.text import file_stems
+from tussis.study.scans.versions import Version
+from tussis.study.study import Study
+
+_IN_USE, _VERSIONS = "models in use", "model versions"
+
+
+@dataclass(frozen=True)
+class Sliders:
+    """`templates` is how many of a bank are in use, where the model has one."""
+
+    threshold: float
+    templates: int | None = None
+
+
+def in_use(study: Study) -> dict[str, str]:
+    """The id of the study's own current model, by detector. It stands in for a shipped one."""
+    return dict(study.setting(_IN_USE, {}))
+
+
+def versions(study: Study) -> list[Version]:
+    """Oldest first. None is ever deleted: marks name the models that proposed them."""
+    return [Version(**stored) for stored in study.setting(_VERSIONS, [])]
+
+
+def names(study: Study) -> list[str]:
+    return list(dict.fromkeys([*shipped(), *in_use(study)]))
+
+
+def path_of(study: Study, model_id: str) -> Path:
+    return study.model_folder / f"{file_stems([model_id])[0]}{SUFFIX}"
+
+
+def find(study: Study, name_or_file: str) -> Model:
+    """By a detector's name or a version's id, or else a shipped model or a file; as it is tuned."""
+    own = in_use(study).get(name_or_file, name_or_file)
+    known = any(version.id == own for version in versions(study))
+    model = load_model(path_of(study, own) if known else name_or_file)
+    return from_file(model.file, tuning_of(study, model).templates)
+
+
+def adopt(study: Study, file: ModelFile, how: str) -> None:
+    """Keep it as a new version, and use it. `how` says in a few words where it came from."""
+    file.save(path_of(study, file.id))
+    study.refresh()
+    kept = versions(study)
+    if all(version.id != file.id for version in kept):
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        kept.append(Version(file.id, file.detector, now, study.rater, how))
+        study.set_setting(_VERSIONS, [version._asdict() for version in kept])
+    use(study, file.detector, file.id)
+
+
+def use(study: Study, detector: str, model_id: str | None) -> None:
+    """Roll back or forward. None goes back to the shipped model, or to no model."""
+    study.refresh()
+    chosen = in_use(study) | {detector: model_id}
+    study.set_setting(_IN_USE, {name: key for name, key in chosen.items() if key})
+
+
+def tuning_of(study: Study, model: Model) -> Sliders:
+    """What is saved with the study, or else the model's own."""
+    own = {"threshold": model.file.threshold, "templates": model.bank.used if model.bank else None}
+    return Sliders(**(own | study.setting(f"tuning of {model.file.id}", {})))
+
+
+def save_tuning(study: Study, model: Model, tuning: Sliders) -> None:
+    study.set_setting(f"tuning of {model.file.id}", vars(tuning))

@@ -1,0 +1,1 @@
+"""What leaves a study: reports, label files and training sets."""

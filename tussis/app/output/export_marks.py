@@ -1,0 +1,66 @@
+"""Marks as label files: one for all recordings where the format allows, or else one each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tussis.formats import labels
+from tussis.formats.text import file_stems
+from tussis.study.edits.annotations import annotation_of
+from tussis.study.errors import TussisError
+from tussis.study.records import FAR, Mark, Recording
+from tussis.study.store.media import stored_path, whereabouts
+from tussis.study.study import Study
+from tussis.study.wording import counted
+
+
+def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
+    # Only the CSV can say whose a mark is, so only it holds those of every rater.
+    if kind == "csv":
+        marks = study.seen(Mark, recording)
+    else:
+        marks = [replace(mark, tags=mark.portable_tags) for mark in study.final_marks(recording)]
+    if kind == "epfl":
+        marks = [m for m in marks if m.is_cough and not (m.is_unsure or FAR in m.tags)]
+    return sorted(marks, key=lambda mark: (mark.start, mark.end, mark.rater))
+
+
+def _sheet(study: Study, recording: Recording, kind: str, folder: Path) -> labels.Sheet:
+    names = {label.id: label.name for label in study.labels()}
+    sound = recording.sound_path
+    found = study.consensus(recording)
+    agreed = {mark.id for mark in found.marks} - found.disputed
+    return labels.Sheet(
+        [
+            annotation_of(mark, names[mark.label])._replace(agreed=mark.id in agreed)
+            for mark in _marks(study, recording, kind)
+        ],
+        recording.name,
+        recording.seconds,
+        stored_path(whereabouts(recording, sound, study.folder), folder) if sound else "",
+        recording.subject,
+        recording.synthetic,
+    )
+
+
+def write(
+    study: Study, recordings: Sequence[Recording], kind: str, out: Path, *, is_folder: bool
+) -> str:
+    """Write the file or folder `out`, and say what it holds."""
+    form = labels.FORMATS[kind]
+    sheets = [_sheet(study, r, kind, out if is_folder else out.parent) for r in recordings]
+    if is_folder:
+        out.mkdir()
+        for stem, sheet in zip(file_stems([s.name for s in sheets]), sheets, strict=True):
+            labels.write(out / f"{stem}{form.suffix}", kind, [sheet])
+    elif len(sheets) == 1 or form.holds_several:
+        labels.write(out, kind, sheets)
+    else:
+        raise TussisError(
+            f"A {form.suffix} file holds one recording, and there are {len(sheets)}. "
+            "Export to a folder, or choose one with --recording."
+        )
+    count = sum(len(sheet.annotations) for sheet in sheets)
+    if kind == "epfl" and (others := sum(len(study.marks(r)) for r in recordings) - count):
+        return f"{counted(count, 'cough')} (without {counted(others, 'other mark')})"
+    return counted(count, "mark")

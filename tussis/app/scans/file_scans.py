@@ -1,0 +1,96 @@
+"""Scanning files that are in no study."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from tussis import __version__
+from tussis.app import preferences
+from tussis.app.files import recordings
+from tussis.app.scans import sync
+from tussis.app.scans.batch import Outcome, Task, scan_all
+from tussis.detectors.model import Model
+from tussis.detectors.models import missing_signals, scan_on_audio_clock
+from tussis.formats.motion import MotionOptions
+from tussis.formats.pairing import Files, files_in, kind_of, pair
+from tussis.study.errors import TussisError
+from tussis.study.progress import Progress, unwatched
+from tussis.study.scans.scan import Scan
+from tussis.study.signal.time_map import TimeMap
+from tussis.study.store.cache import cache_path
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the files are read. With `align`, motion is first aligned as `sync` does it."""
+
+    channel: int | None = None
+    motion: MotionOptions | None = None
+    align: bool = False
+
+
+def _lacking(model: Model, files: Files) -> str:
+    return missing_signals(model, sound=bool(files.sound), motion=bool(files.motion))
+
+
+def files_for(given: str, model: Model, motion: Path | None = None) -> list[Files]:
+    """A file; or the files below a folder that the model can scan. Each is named by its path."""
+    path = Path(given)
+    if not path.is_dir():
+        alone = kind_of(path) == "motion"
+        return [Files(given, None, path) if alone else Files(given, path, motion)]
+    read = (file for file in files_in(path) if kind_of(file) in (*model.reads, *model.may_read))
+    found = [
+        replace(f, name=str(f.first)) for f in pair(read, join=False) if not _lacking(model, f)
+    ]
+    if not found:
+        raise TussisError(f"{given} holds no {' with '.join(model.reads)} files.")
+    return found
+
+
+def _scan(files: Files, reading: Reading, model: Model, cache: Path, progress: Progress) -> Scan:
+    if lacking := _lacking(model, files):
+        raise TussisError(f"{files.name} has no {lacking}, which {model.file.name} needs.")
+    signals = recordings.read_files(files, cache, reading.motion, progress, channel=reading.channel)
+    if reading.align and files.sound and files.motion:
+        found = sync.sync_files(signals, files.sound, progress=progress)
+        if not found.confident:
+            raise TussisError(f"{files.name} could not be aligned. {found.reason}")
+        signals = replace(signals, time_map=TimeMap(found.anchors))
+    # Only the proposals are wanted, and the curves of thousands of hours are large.
+    scan = scan_on_audio_clock(model, signals, progress)
+    return replace(scan, curve=scan.curve[:0].copy())
+
+
+def _state(path: Path | None) -> object:
+    with suppress(OSError):
+        if path:
+            return os.path.abspath(path), path.stat().st_size, path.stat().st_mtime_ns
+    return path
+
+
+def _task(files: Files, model: Model, reading: Reading, *, afar: bool) -> Task:
+    key = (__version__, model.file.id, reading, _state(files.sound), _state(files.motion))
+    kept = cache_path(preferences.user_folder() / "unfinished", "scan", *key)
+    if afar:
+        sound, motion = (path and path.absolute() for path in (files.sound, files.motion))
+        files = replace(files, sound=sound, motion=motion)
+    return Task(files.name, partial(_scan, files, reading), kept)
+
+
+def scan_files(
+    every: Sequence[Files],
+    model: Model,
+    reading: Reading,
+    scheduler: str | None = None,
+    progress: Progress = unwatched,
+) -> Iterator[tuple[Files, Outcome]]:
+    """Proposals wait in the user's folder until the last is given, so that a new run resumes."""
+    tasks = [_task(files, model, reading, afar=bool(scheduler)) for files in every]
+    yield from zip(every, scan_all(tasks, model, scheduler, progress), strict=True)
+    for task in tasks:
+        with suppress(OSError):
+            task.kept.unlink()

@@ -1,0 +1,126 @@
+"""Scanning a study's recordings, through the cache."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from tussis import __version__
+from tussis.app.files import overviews
+from tussis.app.files.recordings import read_recording
+from tussis.app.scans.batch import Outcome, Task, scan_all
+from tussis.detectors.model import Model
+from tussis.detectors.models import checked_scan, missing_signals, placed
+from tussis.study.progress import Progress, unwatched
+from tussis.study.records import Recording
+from tussis.study.scans.evaluation import Comparison
+from tussis.study.scans.scan import Scan
+from tussis.study.scans.scan_cache import load_scan, save_scan
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import Beginning, Sound, duration
+from tussis.study.signal.time_map import TimeMap
+from tussis.study.store.cache import cache_path
+from tussis.study.study import Study
+
+_PREVIEW_SECONDS, _NEAR_THE_CUT = (600, 7200), 5.0
+
+
+def lacks(model: Model, recording: Recording) -> str:
+    """What the model needs and the recording has not, in words; empty if it can be scanned."""
+    has_sound, has_motion = bool(recording.sound_path), bool(recording.motion_path)
+    return missing_signals(model, sound=has_sound, motion=has_motion)
+
+
+def scan_key(study: Study, recording: Recording, model: Model) -> tuple[object, ...]:
+    """All that a scan depends on. Only one that reads both signals depends on the alignment."""
+    sources = {"sound": recording.sound_key, "motion": recording.motion_key}
+    read = (*model.reads, *model.may_read)
+    anchors = study.time_map(recording).anchors if len(read) > 1 else ()
+    templates = model.bank.used if model.bank else None
+    return __version__, model.file.id, templates, [sources[s] for s in read], anchors
+
+
+def _scan_stored(
+    study_folder: Path,
+    recording: Recording,
+    time_map: TimeMap,
+    model: Model,
+    cache: Path,
+    progress: Progress,
+) -> Scan:
+    signals = read_recording(study_folder, cache, recording, progress, motion=model.uses_motion)
+    return checked_scan(model, replace(signals, time_map=time_map), progress)
+
+
+def _task(study: Study, recording: Recording, model: Model) -> Task:
+    work = partial(_scan_stored, study.folder, recording, study.time_map(recording))
+    kept = cache_path(study.cache, "scan", *scan_key(study, recording, model))
+    return Task(recording.name, work, kept, study.cache)
+
+
+def scan_on_own_clock(
+    study: Study, recording: Recording, model: Model, progress: Progress, *, afresh: bool = False
+) -> Scan:
+    task = _task(study, recording, model)
+    if afresh or not (scan := load_scan(task.kept, model.file.id)):
+        save_scan(task.kept, scan := task.work(model, study.cache, progress))
+    return scan
+
+
+def scan_beginning(model: Model, sound: Sound, progress: Progress) -> Scan:
+    scan = model.scan(Signals(sound), progress)
+    # Near the cut, the whole sound may give other proposals.
+    sure = scan.rows[:, 1] < duration(sound) - _NEAR_THE_CUT
+    guesses = None if scan.guesses is None else scan.guesses[sure]
+    return replace(scan, rows=scan.rows[sure], guesses=guesses)
+
+
+def previews(
+    study: Study, recording: Recording, model: Model, progress: Progress
+) -> Iterator[Scan]:
+    """Scans of ever more of the beginning of a long sound, to review while the whole is scanned."""
+    lengths = [seconds for seconds in _PREVIEW_SECONDS if 4 * seconds <= recording.seconds]
+    if not lengths or model.uses_motion or _task(study, recording, model).kept.exists():
+        return
+    sound = read_recording(study.folder, study.cache, recording, progress, motion=False).sound
+    assert sound is not None
+    for seconds in lengths:
+        yield scan_beginning(model, Beginning(sound, seconds * sound.rate), lambda _: progress(0))
+
+
+def scan_recording(
+    study: Study, recording: Recording, model: Model, progress: Progress = unwatched
+) -> Scan:
+    """On the recording's clock, as it is aligned now."""
+    scan = scan_on_own_clock(study, recording, model, progress)
+    return placed(model, scan, study.time_map(recording), recording.whole)
+
+
+def can_judge(study: Study, recording: Recording, model: Model) -> bool:
+    return bool(study.reviewed(recording)) and not lacks(model, recording)
+
+
+def compare(
+    study: Study, recording: Recording, model: Model, tolerance: float, progress: Progress
+) -> Comparison:
+    scan = scan_recording(study, recording, model, progress)
+    reviewed = overviews.reviewed_signal(study, recording, lambda _: progress(1))
+    return Comparison(recording, scan, study.final_marks(recording), reviewed, tolerance)
+
+
+def trained_on(model: Model, recording: Recording) -> bool:
+    prints = {source["fingerprint"] for source in model.file.card.get("trained_on", ())}
+    return bool(prints & ({recording.sound_fingerprint, recording.motion_fingerprint} - {None}))
+
+
+def scan_study(
+    study: Study, model: Model, scheduler: str | None = None, progress: Progress = unwatched
+) -> Iterator[tuple[Recording, Outcome]]:
+    """Every recording that the model can scan, with its scan or what went wrong."""
+    every = [recording for recording in study.recordings() if not lacks(model, recording)]
+    # Decoded copies of a whole study would be many times its size.
+    tasks = [replace(_task(study, recording, model), cache=None) for recording in every]
+    for outcome, recording in zip(scan_all(tasks, model, scheduler, progress), every, strict=True):
+        if isinstance(outcome, Scan):
+            outcome = placed(model, outcome, study.time_map(recording), recording.whole)
+        yield recording, outcome

@@ -1,0 +1,210 @@
+"""Making and changing marks, and undo."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from tussis.app.window.controllers.playback import PlaybackController
+from tussis.app.window.controllers.proposals import ProposalsController
+from tussis.app.window.workbench import Workbench
+from tussis.study.edits import marks as mark_edits
+from tussis.study.edits import proposals as proposal_edits
+from tussis.study.errors import NotApplicableError
+from tussis.study.records import COUGH, Event, Mark, Recording, Reviewed, Statement, Stretch
+from tussis.study.signal import extent
+from tussis.study.signal.signals import Signals
+from tussis.study.spans import Span
+from tussis.study.store.rows import Change
+from tussis.study.wording import clock, counted
+from tussis.widgets.dialogs.dialog import TextsDialog, tell
+
+_DRAGS = {
+    "start": mark_edits.with_start,
+    "center": mark_edits.with_center,
+    "end": mark_edits.with_end,
+}
+
+
+class MarksController:
+    def __init__(
+        self,
+        bench: Workbench,
+        window: QWidget,
+        playback: PlaybackController,
+        proposals: ProposalsController,
+    ) -> None:
+        self._bench, self._window = bench, window
+        self._playback, self._proposals = playback, proposals
+
+    def _signals(self) -> Signals:
+        if not self._bench.signals:
+            raise NotApplicableError("The recording has not been read yet.")
+        return self._bench.signals
+
+    def _selected(self) -> list[Mark]:
+        if not (marks := self._bench.selected_marks()):
+            raise NotApplicableError("Select a mark first.")
+        return marks
+
+    def mark_at(self, time: float, label: str = COUGH) -> None:
+        time = min(max(time, 0.0), self._bench.timeline.whole.end)
+        span = extent.propose_extent(self._signals(), time)
+        self._bench.select([mark_edits.add_mark(*self._bench.opened(), time, span, label)])
+
+    def mark(self, label: str = COUGH) -> None:
+        """Mark the sound just heard, or else the selected span, or else the playhead."""
+        bench, playback, span = self._bench, self._playback, self._bench.timeline.selection
+        if playback.playing_on:
+            heard = playback.lately(extent.REACTION)
+            marked = [mark.span for span in heard for mark in bench.work.marks_in(span.widened(1))]
+            self.mark_at(extent.just_heard(self._signals(), playback.now, heard, marked), label)
+        elif span and not bench.selected:
+            bench.select([mark_edits.add_mark(*bench.opened(), span.middle, span, label)])
+            bench.timeline.select(None)
+        else:
+            self.mark_at(playback.now, label)
+
+    def use_label(self, index: int) -> None:
+        """A number key labels the current proposal, or the selected marks, or a new mark."""
+        bench = self._bench
+        study, _ = bench.opened()
+        if index >= len(labels := study.labels()):
+            raise NotApplicableError(f"No label is on key {index + 1}. Edit ▸ Labels adds one.")
+        if bench.current:
+            self._proposals.accept(labels[index].id)
+        elif bench.selected and not self._playback.playing_on:
+            mark_edits.relabel(study, bench.selected_marks(), labels[index].id)
+        else:
+            self.mark(labels[index].id)
+
+    def _fresh(self, mark: Mark) -> Mark:
+        """As it is now: it may have been edited since a drag or a dialog began."""
+        if not (
+            found := next((each for each in self._bench.work.marks if each.id == mark.id), None)
+        ):
+            raise NotApplicableError("That mark has been deleted meanwhile.")
+        return found
+
+    def drag(self, mark: Mark, handle: str, time: float, done: bool) -> None:
+        study, recording = self._bench.opened()
+        if done:
+            self._bench.preview(None)
+        mark = self._fresh(mark)
+        if handle == "motion":
+            moved = replace(mark, motion_center=self._bench.clocks.time_map.to_motion(time))
+        else:
+            mark_edits.check_movable(study, [mark])
+            moved = _DRAGS[handle](mark, time, recording.whole)
+        self._bench.select([mark])
+        if done:
+            study.edit("Move mark", put=[moved])
+        else:
+            self._bench.preview(moved)
+
+    def split(self) -> None:
+        bench, time = self._bench, self._playback.now
+        inside = [
+            mark for mark in bench.selected_marks() or bench.work.marks if mark.span.holds(time)
+        ]
+        if not inside:
+            raise NotApplicableError("Click inside a mark, where it should be split.")
+        bench.select(mark_edits.split(bench.opened()[0], inside[0], time))
+
+    def merge(self) -> None:
+        self._bench.select([mark_edits.merge(self._bench.opened()[0], self._selected())])
+        self._bench.timeline.select(None)
+
+    def delete(self) -> None:
+        marks = self._selected()
+        mark_edits.delete(self._bench.opened()[0], marks)
+        proposed = sum(mark.proposed_center is not None for mark in marks)
+        rejected = f", which rejects {counted(proposed, 'proposal')}" * bool(proposed)
+        self._bench.said.emit(f"Deleted {counted(len(marks), 'mark')}{rejected}.")
+
+    def toggle_tag(self, tag: str) -> None:
+        mark_edits.toggle_tag(self._bench.opened()[0], self._selected(), tag)
+
+    def annotate(self, mark: Mark | None = None) -> None:
+        study, chosen = self._bench.opened()[0], mark or self._selected()[0]
+        TextsDialog(
+            self._window,
+            f"Mark at {clock(chosen.center)}",
+            {"Note": chosen.note, "Tags": ", ".join(chosen.tags)},
+            lambda note, tags: mark_edits.annotate(study, self._fresh(chosen), tags, note),
+            hint="Separate tags with commas. “far” is someone else's cough. "
+            "“not sure” keeps a mark out of scores and training windows.",
+            long="Note",
+        ).open()
+
+    def set_reviewed(self, *, reviewed: bool) -> None:
+        timeline = self._bench.timeline
+        span = timeline.selection or timeline.view
+        undecided = self._proposals.undecided_in(span) if reviewed else []
+        meaning = "Reviewed means that every cough here is marked, but"
+
+        def go_on() -> None:
+            study, recording = self._bench.opened()
+            if reviewed:
+                proposal_edits.vouch(study, recording, span, undecided)
+            else:
+                mark_edits.set_reviewed(study, recording, span, reviewed=False)
+            self._tell_reviewed(span, reviewed)
+
+        if undecided:
+            count = counted(len(undecided), "proposal")
+            question = f"{meaning} it has {count} still undecided. Reject them, and go on?"
+            tell(self._window, "Reviewed", question, reject=lambda: self._bench.guard(go_on))
+        elif reviewed and self._proposals.unfinished:
+            question = f"{meaning} the scan has not finished. Have you heard all of it?"
+            tell(self._window, "Reviewed", question, yes=lambda: self._bench.guard(go_on))
+        else:
+            go_on()
+
+    def _tell_reviewed(self, span: Span, reviewed: bool) -> None:
+        study, recording = self._bench.opened()
+        self._bench.timeline.select(None)
+        self._bench.select()
+        meaning = "reviewed: every cough in it is marked" if reviewed else "not reviewed"
+        others = {
+            r.rater for r in study.statements(Reviewed, recording) if r.span.within(span).seconds
+        }
+        if others and not reviewed:
+            meaning = f"still reviewed by {', '.join(sorted(others))}: only they can take that back"
+        self._bench.said.emit(f"{clock(span.start)} to {clock(span.end)} is {meaning}.")
+
+    def undo(self) -> None:
+        if (study := self._bench.study) and (entry := study.undoable):
+            self._reveal(study.undo())
+            self._bench.said.emit(f"Undid: {entry.action}")
+
+    def redo(self) -> None:
+        if (study := self._bench.study) and (entry := study.redoable):
+            self._reveal(study.redo())
+            self._bench.said.emit(f"Redid: {entry.action}")
+
+    def _reveal(self, changes: Sequence[Change]) -> None:
+        """Show where it happened, so that nothing is undone out of sight."""
+        bench, records = self._bench, [change.record for change in changes]
+        owners = (
+            r.recording if isinstance(r, Statement) else r.id
+            for r in records
+            if isinstance(r, Statement | Recording)
+        )
+        recording = bench.study.recording(next(owners, "")) if bench.study else None
+        if not recording:
+            return
+        if not bench.recording or bench.recording.id != recording.id:
+            bench.set_recording(recording)
+        if (
+            len(changes) == 1
+            and isinstance(event := changes[0].before, Event)
+            and not changes[0].after
+        ):
+            proposed = event.proposed_center if isinstance(event, Mark) else event.center
+            if proposed is not None and self._proposals.return_to(proposed):
+                return
+        bench.select(c.after for c in changes if isinstance(c.after, Mark))
+        spans, view = [r.span for r in records if isinstance(r, Stretch)], bench.timeline.view
+        if spans and not any(span.end >= view.start and span.start <= view.end for span in spans):
+            bench.timeline.center_on(spans[0].middle)

@@ -1,0 +1,93 @@
+"""Rolling models back, exporting them and importing them."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from tussis.app.models import versions
+from tussis.app.window.workbench import Workbench
+from tussis.detectors.model_file import SUFFIX, ModelFile
+from tussis.detectors.models import load_model, shipped
+from tussis.study.errors import TussisError
+from tussis.study.scans.versions import Version
+from tussis.widgets.dialogs.dialog import choose_paths
+from tussis.widgets.dialogs.models import ModelsDialog
+
+_KINDS = f"Tussis models (*{SUFFIX});;All files (*)"
+
+
+class ModelsController:
+    def __init__(self, bench: Workbench, window: QWidget) -> None:
+        self._bench, self._window = bench, window
+
+    def show(self) -> None:
+        self._bench.opened()
+        dialog = ModelsDialog(self._window)
+        for signal, action in (
+            (dialog.use_wanted, self._use),
+            (
+                dialog.retire_wanted,
+                lambda _, version: self._use(dialog, version._replace(adopted="")),
+            ),
+            (dialog.export_wanted, self._export),
+        ):
+            signal.connect(
+                lambda version, action=action: dialog.attempt(lambda: action(dialog, version))
+            )
+        dialog.import_wanted.connect(lambda: self._import(dialog))
+        self._list(dialog)
+        dialog.open()
+
+    def _list(self, dialog: ModelsDialog) -> None:
+        study, _ = self._bench.opened()
+        own = [
+            Version(load_model(name).file.id, name, "", "", "Comes with Tussis")
+            for name in shipped()
+        ]
+        in_use = {version.detector: version.id for version in own} | versions.in_use(study)
+        dialog.set_versions([*reversed(versions.versions(study)), *own], set(in_use.values()))
+
+    def _use(self, dialog: ModelsDialog, version: Version) -> None:
+        """A version that was never adopted stands for the shipped model, or for none."""
+        study, _ = self._bench.opened()
+        versions.use(study, version.detector, version.id if version.adopted else None)
+        self._list(dialog)
+
+    def _export(self, dialog: ModelsDialog, version: Version) -> None:
+        study, _ = self._bench.opened()
+        file = load_model(
+            versions.path_of(study, version.id) if version.adopted else version.detector
+        ).file
+
+        def save(path: Path) -> None:
+            if os.path.exists(path):
+                raise TussisError(f"{path} exists already. Choose another name.")
+            file.save(path)
+            self._bench.said.emit(f"Exported the model to {path}.")
+
+        start = str(study.folder.parent / versions.path_of(study, version.id).name)
+        mode = QFileDialog.FileMode.AnyFile
+        choose_paths(
+            dialog,
+            "Export the model",
+            mode,
+            lambda p: dialog.attempt(lambda: save(p[0])),
+            start=start,
+            kinds=_KINDS,
+        )
+
+    def _import(self, dialog: ModelsDialog) -> None:
+        def load(path: Path) -> None:
+            file: ModelFile = load_model(path).file
+            versions.adopt(self._bench.opened()[0], file, f"Imported from {path.name}")
+            self._list(dialog)
+
+        mode = QFileDialog.FileMode.ExistingFile
+        choose_paths(
+            dialog,
+            "Import a model",
+            mode,
+            lambda p: dialog.attempt(lambda: load(p[0])),
+            kinds=_KINDS,
+        )

@@ -1,0 +1,143 @@
+"""Going through the proposals by keyboard."""
+
+import numpy as np
+
+from tussis.app.window.controllers.lanes import LanesController
+from tussis.app.window.controllers.playback import PlaybackController
+from tussis.app.window.workbench import Workbench
+from tussis.study.edits import proposals as proposal_edits
+from tussis.study.errors import NotApplicableError
+from tussis.study.records import Recording
+from tussis.study.scans.scan import Proposal
+from tussis.study.spans import Span
+from tussis.study.study import Study
+from tussis.study.wording import counted
+from tussis.widgets.overlay import Lane
+
+
+def _open_in(lane: Lane | None, span: Span) -> list[Proposal]:
+    if not (lane and lane.scan):
+        return []
+    touching = map(lane.scan.proposal, lane.open_in(span).tolist())
+    return [proposal for proposal in touching if span.holds(proposal.center)]
+
+
+class ProposalsController:
+    def __init__(
+        self, bench: Workbench, lanes: LanesController, playback: PlaybackController
+    ) -> None:
+        self._bench, self._lanes, self._playback = bench, lanes, playback
+        lanes.changed.connect(self._drop_stale)
+
+    def _lane(self) -> Lane:
+        if not (lane := self._lanes.active):
+            raise NotApplicableError("There are no proposals yet: no detector has finished a scan.")
+        return lane
+
+    def _drop_stale(self) -> None:
+        """A proposal that is settled, or under the threshold, cannot be the current one."""
+        lane, current = self._lanes.active, self._bench.current
+        if current and not (
+            lane and lane.model == current.model and current.center in lane.open_centers
+        ):
+            self._bench.select()
+
+    def position(self) -> str:
+        lane, current = self._lanes.active, self._bench.current
+        if not (lane and current):
+            return ""
+        number = np.searchsorted(lane.rows[lane.above, 2], current.center) + 1
+        return f"Proposal {number:,} of {len(lane.above):,}"
+
+    def pick(self, model: str, index: int) -> None:
+        self._lanes.activate(model)
+        lane = self._lane()
+        assert lane.scan is not None
+        self._bench.select(current=lane.scan.proposal(index))
+
+    def _go_to(self, lane: Lane, index: int) -> None:
+        assert lane.scan is not None
+        proposal = lane.scan.proposal(index)
+        self._playback.stop()
+        self._bench.timeline.focus(proposal.center, proposal.end - proposal.start)
+        self._bench.select(current=proposal)
+        self._playback.audition(Span(proposal.start, proposal.end))
+
+    def step(self, direction: int = 1, *, since: float | None = None) -> None:
+        """To the next open proposal, or the one before. Past the end it starts over."""
+        lane, current = self._lane(), self._bench.current
+        if not len(lane.open) and lane.status:
+            raise NotApplicableError("No proposals are left in the part that is scanned so far.")
+        if not len(lane.open):
+            raise NotApplicableError("No proposals are left to review at this threshold.")
+        if since is None:
+            since = current.center if current else self._bench.timeline.playhead - direction * 1e-6
+        centers = lane.open_centers
+        after, before = (
+            np.searchsorted(centers, since, "right"),
+            np.searchsorted(centers, since) - 1,
+        )
+        self._go_to(lane, int(lane.open[(after if direction > 0 else before) % len(centers)]))
+
+    def return_to(self, center: float) -> bool:
+        """After an undo: make the proposal at `center` current, if it is open again."""
+        lane = self._lanes.active
+        if not lane or not len(found := lane.open[lane.open_centers == center]):
+            return False
+        self._go_to(lane, int(found[0]))
+        return True
+
+    def _in_sight(self) -> Proposal | None:
+        """The current proposal if it is on screen. If not, it is shown and nothing is decided."""
+        current = self._bench.current
+        if not current:
+            self.step()
+        elif not self._bench.timeline.view.holds(current.center):
+            self.return_to(current.center)
+        else:
+            return current
+        return None
+
+    def _deciding(self, proposal: Proposal) -> tuple[Study, Recording]:
+        """Unaligned, a movement would be judged by, and marked on, some other moment's sound."""
+        uses_motion = self._lanes.by_model[proposal.model].uses_motion
+        return self._bench.aligned() if uses_motion else self._bench.opened()
+
+    def undecided_in(self, span: Span) -> list[Proposal]:
+        """Of all the lanes in sight, but for those that wait for an alignment."""
+        lanes, unaligned = self._lanes.by_model.values(), self._bench.unaligned
+        usable = (lane for lane in lanes if not (unaligned and lane.uses_motion))
+        return [proposal for lane in usable for proposal in _open_in(lane, span)]
+
+    @property
+    def unfinished(self) -> bool:
+        return self._lanes.unfinished
+
+    def reopen(self) -> None:
+        timeline = self._bench.timeline
+        if not (
+            count := proposal_edits.reopen(
+                *self._bench.opened(), timeline.selection or timeline.view
+            )
+        ):
+            raise NotApplicableError("You have rejected nothing here.")
+        self._bench.said.emit(f"Took back {counted(count, 'rejection')}, to be reviewed again.")
+
+    def accept(self, label: str | None = None) -> None:
+        """Without a label, as what the detector takes it for."""
+        if proposal := self._in_sight():
+            proposal_edits.accept(*self._deciding(proposal), [proposal], label, self._bench.signals)
+            self.step(since=proposal.center)
+
+    def reject(self) -> None:
+        if proposal := self._in_sight():
+            proposal_edits.reject(*self._deciding(proposal), [proposal])
+            self.step(since=proposal.center)
+
+    def accept_in_view(self) -> None:
+        if not (proposals := _open_in(self._lanes.active, self._bench.timeline.view)):
+            raise NotApplicableError("There are no open proposals in view.")
+        proposal_edits.accept(*self._deciding(proposals[0]), proposals, signals=self._bench.signals)
+        self._bench.said.emit(
+            f"Accepted {counted(len(proposals), 'proposal')}. One undo takes them back."
+        )

@@ -1,0 +1,137 @@
+"""Bringing the open recording's signals to the tracks."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from tussis.app.files import beginnings, overviews, recordings, relink
+from tussis.app.window.jobs import Job, report
+from tussis.app.window.workbench import Workbench
+from tussis.study.errors import TussisError
+from tussis.study.progress import Progress
+from tussis.study.records import Recording
+from tussis.study.signal.pyramid import Pyramid
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import Sound, duration
+from tussis.study.store.media import MediaError
+from tussis.study.study import Study
+from tussis.study.wording import counted, length
+from tussis.widgets.dialogs.dialog import choose_paths, tell
+from tussis.widgets.tracks.stack import TrackStack
+
+
+class SignalsController:
+    def __init__(self, bench: Workbench, window: QWidget, tracks: TrackStack) -> None:
+        self._bench, self._window, self._tracks = bench, window, tracks
+        self._filling: Job | None = None
+        bench.recording_changed.connect(self._load)
+        bench.jobs.changed.connect(self._show_progress)
+
+    def _load(self) -> None:
+        recording = self._bench.recording
+        self._tracks.let_go()
+        self._tracks.set_signals(None, None)
+        is_long = recording and recording.sound_path and beginnings.is_long(recording.seconds)
+        if recording and is_long and self._marks_end_by(beginnings.SECONDS):
+            self._begin(recording)
+        elif recording:
+            self._read(recording, motion=True)
+
+    def _begin(self, recording: Recording) -> None:
+        def work(study: Study, progress: Progress) -> tuple[Sound, Pyramid] | None:
+            if not (sound := beginnings.read(study, recording)):
+                return None
+            (pyramid := Pyramid(sound.read, sound.frames)).fill(progress=progress)
+            return sound, pyramid
+
+        def done(source: tuple[Sound, Pyramid] | None) -> None:
+            if source and self._holds_the_work(seconds := duration(source[0])):
+                self._tracks.set_signals(source, None)
+                self._bench.set_signals(Signals(source[0]), partial=True)
+                self._bench.said.emit(f"This is the first {length(seconds)}. The rest follows.")
+            self._read(recording, motion=True)
+
+        self._bench.tie_to_recording(self._bench.in_background("Reading", work, done))
+
+    def _marks_end_by(self, time: float) -> bool:
+        """A later one could be stepped to, and judged unheard."""
+        return all(mark.end <= time for mark in self._bench.work.marks[-1:])
+
+    def _holds_the_work(self, seconds: float) -> bool:
+        timeline = self._bench.timeline
+        place = max(timeline.playhead, timeline.view.end, *(timeline.selection or ()))
+        return place <= seconds and self._marks_end_by(seconds)
+
+    def _read(self, recording: Recording, *, motion: bool, told: str | None = None) -> None:
+        def stopped(error: Exception) -> None:
+            if self._bench.partial:
+                self._tracks.set_signals(None, None)
+                self._bench.set_signals(None)
+            # A lost motion file must not keep anyone from the sound.
+            if isinstance(error, TussisError) and motion and recording.has_both:
+                self._read(recording, motion=False, told=str(error))
+            if str(error) == told:
+                return
+            if isinstance(error, MediaError) and error.changed:
+                self._ask_about_change(recording, error)
+            else:
+                report(error)
+
+        def work(study: Study, progress: Progress) -> Signals:
+            return recordings.read_at_any_length(
+                study.folder, study.cache, recording, progress, motion=motion
+            )
+
+        title = "Decoding the rest" if self._bench.partial else "Reading"
+        self._bench.tie_to_recording(self._bench.in_background(title, work, self._show, stopped))
+
+    def _ask_about_change(self, recording: Recording, error: MediaError) -> None:
+        def accept() -> None:
+            self._mend(lambda study, progress: relink.accept_changes(study, recording, progress))
+
+        tell(
+            self._window,
+            "A file has changed",
+            f"{error.reason}\n\nIf it is the same recording, only longer or saved anew, keep the "
+            "marks on it. If not, cancel, and put the original back or rename this one.",
+            keep_the_marks_on_it=accept,
+        )
+
+    def find_files(self) -> None:
+        def search(folder: Path) -> None:
+            self._mend(lambda study, progress: relink.relink(study, folder, progress))
+
+        start, mode = self._bench.opened()[0].folder.parent, QFileDialog.FileMode.Directory
+        title = "Choose the folder that the files are in, or one above it"
+        choose_paths(self._window, title, mode, lambda paths: search(paths[0]), start=str(start))
+
+    def _mend(self, work: Callable[[Study, Progress], int | None]) -> None:
+        def done(found: int | None) -> None:
+            self._bench.opened()[0].refresh()
+            if found is not None:
+                self._bench.said.emit(f"Found {counted(found, 'file')}.")
+
+        self._bench.in_background("Relinking", work, done)
+
+    def _show(self, signals: Signals) -> None:
+        bench, sound, motion = self._bench, signals.sound, signals.motion
+        study, recording = bench.opened()
+        bench.guard(recordings.correct_length, study, recording, signals)
+        sound_source = (sound, Pyramid(sound.read, sound.frames)) if sound else None
+        motion_source = (motion, Pyramid(motion.read, motion.frames, 3)) if motion else None
+        keys = (recording.sound_key, recording.motion_key)
+
+        def fill(progress: Progress) -> None:
+            for source, key in zip((sound_source, motion_source), keys, strict=True):
+                if source:
+                    source[1].fill(overviews.pyramid_path(study, key), progress)
+
+        self._tracks.set_signals(sound_source, motion_source)
+        job = bench.jobs.start("Drawing", fill, lambda _: self._tracks.redraw_signals())
+        self._filling = bench.tie_to_recording(job)
+        bench.set_signals(signals)
+
+    def _show_progress(self) -> None:
+        if self._filling in self._bench.jobs.running:
+            self._tracks.redraw_signals()

@@ -1,0 +1,134 @@
+"""A window's controllers, and the wiring from the views' intents to them."""
+
+from PySide6.QtWidgets import QWidget
+
+from tussis.app import preferences
+from tussis.app.window.controllers.alignment import AlignmentController
+from tussis.app.window.controllers.audit import AuditController
+from tussis.app.window.controllers.backups import BackupsController
+from tussis.app.window.controllers.coughers import CoughersController
+from tussis.app.window.controllers.details import DetailsController
+from tussis.app.window.controllers.export import ExportController
+from tussis.app.window.controllers.import_motion import ImportMotionController
+from tussis.app.window.controllers.lanes import LanesController
+from tussis.app.window.controllers.marks import MarksController
+from tussis.app.window.controllers.models import ModelsController
+from tussis.app.window.controllers.open_files import OpenFilesController
+from tussis.app.window.controllers.playback import PlaybackController
+from tussis.app.window.controllers.proposals import ProposalsController
+from tussis.app.window.controllers.raters import RatersController
+from tussis.app.window.controllers.selection import SelectionController
+from tussis.app.window.controllers.signals import SignalsController
+from tussis.app.window.controllers.skim import SkimController
+from tussis.app.window.controllers.train import TrainController
+from tussis.app.window.controllers.tune import TuneController
+from tussis.app.window.views import Views
+from tussis.app.window.workbench import Workbench
+from tussis.study.errors import NotApplicableError
+from tussis.study.records import Recording
+from tussis.study.results.conventions import start_of
+from tussis.widgets.panels.transport import SPEEDS
+
+
+class Controllers:
+    def __init__(self, bench: Workbench, window: QWidget, views: Views) -> None:
+        self._bench, self._views = bench, views
+        self.import_motion = ImportMotionController(bench, window)
+        self.open_files = OpenFilesController(bench, window, self.import_motion)
+        self.signals = SignalsController(bench, window, views.tracks)
+        self.lanes = LanesController(bench)
+        self.playback = PlaybackController(bench)
+        self.selection = SelectionController(bench, self.playback)
+        self.proposals = ProposalsController(bench, self.lanes, self.playback)
+        self.marks = MarksController(bench, window, self.playback, self.proposals)
+        self.alignment = AlignmentController(bench, window, views.tracks.intents)
+        self.train = TrainController(bench, window, self.lanes, self.playback)
+        self.models = ModelsController(bench, window)
+        self.tune = TuneController(bench, views.tune, self.lanes, self.proposals, self.playback)
+        self.details = DetailsController(bench, window)
+        self.export = ExportController(bench, window)
+        self.skim = SkimController(bench, self.lanes, self.playback)
+        self.audit = AuditController(bench, views.audit, self.lanes, self.playback)
+        self.raters = RatersController(bench, window, views.raters, self.playback)
+        self.coughers = CoughersController(bench, window, self.selection)
+        self.backups = BackupsController(bench, window)
+
+        tracks, intents, transport = views.tracks, views.tracks.intents, views.transport
+        for signal, function in (
+            (intents.clicked, self.selection.click),
+            (intents.span_selected, self.selection.select_span),
+            (intents.mark_picked, self.selection.pick),
+            (intents.mark_requested, self.marks.mark_at),
+            (intents.mark_dragged, self.marks.drag),
+            (intents.mark_opened, self.marks.annotate),
+            (intents.proposal_picked, self.proposals.pick),
+            (intents.pinned, self.alignment.pin),
+            (intents.motion_dragged, self.alignment.drag),
+            (views.alignment.anchors.picked, self.alignment.select),
+            (views.alignment.anchors.doubleClicked, lambda _: self.alignment.edit()),
+            (views.detectors.templates_moved, self.lanes.set_templates),
+            (views.detectors.templates_wanted, self.train.show_templates),
+            (views.recordings.picked, self._pick_recording),
+            (views.recordings.doubleClicked, lambda _: self.details.edit_recording()),
+            (views.marks.picked, self.selection.show),
+            (views.marks.doubleClicked, lambda _: self.marks.annotate()),
+            (views.label_keys.chosen, self.marks.use_label),
+            (views.detectors.threshold_moved, self.lanes.set_threshold),
+            (views.detectors.switched, self.lanes.set_shown),
+            (views.status.cancel_requested, bench.jobs.cancel_shown),
+            (transport.speed.currentIndexChanged, lambda i: self.playback.set_speed(SPEEDS[i])),
+            (transport.gain.valueChanged, self.playback.set_gain),
+            (transport.gain.valueChanged, tracks.waveform.set_gain),
+            (transport.scale.currentIndexChanged, lambda i: tracks.spectrogram.set_mel(i == 0)),
+            (transport.contrast.valueChanged, lambda v: tracks.spectrogram.set_contrast(v / 100)),
+        ):
+            bench.on(signal, function)
+
+    def _pick_recording(self, rows: list[Recording]) -> None:
+        if rows and rows[0] != self._bench.recording:
+            self._bench.set_recording(rows[0])
+
+    def step_recording(self, direction: int) -> None:
+        study, recording = self._bench.opened()
+        every = study.recordings()
+        self._bench.set_recording(every[(every.index(recording) + direction) % len(every)])
+
+    def open_drawer(self, name: str, opened: bool = True) -> None:
+        """One is open at a time."""
+        self._views.show_drawer(name if opened else None)
+        if not self._views.tracks.intents.aligning:
+            self.alignment.cancel()
+        self._bench.clocks_changed.emit()
+
+    def accept(self) -> None:
+        """Enter says yes to what is being asked: a proposal, a disputed cough, an audit's clip."""
+        if self.raters.dispute:
+            self.raters.decide(is_cough=True)
+        elif self.audit.clip and not self._bench.current:
+            self.audit.confirm()
+        else:
+            self.proposals.accept()
+
+    def reject(self) -> None:
+        if self.raters.dispute:
+            self.raters.decide(is_cough=False)
+        else:
+            self.proposals.reject()
+
+    def play(self) -> None:
+        bench = self._bench
+        idle = not (self.playback.playing or bench.current or bench.timeline.selection)
+        self.audit.play() if idle and self.audit.clip else self.playback.toggle()
+
+    def show_clock(self, wanted: bool) -> None:
+        preferences.remember("clock time", wanted)
+        began = start_of(self._bench.opened()[1])
+        self._bench.timeline.set_clock(began, wanted)
+        if wanted and not began:
+            raise NotApplicableError("This recording has no start time. File ▸ Details sets one.")
+
+    def escape(self) -> None:
+        self._views.tracks.let_go()
+        self._bench.preview(None)
+        self.selection.clear()
+        self.alignment.cancel()

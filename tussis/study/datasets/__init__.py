@@ -1,0 +1,1 @@
+"""What detectors learn from: labelled recordings, held-out parts and training sets."""

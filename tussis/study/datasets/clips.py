@@ -1,0 +1,125 @@
+"""Labelled training windows: which to take, how to cut them, and who goes in which split."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tussis.study.arrays import Samples
+from tussis.study.errors import TussisError
+from tussis.study.records import Event, Mark, Recording
+from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import read_resampled
+from tussis.study.spans import Span, subtract, touched
+from tussis.study.study import Study
+
+_HELD_OUT_SHARE = 0.15
+_FEWEST_BACKGROUND = 20
+
+
+@dataclass(frozen=True)
+class WindowOptions:
+    """`background` is how many plain negatives a recording gives for each of its coughs."""
+
+    seconds: float = 1.0
+    sound_rate: int = 16_000
+    motion_rate: int = 100
+    background: float = 3.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0.05 <= self.seconds <= 60:
+            raise TussisError("A window must be 0.05 to 60 seconds long.")
+        if not (1000 <= self.sound_rate <= 192_000 and 20 <= self.motion_rate <= 2000):
+            raise TussisError(
+                "Rates must be 1,000 to 192,000 Hz for sound, 20 to 2,000 for motion."
+            )
+        if not 0 <= self.background < math.inf or self.seed < 0:
+            raise TussisError("The background ratio and the seed cannot be negative.")
+
+    @property
+    def sound_frames(self) -> int:
+        return round(self.seconds * self.sound_rate)
+
+    @property
+    def motion_frames(self) -> int:
+        return round(self.seconds * self.motion_rate)
+
+
+@dataclass(frozen=True)
+class Window:
+    """`event` is the mark or rejection at the center; None for plain reviewed time."""
+
+    recording: Recording
+    center: float
+    event: Event | None = None
+
+    @property
+    def is_cough(self) -> bool:
+        return isinstance(self.event, Mark) and self.event.is_cough
+
+
+def choose_windows(
+    study: Study, recording: Recording, reviewed: Sequence[Span], options: WindowOptions
+) -> list[Window]:
+    """One for every cough, and negatives only where a rater has said that there is none.
+
+    Marks tagged "not sure" give neither. No negative touches one of those, or a cough.
+    """
+    marks, half = study.final_marks(recording), options.seconds / 2
+    sure = [mark for mark in marks if not mark.is_unsure]
+    windows = [Window(recording, mark.center, mark) for mark in sure if mark.is_cough]
+
+    others: list[Event] = [*(m for m in sure if not m.is_cough), *study.rejections(recording)]
+    centers = np.array([event.center for event in others])
+    coughs = [mark.span for mark in marks if mark.is_cough or mark.is_unsure]
+    spoilt = touched(centers - half, centers + half, coughs)
+
+    taken = [event.span for event in (*marks, *others)]
+    plain = [
+        span.start + half + index * options.seconds
+        for span in subtract(reviewed, (span.widened(0.2) for span in taken))
+        for index in range(int(span.seconds / options.seconds))
+    ]
+    wanted = math.ceil(options.background * len(windows))
+    wanted = max(wanted, _FEWEST_BACKGROUND) if options.background else 0
+    chosen = np.random.default_rng(options.seed).permutation(plain)[:wanted]
+
+    windows += [
+        Window(recording, e.center, e) for e, s in zip(others, spoilt, strict=True) if not s
+    ]
+    windows += [Window(recording, float(center)) for center in chosen]
+    return sorted(windows, key=lambda window: window.center)
+
+
+def cut_sound(signals: Signals, window: Window, options: WindowOptions) -> Samples | None:
+    if not signals.sound:
+        return None
+    start = round((window.center - options.seconds / 2) * options.sound_rate)
+    return read_resampled(signals.sound, start, start + options.sound_frames, options.sound_rate)
+
+
+def motion_center(signals: Signals, window: Window) -> float:
+    """On the motion clock: the event's own, if it has one, or else the aligned center."""
+    own = window.event.motion_center if window.event else None
+    return signals.time_map.to_motion(window.center) if own is None else own
+
+
+def cut_motion(signals: Signals, window: Window, options: WindowOptions) -> Samples | None:
+    """(frames, 3), or None where there is no motion or any of it falls in a gap."""
+    if not signals.motion:
+        return None
+    span = Span(0, 0).widened(options.seconds / 2)
+    offsets = span.start + np.arange(options.motion_frames) / options.motion_rate
+    values = signals.motion.at(motion_center(signals, window) + offsets)
+    return None if np.isnan(values).any() else values
+
+
+def split_subjects(subjects: Iterable[str], seed: int) -> dict[str, str]:
+    """Each subject to `train`, `validation` or `test`: about 70, 15 and 15 in a hundred."""
+    order = sorted(set(subjects), key=lambda s: hashlib.sha256(f"{seed}:{s}".encode()).digest())
+    held = max(round(_HELD_OUT_SHARE * len(order)), 1)
+    parts: Sequence[str] = (["test"] * held + ["validation"] * held)[: len(order) - 1]
+    return {subject: parts[i] if i < len(parts) else "train" for i, subject in enumerate(order)}

@@ -1,0 +1,53 @@
+"""A recording as a detector learns from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from tussis.study.records import NOT_SURE, Event, Mark, Recording
+from tussis.study.signal.extent import propose_extent
+from tussis.study.signal.signals import Signals
+from tussis.study.spans import Span, subtract, union
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """Marks are in time order, and other labels than the cough go by their names.
+
+    `rejections` and `reviewed` are the rest of what is known.
+
+    It may be a window cut from its recording, in which it then begins at `since`.
+    """
+
+    recording: Recording
+    signals: Signals
+    marks: Sequence[Mark]
+    rejections: Sequence[Event] = ()
+    reviewed: Sequence[Span] = ()
+    since: float = 0.0
+
+    def as_felt(self) -> "Labelled":
+        """For learning from motion. Someone else's cough does not move the sensor."""
+        marks = [replace(m, tags=(NOT_SURE,)) if m.is_strangers else m for m in self.marks]
+        return replace(self, marks=marks)
+
+    def as_heard(self) -> "Labelled":
+        """For learning from sound. A cough that is marked by a point gets its extent."""
+
+        def widened(mark: Mark) -> Mark:
+            start, end = propose_extent(self.signals, mark.center)
+            return replace(mark, start=start, end=end)
+
+        marks = [widened(m) if m.is_cough and not m.span.seconds else m for m in self.marks]
+        return replace(self, marks=marks)
+
+    def cough_free(self, margin: float) -> list[Span]:
+        """Time said to hold no cough, at least `margin` from any mark that is or may be one."""
+        others = [*self.rejections, *(mark for mark in self.marks if not mark.is_cough)]
+        vouched = [*self.reviewed, *(event.span.widened(0.2) for event in others)]
+        doubtful = (mark for mark in self.marks if mark.is_cough or mark.is_unsure)
+        return subtract(vouched, (mark.span.widened(margin) for mark in doubtful))
+
+    def vouched(self) -> list[Span]:
+        """All the time that a rater has spoken for: reviewed, marked or rejected."""
+        events = (*self.marks, *self.rejections)
+        return union([*self.reviewed, *(event.span.widened(0.05) for event in events)])

@@ -1,0 +1,1 @@
+"""What a rater can do. Each edit is one transaction and one undo step."""

@@ -1,0 +1,121 @@
+"""Turning annotations into marks, never twice for one rater."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from tussis.study.edits.annotations import Annotation, Plan, Written, label_for, suggest
+from tussis.study.edits.labels import new_label
+from tussis.study.errors import TussisError
+from tussis.study.records import Label, Mark, Recording, Setting
+from tussis.study.scoring import match
+from tussis.study.spans import Span
+from tussis.study.study import Study
+from tussis.study.wording import counted
+
+MOST_NEW_LABELS = 500
+# Label files round their times, so a label at the very end may lie just past it.
+_ROUNDING = 0.002
+# Covers times cut to tenths of a second. Two coughs of a bout are further apart.
+_SAME = 0.1
+
+
+def check_fit(annotations: Sequence[Annotation], seconds: float) -> None:
+    """Labels beyond the end are the sign of a wrong file or a wrong unit."""
+    for start, end, *_ in annotations:
+        if (start + end) / 2 > seconds + _ROUNDING:
+            raise TussisError(
+                f"A label at {start:g} to {end:g} s lies past the end of the recording "
+                f"({seconds:g} s). Are these its labels, and are they in seconds?"
+            )
+
+
+def labels_of(plan: Plan, existing: Sequence[Label]) -> dict[Written, Label]:
+    """The label for all that is kept. Those that are not among `existing` are new."""
+    labels, found = list(existing), {}
+    for name in dict.fromkeys(filter(None, plan.values())):
+        if not (label := label_for(name, labels)):
+            labels.append(label := new_label(name, labels))
+        found[name] = label
+        if len(labels) - len(existing) > MOST_NEW_LABELS:
+            raise TussisError(
+                f"This would make over {MOST_NEW_LABELS} new labels. Leave out the tiers that "
+                "hold free text."
+            )
+    return {written: found[name] for written, name in plan.items() if name}
+
+
+def _receipt_key(study: Study, recording: Recording, annotations: Sequence[Annotation]) -> str:
+    digest = hashlib.sha256(ascii([a[:5] for a in annotations]).encode()).hexdigest()[:32]
+    return f"imported {digest} into {recording.id} by {study.rater}"
+
+
+def imported(study: Study, recording: Recording, annotations: Sequence[Annotation]) -> set[Written]:
+    """The spellings that this rater has taken from these very annotations before."""
+    key = _receipt_key(study, recording, annotations)
+    return {(tier, text) for tier, text in study.setting(key, [])}
+
+
+def import_marks(
+    study: Study, recording: Recording, annotations: Sequence[Annotation], plan: Plan | None = None
+) -> int:
+    """Add the annotations that their rater has not marked yet, and say how many.
+
+    They become the study's rater's, unless they are by several raters, who then stay apart.
+    Each spelling of a file is imported once: again would bring back what was corrected since.
+    """
+    plan = suggest(annotations, study.labels()) if plan is None else plan
+    done = imported(study, recording, annotations)
+    wanted = {a.written for a in annotations} - done
+    labels = labels_of({key: plan[key] for key in plan if key in wanted}, study.labels())
+    kept = [annotation for annotation in annotations if annotation.written in labels]
+    check_fit(kept, recording.seconds)
+    several = len({a.rater for a in annotations if plan.get(a.written)}) > 1
+    offered = [
+        _mark(a, recording, labels[a.written], a.rater if several and a.rater else study.rater)
+        for a in kept
+    ]
+    marks = list(_unmarked(offered, study.statements(Mark, recording)))
+    if marks:
+        taken = [list(written) for written in sorted(done | set(labels))]
+        receipt = Setting(id=_receipt_key(study, recording, annotations), value=taken)
+        used = {label.id: label for label in labels.values()}.values()
+        study.edit(f"Import {counted(len(marks), 'mark')}", put=[*used, *marks, receipt])
+    return len(marks)
+
+
+def _mark(annotation: Annotation, recording: Recording, label: Label, rater: str) -> Mark:
+    start, end, center = annotation.start, annotation.end, annotation.center
+    return Mark(
+        recording=recording.id,
+        rater=rater,
+        label=label.id,
+        start=start,
+        end=end,
+        center=center if center is not None and start <= center <= end else (start + end) / 2,
+        motion_center=annotation.motion_center if recording.motion_path else None,
+        origin="imported",
+        tags=annotation.tags,
+        note=annotation.note,
+        cougher=annotation.cougher.removesuffix("?"),
+        suggested=annotation.cougher.endswith("?"),
+    )
+
+
+def _unmarked(offered: Sequence[Mark], present: Sequence[Mark]) -> Iterator[Mark]:
+    """Each present mark stands for one offered mark at most, so close neighbours both arrive."""
+    distinct = {(m.span, m.rater, m.label): m for m in reversed(offered)}
+    batches, there = defaultdict(list), defaultdict(list)
+    for _, mark in sorted(distinct.items(), key=lambda item: item[0]):
+        batches[mark.rater, mark.label].append(mark)
+    for mark in present:
+        there[mark.rater, mark.label].append(mark)
+    for key, batch in batches.items():
+        left, free = batch, there[key]
+        # The same centers first, so that of two close neighbours the right one is left.
+        for extent in (lambda m: Span(m.center, m.center), lambda m: m.span):
+            pairs = dict(match([m.center for m in left], list(map(extent, free)), _SAME))
+            left = [mark for index, mark in enumerate(left) if index not in pairs]
+            taken = set(pairs.values())
+            free = [mark for index, mark in enumerate(free) if index not in taken]
+        yield from left

@@ -1,0 +1,100 @@
+"""Deciding on proposals.
+
+A decision is tied to a place in the recording, not to a scan. So it outlives a rescan, a new
+threshold and a new model: any proposal at that place is settled.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from tussis.study.arrays import Times
+from tussis.study.edits.annotations import label_for
+from tussis.study.edits.labels import new_label
+from tussis.study.edits.marks import reviewed_records
+from tussis.study.records import COUGH, Mark, Recording, Rejection
+from tussis.study.scans.scan import Proposal, Scan
+from tussis.study.scans.undecided import settled
+from tussis.study.signal.extent import propose_extent
+from tussis.study.signal.signals import Signals
+from tussis.study.spans import Span
+from tussis.study.study import Study
+from tussis.study.wording import counted
+
+
+def undecided(study: Study, recording: Recording, scan: Scan) -> Times:
+    """The scan's rows that no decision has settled, weak ones too."""
+    agreed = study.consensus(recording)
+    return scan.rows[~settled(scan, agreed.marks, agreed.rejections)]
+
+
+def _stored(proposal: Proposal) -> dict[str, Any]:
+    return {name: value for name, value in vars(proposal).items() if name != "guess"}
+
+
+def _heard(proposal: Proposal, signals: Signals | None) -> Proposal:
+    """A movement proposes a moment. Where there is sound, that gives the cough its extent."""
+    if proposal.motion_center is None or not (signals and signals.sound):
+        return proposal
+    extent = propose_extent(signals, min(proposal.center + 0.1, signals.seconds))
+    return replace(proposal, start=extent.start, end=extent.end, center=extent.middle)
+
+
+def accept(
+    study: Study,
+    recording: Recording,
+    proposals: Sequence[Proposal],
+    label: str | None = None,
+    signals: Signals | None = None,
+) -> list[Mark]:
+    """Without a `label`, each gets the one that the detector takes it for, made if need be."""
+    labels, ids = study.labels(), {"": COUGH}
+    for name in sorted({proposal.guess for proposal in proposals} - {""}):
+        # The first labels keep their first names as ids.
+        known = label_for(name, labels) or next((each for each in labels if each.id == name), None)
+        if not known:
+            labels.append(known := new_label(name, labels))
+        ids[name] = known.id
+    marks = [
+        Mark(
+            recording=recording.id,
+            rater=study.rater,
+            label=label or guess,
+            origin="accepted" if label in (None, guess) else "accepted and edited",
+            proposed_center=proposal.center,
+            saw=study.in_sight(recording, Span(proposal.start, proposal.end)),
+            **_stored(_heard(proposal, signals)),
+        )
+        for proposal in proposals
+        for guess in [ids[proposal.guess]]
+    ]
+    used = [each for each in labels if any(mark.label == each.id for mark in marks)]
+    study.edit(f"Accept {counted(len(marks), 'proposal')}", put=[*marks, *used])
+    return marks
+
+
+def _rejections(
+    study: Study, recording: Recording, proposals: Sequence[Proposal]
+) -> list[Rejection]:
+    return [Rejection(recording=recording.id, rater=study.rater, **_stored(p)) for p in proposals]
+
+
+def reject(study: Study, recording: Recording, proposals: Sequence[Proposal]) -> None:
+    rejections = _rejections(study, recording, proposals)
+    study.edit(f"Reject {counted(len(rejections), 'proposal')}", put=rejections)
+
+
+def vouch(study: Study, recording: Recording, span: Span, undecided: Sequence[Proposal]) -> None:
+    """Mark the span as reviewed, and in the same step reject what is undecided in it."""
+    put, remove = reviewed_records(study, recording, [span], reviewed=True)
+    rejections = _rejections(study, recording, undecided)
+    study.edit("Mark as reviewed", put=[*put, *rejections], remove=remove)
+
+
+def reopen(study: Study, recording: Recording, span: Span) -> int:
+    """Take back this rater's rejections in `span`, and the review of their time. Gives how many."""
+    every = study.statements(Rejection, recording)
+    own = [each for each in every if each.rater == study.rater and span.holds(each.center)]
+    put, remove = reviewed_records(study, recording, [each.span for each in own], reviewed=False)
+    study.edit(f"Take back {counted(len(own), 'rejection')}", put=put, remove=[*remove, *own])
+    return len(own)

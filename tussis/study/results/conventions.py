@@ -1,0 +1,91 @@
+"""The clinical counts: cough-seconds, bouts and clock hours. A cough is where its center is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from tussis.study.errors import TussisError
+from tussis.study.records import Mark, Recording
+from tussis.study.spans import Span
+
+HOUR = 3600.0
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """A bout is `bout_coughs` or more, each starting under `bout_gap` s after the last ends."""
+
+    bout_gap: float = 2.0
+    bout_coughs: int = 2
+    night_from: time = time(22)
+    night_until: time = time(6)
+
+    def __post_init__(self) -> None:
+        if not (0 < self.bout_gap <= 60 and 2 <= self.bout_coughs <= 100):
+            raise TussisError("A bout needs 2 to 100 coughs, and a gap of up to 60 seconds.")
+        if self.night_from == self.night_until:
+            raise TussisError("The night cannot begin and end at the same time.")
+
+
+def cough_seconds(coughs: Sequence[Mark]) -> set[int]:
+    """The seconds of the recording that hold a cough."""
+    return {int(mark.center) for mark in coughs}
+
+
+def bouts_of(coughs: Sequence[Mark], conventions: Conventions) -> list[list[Mark]]:
+    runs: list[list[Mark]] = []
+    for mark in coughs:
+        if runs and round(mark.start - runs[-1][-1].end, 6) < conventions.bout_gap:
+            runs[-1].append(mark)
+        else:
+            runs.append([mark])
+    return [run for run in runs if len(run) >= conventions.bout_coughs]
+
+
+def count_in(times: Sequence[float], spans: Sequence[Span], end: float) -> int:
+    """Of rising times. One on a boundary is in the later span, but for the recording's `end`."""
+    edges = np.array([(s.start, np.inf if s.end >= end else s.end) for s in spans]).reshape(-1, 2)
+    return int(np.diff(np.searchsorted(times, edges)).sum())
+
+
+def start_of(recording: Recording) -> datetime | None:
+    return datetime.fromisoformat(recording.began) if recording.began else None
+
+
+class Hour(NamedTuple):
+    """`begins` is on the clock, if the recording has one. `span` is its part of the recording."""
+
+    begins: datetime | None
+    span: Span
+
+
+def hours_of(recording: Recording) -> list[Hour]:
+    """Clock hours, of which the first and last may be partial; or else hours from the start."""
+    began = start_of(recording)
+    first = began and began.replace(minute=0, second=0, microsecond=0)
+    early = (began - first).total_seconds() if began and first else 0.0
+    return [
+        Hour(
+            first and first + timedelta(hours=index),
+            Span(index * HOUR - early, (index + 1) * HOUR - early).within(recording.whole),
+        )
+        for index in range(int(np.ceil((recording.seconds + early) / HOUR - 1e-9)))
+    ]
+
+
+def nights_of(recording: Recording, conventions: Conventions) -> list[Span] | None:
+    """None for a recording without a clock."""
+    if not (began := start_of(recording)):
+        return None
+    found = []
+    for day in range(-1, int(recording.seconds / (24 * HOUR)) + 2):
+        date = began.date() + timedelta(days=day)
+        dusk = datetime.combine(date, conventions.night_from)
+        dawn = datetime.combine(date, conventions.night_until)
+        dawn += timedelta(days=dawn < dusk)
+        span = Span(*((moment - began).total_seconds() for moment in (dusk, dawn)))
+        found.append(span.within(recording.whole))
+    return [span for span in found if span.seconds > 0]

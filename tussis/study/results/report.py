@@ -1,0 +1,53 @@
+"""All that a report says, before it is laid out."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+
+from tussis.study.results.agreement import Agreement
+from tussis.study.results.conventions import Conventions
+from tussis.study.results.counts import Counts
+from tussis.study.results.summary import Summary
+
+
+@dataclass(frozen=True)
+class Subject:
+    """Its recordings are by date, and those without one by name."""
+
+    name: str
+    recordings: list[Summary]
+
+    @property
+    def total(self) -> Counts:
+        return Counts.sum(each.total for each in self.recordings)
+
+    @property
+    def day(self) -> Counts:
+        return Counts.sum(each.day for each in self.recordings if each.day)
+
+    @property
+    def night(self) -> Counts:
+        return Counts.sum(each.night for each in self.recordings if each.night)
+
+
+@dataclass(frozen=True)
+class Report:
+    study: str
+    author: str
+    made: datetime
+    version: str
+    conventions: Conventions
+    patient_only: bool
+    recordings: list[Summary]
+    agreements: list[Agreement]
+
+    @property
+    def subjects(self) -> list[Subject]:
+        by_name = defaultdict(list)
+        for each in sorted(self.recordings, key=lambda each: each.recording.began or "~"):
+            by_name[each.recording.subject].append(each)
+        return [Subject(name, by_name[name]) for name in sorted(by_name, key=str.casefold)]
+
+    @property
+    def synthetic(self) -> bool:
+        return any(each.recording.synthetic for each in self.recordings)

@@ -1,0 +1,1 @@
+"""What was recorded: sound, motion, the map between their clocks, and their gaps."""

@@ -1,0 +1,88 @@
+"""Sound and motion as the rest of the app sees them, whatever file they came from."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import soxr
+
+from tussis.study.arrays import Samples
+
+# Longer than the resampler's filter, so that a range does not depend on where it was cut.
+_RESAMPLER_MARGIN = 0.05
+
+
+class Sound(Protocol):
+    """One channel, read by range."""
+
+    @property
+    def rate(self) -> int: ...
+
+    @property
+    def frames(self) -> int: ...
+
+    def read(self, start: int, stop: int) -> Samples:
+        """Samples `start` to `stop`, where 0 <= start <= stop <= frames. Safe from any thread."""
+
+
+@dataclass(frozen=True)
+class SoundArray:
+    """A sound held in memory."""
+
+    samples: Samples
+    rate: int
+
+    @property
+    def frames(self) -> int:
+        return len(self.samples)
+
+    def read(self, start: int, stop: int) -> Samples:
+        return self.samples[start:stop]
+
+
+@dataclass(frozen=True)
+class Beginning:
+    """The first `frames` of a sound."""
+
+    sound: Sound
+    frames: int
+
+    @property
+    def rate(self) -> int:
+        return self.sound.rate
+
+    def read(self, start: int, stop: int) -> Samples:
+        return self.sound.read(start, stop)
+
+
+def duration(sound: Sound) -> float:
+    return sound.frames / sound.rate
+
+
+def read_padded(sound: Sound, start: int, stop: int) -> Samples:
+    """Any range. Beyond its ends a sound holds its last value: zeros would make an offset click."""
+    if sound.frames == 0 or stop <= start:
+        return np.zeros(max(stop - start, 0), np.float32)
+    first = min(max(start, 0), sound.frames - 1)
+    last = max(min(stop, sound.frames), first + 1)
+    inside = sound.read(first, last)
+    if (first, last) == (start, stop):
+        return inside
+    if stop <= 0 or start >= sound.frames:
+        return np.full(stop - start, inside[0], np.float32)
+    return np.pad(inside, (first - start, stop - last), mode="edge")
+
+
+def read_resampled(sound: Sound, start: int, stop: int, rate: int) -> Samples:
+    """Samples `start` to `stop` of the sound as it would be at `rate`."""
+    if rate == sound.rate:
+        return read_padded(sound, start, stop)
+    # Cut only where the two sample grids coincide, so that no range is shifted.
+    common = math.gcd(rate, sound.rate)
+    up, down = rate // common, sound.rate // common
+    margin = math.ceil(_RESAMPLER_MARGIN * common)
+    first, last = start // up - margin, -(-stop // up) + margin
+    source = read_padded(sound, first * down, last * down)
+    resampled: Samples = soxr.resample(source, sound.rate, rate)
+    return resampled[start - first * up : stop - first * up]
