@@ -1,1 +1,1 @@
-"""Training recipes and measurements that are too long for the tests."""
+"""Measurements that are too long for the tests."""

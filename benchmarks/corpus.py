@@ -42,6 +42,11 @@ class Row:
         draw = hashlib.sha256(self.group.encode()).digest()[0] / 256
         return "validation" if draw < _VALIDATION_SHARE else "train"
 
+    @property
+    def is_untimed(self) -> bool:
+        """Whether it holds coughs whose times nobody has published."""
+        return self.label == "cough" and self.source != "coughseg"
+
     def coughs(self) -> Times:
         """Published (start, end) rows. Only coughseg has any."""
         labels = self.file.with_suffix(".txt")

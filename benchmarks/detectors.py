@@ -7,9 +7,10 @@ coughs, and holds a part of them out for its threshold. It is judged on the `eva
 import argparse
 import time
 
-from benchmarks import corpus, material, motion_corpus
+from benchmarks import corpus, motion_corpus
 from benchmarks.composites import composite
 from benchmarks.sound_accuracy import tally
+from benchmarks.validation import validated
 from tussis.detectors import combined, learning
 from tussis.detectors.model import Model
 from tussis.detectors.models import from_file, load_model
@@ -48,15 +49,11 @@ def _labelled(row: corpus.Row) -> Labelled:
 def _model(name: str) -> Model:
     if name == "combined":
         return from_file(
-            material.validated(combined.describe(load_model("cnn").file, load_model("rocket").file))
+            validated(combined.describe(load_model("cnn").file, load_model("rocket").file))
         )
     if name not in _TRAINED:
         return load_model(name)
-    rows = [
-        row
-        for row in corpus.rows("train") + corpus.rows("validation")
-        if not material.is_untimed(row)
-    ]
+    rows = [row for row in corpus.rows("train") + corpus.rows("validation") if not row.is_untimed]
     # Read speech and single words are most of the corpus, and the least like coughs.
     rows = [
         row for i, row in enumerate(rows) if row.source not in ("speech", "commands") or i % 4 == 0

@@ -24,7 +24,7 @@ _BATCH = 32
 
 
 class Extractor:
-    """The embeddings that need no network, as `benchmarks.train_coughers` stores them."""
+    """The embeddings that need no network, as `recipes.train_coughers` stores them."""
 
     def __init__(self, file: ModelFile) -> None:
         self._features = MelFeatures.stored(file)

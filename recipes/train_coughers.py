@@ -1,4 +1,4 @@
-"""The shipped i-vector extractor's recipe: `python -m benchmarks.train_coughers --out FILE`."""
+"""The shipped i-vector extractor's recipe: `python -m recipes.train_coughers --out FILE`."""
 
 import argparse
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from sklearn.mixture import GaussianMixture
 
-from benchmarks import cougher_corpus, material
+from benchmarks import cougher_corpus
+from recipes import material
 from tussis.detectors.coughers.cepstra import COEFFICIENTS, RATE, cepstra
 from tussis.detectors.coughers.ivectors import Background, TotalVariability
 from tussis.detectors.features import MelFeatures
@@ -38,7 +39,7 @@ def extractor() -> ModelFile:
         "mfcc_deviation": means.std(axis=0),
     }
     card = {
-        "recipe": "python -m benchmarks.train_coughers",
+        "recipe": "python -m recipes.train_coughers",
         "training_set": {"model_labelled_clips": len(people), "model_labelled_coughs": len(coughs)},
         # The rest of the corpus is behind the CNN that found these coughs.
         "credits": material.CREDITS,

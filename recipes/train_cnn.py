@@ -1,4 +1,4 @@
-"""The recipe of the shipped CNN: `python -m benchmarks.train_cnn --out FILE`.
+"""The recipe of the shipped CNN: `python -m recipes.train_cnn --out FILE`.
 
 A first network learns from the timed coughs and labels the untimed cough clips. A second learns
 from both, against real and synthetic nuisances.
@@ -13,7 +13,9 @@ import numpy as np
 import torch
 from threadpoolctl import threadpool_limits
 
-from benchmarks import corpus, material
+from benchmarks import corpus
+from benchmarks.validation import validated
+from recipes import material
 from tussis.detectors.adapting import moments_of
 from tussis.detectors.cnn import Cnn
 from tussis.detectors.model_file import ModelFile
@@ -88,7 +90,7 @@ def main() -> None:
     file = with_moments(train(scenes, options.epochs, 0.03), scenes)
     card["recipe"] = {"seed": options.seed, "epochs": options.epochs}
     settings = file.settings | {"afterburst_rises": _AFTERBURST_RISES}
-    file = material.validated(replace(file, settings=settings, card=card))
+    file = validated(replace(file, settings=settings, card=card))
     file.save(options.out)
     print(f"threshold {file.threshold}", file.card["validation"])
 

@@ -1,4 +1,4 @@
-"""The recipe of the shipped ROCKET: `python -m benchmarks.train_rocket --out FILE`.
+"""The recipe of the shipped ROCKET: `python -m recipes.train_rocket --out FILE`.
 
 MiniRocket learns from the onsets in scenes like the CNN's. It validates better with less
 reverberation, and with afterbursts joined in the model-labelled clips.
@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks import material
-from benchmarks.train_cnn import labeller
+from benchmarks.validation import validated
+from recipes import material
+from recipes.train_cnn import labeller
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.rocket.inputs import AFTER, BEFORE, mel_views
 from tussis.detectors.rocket.learning import fit
@@ -81,7 +82,7 @@ def main() -> None:
     series, classes = examples(replace(scenes, wet_db=(-24, 0)), options.scenes)
     file = fitted(series, classes, options.features, options.strength, options.seed)
     card["recipe"] = {key: value for key, value in vars(options).items() if key != "out"}
-    file = material.validated(replace(file, card=card))
+    file = validated(replace(file, card=card))
     file.save(options.out)
     print(f"threshold {file.threshold}", file.card["validation"])
 

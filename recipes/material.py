@@ -1,10 +1,6 @@
-"""What the shipped models learn from, and how their thresholds are set.
-
-Only the `train` part of the corpus is learnt from, and only the `validation` part sets a threshold.
-"""
+"""What the shipped models learn from: the `train` part of the corpus, and synthetic sounds."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +8,8 @@ import numpy as np
 from benchmarks import corpus
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model import Model
-from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import from_file
 from tussis.detectors.training.nuisances import nuisance
 from tussis.detectors.training.scenes import Clip, Pool, Scenes
-from tussis.study.scoring import THRESHOLDS, Tally, best_threshold
 from tussis.study.signal.extent import loudness
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import SoundArray
@@ -41,10 +34,6 @@ CREDITS = [
 
 def clips(wanted: Callable[[corpus.Row], bool]) -> list[Clip]:
     return [Clip(row.samples(), row.coughs()) for row in corpus.rows("train") if wanted(row)]
-
-
-def is_untimed(row: corpus.Row) -> bool:
-    return row.label == "cough" and row.source != "coughseg"
 
 
 def real_negatives() -> dict[str, Pool]:
@@ -83,7 +72,7 @@ def model_labelled(labeller: Model, *, join: bool) -> list[Clip]:
     With `join`, a burst that hardly rises out of the cough before it is made part of that cough.
     """
     labelled = []
-    for clip in clips(is_untimed):
+    for clip in clips(lambda row: row.is_untimed):
         sound = SoundArray(clip.samples, corpus.RATE)
         sure: list[Span] = []
         unsure: list[Span] = []
@@ -133,26 +122,3 @@ def full_scenes(
     }
     card = {"training_set": training_set, "credits": CREDITS}
     return Scenes(FEATURES, coughs, others, _backgrounds(real), rng), card
-
-
-def validated(file: ModelFile) -> ModelFile:
-    """With its threshold set, and the validation tallies at it on its card.
-
-    F1 is pooled over all validation sound, so a bark costs as much as a miss.
-    """
-    model = from_file(file)
-    rows = [row for row in corpus.rows("validation") if not is_untimed(row)]
-    scans = [model.scan(Signals(SoundArray(row.samples(), corpus.RATE))) for row in rows]
-
-    def tallies(threshold: float) -> dict[str, Tally]:
-        by_source: dict[str, Tally] = {}
-        for row, scan in zip(rows, scans, strict=True):
-            centers = [proposal.center for proposal in scan.above(threshold)]
-            tally = Tally.of(centers, list(row.coughs()), len(scan.curve) * scan.step)
-            by_source[row.source] = by_source.get(row.source, Tally()) + tally
-        return by_source
-
-    f1 = [sum(tallies(threshold).values(), Tally()).f1 or 0 for threshold in THRESHOLDS]
-    threshold = best_threshold(np.array(f1))
-    validation = {source: asdict(tally) for source, tally in tallies(threshold).items()}
-    return replace(file, threshold=threshold, card=file.card | {"validation": validation})

@@ -1,0 +1,1 @@
+"""The recipes that train the shipped models. Their measurements are in `benchmarks`."""
