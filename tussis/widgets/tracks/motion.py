@@ -12,9 +12,8 @@ from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span, runs
 from tussis.widgets.overlay import Overlay
 from tussis.widgets.theme import colours
-from tussis.widgets.tracks.intents import Handle
 from tussis.widgets.tracks.marked import MOST_BOXES, MarkedTrack
-from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, Press
+from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, Grip, Press
 from tussis.widgets.tracks.trace import Trace
 
 # Keeps sensor noise from being blown up to look like movement.
@@ -48,11 +47,12 @@ class MotionTrack(MarkedTrack):
         times = self.time_map.to_audio(marks.motion_centers[inside])
         return [(time, marks[i]) for time, i in zip(times.tolist(), inside.tolist(), strict=True)]
 
-    def grip_at(self, time: float) -> tuple[Mark, Handle] | None:
-        close_up = DRAGGABLE_PIXELS * self.seconds_per_pixel <= SNAP_REACH
-        if close_up and (near := self._motion_centers(self.around(time))):
-            return min(near, key=lambda found: abs(found[0] - time))[1], "motion"
-        return None if self.intents.aligning else super().grip_at(time)
+    def grips_near(self, time: float) -> list[Grip]:
+        grips = [] if self.intents.aligning else super().grips_near(time)
+        if DRAGGABLE_PIXELS * self.seconds_per_pixel <= SNAP_REACH:
+            near = self._motion_centers(self.around(time))
+            grips += [Grip(mark, "motion", drawn) for drawn, mark in near]
+        return grips
 
     def plain_cursor(self, event: QMouseEvent) -> Qt.CursorShape:
         movable = self.intents.aligning and not self.intents.pinning

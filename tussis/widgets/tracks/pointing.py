@@ -1,6 +1,7 @@
 """Clicks and drags on a track, turned into intents."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent
@@ -18,11 +19,19 @@ DRAG_PIXELS = 4
 DRAGGABLE_PIXELS = 20
 
 
+class Grip(NamedTuple):
+    """A part of a mark that can be dragged, and the time at which it is drawn."""
+
+    mark: Mark
+    handle: Handle
+    time: float
+
+
 @dataclass
 class Press:
     x: float
     time: float
-    grip: tuple[Mark, Handle] | None
+    grip: Grip | None
     dragging: bool = False
 
 
@@ -47,24 +56,42 @@ class PointingTrack(Track):
     def around(self, time: float) -> Span:
         return Span(time, time).widened(REACH_PIXELS * self.seconds_per_pixel)
 
+    def _marks_near(self, time: float) -> list[Mark]:
+        return self.overlay.work.marks_in(self.around(time)) if self.shows_marks else []
+
     def _mark_at(self, time: float) -> Mark | None:
-        near = self.overlay.work.marks_in(self.around(time)) if self.shows_marks else []
+        near = self._marks_near(time)
         return min(near, key=lambda m: (not m.span.holds(time), abs(m.center - time)), default=None)
 
-    def grip_at(self, time: float) -> tuple[Mark, Handle] | None:
-        mark = self._mark_at(time)
-        if not mark:
-            return None
-        wide = mark.span.seconds >= DRAGGABLE_PIXELS * self.seconds_per_pixel
-        if not wide and mark.span.seconds:
-            return None
-        handles: dict[Handle, float] = {"center": mark.center, "start": mark.start, "end": mark.end}
-        if not wide:
+    def _is_narrow(self, mark: Mark) -> bool:
+        return 0 < mark.span.seconds < DRAGGABLE_PIXELS * self.seconds_per_pixel
+
+    def grips_near(self, time: float) -> list[Grip]:
+        """Return the centers and edges of the marks near `time`."""
+        grips = []
+        for mark in self._marks_near(time):
             # A point has all three in one place: the side that it is taken from decides.
-            step = 0.8 * REACH_PIXELS * self.seconds_per_pixel
-            handles |= {"start": mark.start - step, "end": mark.end + step}
-        handle = min(handles, key=lambda name: abs(handles[name] - time))
-        return (mark, handle) if self.around(time).holds(handles[handle]) else None
+            step = 0 if mark.span.seconds else 0.8 * REACH_PIXELS * self.seconds_per_pixel
+            grips += [
+                Grip(mark, "center", mark.center),
+                Grip(mark, "start", mark.start - step),
+                Grip(mark, "end", mark.end + step),
+            ]
+        return grips
+
+    def grip_at(self, time: float) -> Grip | None:
+        """Return what a drag from `time` would move. The selected marks go before all others."""
+
+        def rank(grip: Grip) -> tuple[bool, bool, float, bool]:
+            unselected = grip.mark.id not in self.overlay.selected
+            outside = not grip.mark.span.holds(time)
+            return unselected, grip.handle != "motion", abs(grip.time - time), outside
+
+        reach = self.around(time)
+        grip = min(
+            (g for g in self.grips_near(time) if reach.holds(g.time)), key=rank, default=None
+        )
+        return None if grip and grip.handle != "motion" and self._is_narrow(grip.mark) else grip
 
     def _marking(self, event: QMouseEvent) -> bool:
         control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
@@ -116,7 +143,7 @@ class PointingTrack(Track):
 
     def drag(self, press: Press, time: float, *, done: bool) -> None:
         if press.grip:
-            self.intents.mark_dragged.emit(*press.grip, time, done)
+            self.intents.mark_dragged.emit(press.grip.mark, press.grip.handle, time, done)
         else:
             self.intents.span_selected.emit(Span(*sorted((press.time, time))))
 
@@ -136,9 +163,7 @@ class PointingTrack(Track):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         time, selection = self.time_at(event.pos().x()), self.timeline.selection
-        mark = self._mark_at(time)
-        if not (selection and selection.holds(time)) and not (
-            mark and mark.id in self.overlay.selected
-        ):
+        on_selected = any(mark.id in self.overlay.selected for mark in self._marks_near(time))
+        if not (on_selected or (selection and selection.holds(time))):
             self._pick(time)
         self.intents.menu_requested.emit(event.globalPos())
