@@ -11,6 +11,7 @@ from importlib import import_module
 from tussis import __version__
 from tussis.app import log
 from tussis.app.commands import console
+from tussis.formats.text import number
 from tussis.study.errors import TussisError
 
 # Each is a module of `commands`, which is loaded only if it is run.
@@ -31,6 +32,8 @@ def _parser(wanted: str) -> argparse.ArgumentParser:
         module = import_module(f"tussis.app.commands.{name}")
         summary = (module.__doc__ or "").splitlines()[0]
         command = commands.add_parser(name, help=summary, description=module.__doc__)
+        # Every flag of this type then takes a decimal comma too.
+        command.register("type", float, number)
         module.configure(command)
         command.set_defaults(run=module.run)
     return parser

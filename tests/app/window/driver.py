@@ -133,3 +133,16 @@ class Driver:
         messages = [text for text in self.views.banner.messages if "another window too" not in text]
         self.views.banner.dismiss()
         return messages
+
+    def click_on(self, widget, place=None, modifier=NONE):
+        """Click whichever part of `widget` is at `place`, as a box's text field or its arrow."""
+        place = widget.rect().center() if place is None else place
+        target = widget.childAt(place) or widget
+        QTest.mouseClick(target, LEFT, modifier, target.mapFrom(widget, place))
+        QApplication.processEvents()
+
+    def type(self, text):
+        """Type into whatever has the keyboard."""
+        for character in text:
+            QTest.keyClicks(QApplication.focusWidget() or self.window, character)
+        QApplication.processEvents()

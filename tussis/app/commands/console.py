@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from tussis.formats.text import number
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
 
@@ -48,8 +49,8 @@ def at_most(limit: float) -> Callable[[str], float]:
 
     def parse(text: str) -> float:
         with suppress(ValueError):
-            if 0 <= float(text) <= limit:
-                return float(text)
+            if 0 <= number(text) <= limit:
+                return number(text)
         raise argparse.ArgumentTypeError(f"expected a number from 0 to {limit:g}, not {text!r}")
 
     return parse

@@ -47,6 +47,8 @@ class Views:
         }
         self.banner = Banner()
         self.status = StatusBar()
+        for box in (self.tune.tolerance, self.tune.wanted, self.audit.minutes):
+            box.corrected.connect(self.status.say)
         self.pages = QStackedWidget()
         self.toolbar = QToolBar(movable=False)
         self.toolbar.toggleViewAction().setVisible(False)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from tussis.formats.text import number
 from tussis.study.errors import TussisError
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet", ".edf")
@@ -61,7 +62,7 @@ class Unit:
         if name in PER_G or name == UNKNOWN:
             return cls(name, PER_G.get(name, 1.0))
         try:
-            per_g = float(name)
+            per_g = number(name)
         except ValueError:
             per_g = math.nan
         if not 1e-6 <= per_g <= 1e9:

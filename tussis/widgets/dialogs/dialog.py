@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from tussis.study.errors import TussisError
+from tussis.widgets.numbers import NumberBox
 from tussis.widgets.panels.table import Table
 from tussis.widgets.parts import Part, column, label
 
@@ -56,8 +57,19 @@ class Dialog(QDialog):
             return False
         return True
 
+    def _check_numbers(self) -> None:
+        """Refuse once if a typed number was corrected, so that it is seen before it is used."""
+        corrections = []
+        for box in self.findChildren(NumberBox):
+            box.interpretText()
+            if box.correction and box.isVisible():
+                corrections.append(box.correction)
+            box.correction = ""
+        if corrections:
+            raise TussisError(" ".join([*corrections, "Check it before you go on."]))
+
     def accept(self) -> None:
-        if not self._apply or self.attempt(self._apply):
+        if not self._apply or (self.attempt(self._check_numbers) and self.attempt(self._apply)):
             super().accept()
 
 

@@ -4,19 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDoubleSpinBox,
-    QFileDialog,
-    QFormLayout,
-    QLineEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QFileDialog, QFormLayout, QLineEdit, QWidget
 
 from tussis.formats import labels
 from tussis.study.datasets.clips import WindowOptions
 from tussis.study.errors import TussisError
 from tussis.widgets.dialogs.dialog import Dialog, choose_paths
+from tussis.widgets.numbers import NumberBox
 from tussis.widgets.parts import button, label, row
 
 _MARKS = "Only marks are exported. Proposals that nobody has accepted are not."
@@ -62,8 +56,9 @@ class ExportDialog(Dialog):
         self.format, self.scope = QComboBox(), QComboBox()
         self.format.addItems([title for _, title, _ in _FORMATS])
         self.scope.addItems(["This recording", "All recordings of the study"])
-        self.length = QDoubleSpinBox(suffix=" s", minimum=0.05, maximum=60, singleStep=0.25)
-        self.length.setValue(WindowOptions().seconds)
+        self.length = NumberBox(
+            0.05, 60, WindowOptions().seconds, decimals=2, step=0.25, suffix=" s"
+        )
         self.out = QLineEdit(str(folder / "marks.csv"))
         self._about = label(faint=True, wrap=True)
         self._about.setMinimumHeight(4 * self.fontMetrics().height())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from tussis.formats.motion import MotionLayoutError, MotionOptions
 from tussis.formats.motion.conversion import Account
@@ -13,6 +13,7 @@ from tussis.formats.motion.preview import Preview, likely_axes, preview
 from tussis.formats.motion.table import Table
 from tussis.study.errors import TussisError
 from tussis.widgets.dialogs.dialog import Dialog
+from tussis.widgets.numbers import NumberBox
 from tussis.widgets.parts import heading, label, row
 from tussis.widgets.plots import Plot
 from tussis.widgets.theme import colours
@@ -72,7 +73,7 @@ class ImportMotionDialog(Dialog):
         self._table, self._reason, self._guess = table, reason, likely_axes(table)
         self.axes = [self._column_box(f"Acceleration {name}") for name in "xyz"]
         self.time = self._column_box("Time", "Automatic")
-        self.rate = QDoubleSpinBox(suffix=" Hz", maximum=FASTEST, decimals=3)
+        self.rate = NumberBox(0, FASTEST, decimals=3, suffix=" Hz")
         self.rate.setSpecialValueText("From the file")
         self.unit = QComboBox()
         for text, name in (
@@ -82,7 +83,7 @@ class ImportMotionDialog(Dialog):
             ("Unknown: keep the values", UNKNOWN),
         ):
             self.unit.addItem(text, name)
-        self.per_g = QDoubleSpinBox(suffix=" per g", minimum=0.001, maximum=1e9, decimals=3)
+        self.per_g = NumberBox(0.001, 1e9, decimals=3, suffix=" per g")
         self.per_g.setAccessibleName("Counts per g")
         self.remember = QCheckBox("Read files like this one in the same way")
         self.remember.setChecked(True)

@@ -9,17 +9,16 @@ from PySide6.QtCore import QTime
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDoubleSpinBox,
     QFileDialog,
     QFormLayout,
     QLineEdit,
-    QSpinBox,
     QTimeEdit,
     QWidget,
 )
 
 from tussis.study.results.conventions import Conventions
 from tussis.widgets.dialogs.dialog import Dialog, choose_paths
+from tussis.widgets.numbers import NumberBox
 from tussis.widgets.parts import button, label, row
 
 
@@ -50,9 +49,8 @@ class ReportDialog(Dialog):
         self.out = QLineEdit(str(out))
         self.patient_only = QCheckBox("Leave out other people's coughs")
         self.patient_only.setChecked(True)
-        self.bout_coughs = QSpinBox(minimum=2, maximum=100, value=usual.bout_coughs)
-        self.bout_gap = QDoubleSpinBox(minimum=0.1, maximum=60, decimals=1, suffix=" s")
-        self.bout_gap.setValue(usual.bout_gap)
+        self.bout_coughs = NumberBox(2, 100, usual.bout_coughs)
+        self.bout_gap = NumberBox(0.1, 60, usual.bout_gap, decimals=1, suffix=" s")
         self.night = [_time_field(usual.night_from), _time_field(usual.night_until)]
         self.kind.currentIndexChanged.connect(lambda _: self._set_out(self._typed()))
 
@@ -81,6 +79,8 @@ class ReportDialog(Dialog):
 
     def _request(self) -> ReportRequest:
         dusk, dawn = (time(field.time().hour(), field.time().minute()) for field in self.night)
-        conventions = Conventions(self.bout_gap.value(), self.bout_coughs.value(), dusk, dawn)
+        conventions = Conventions(
+            self.bout_gap.value(), round(self.bout_coughs.value()), dusk, dawn
+        )
         whole, patient_only = self.scope.currentIndex() == 0, self.patient_only.isChecked()
         return ReportRequest(whole, conventions, patient_only, self._typed())

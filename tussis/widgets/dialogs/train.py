@@ -8,14 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDoubleSpinBox,
     QFileDialog,
     QFormLayout,
     QLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QSpinBox,
     QWidget,
 )
 
@@ -24,6 +22,7 @@ from tussis.detectors.options import DEFAULT_DEPTH, DEPTHS, FORMS, TrainingOptio
 from tussis.detectors.template_options import PRESETS, TemplateOptions, preset
 from tussis.study.errors import TussisError
 from tussis.widgets.dialogs.dialog import Dialog, choose_paths
+from tussis.widgets.numbers import NumberBox
 from tussis.widgets.parts import button, holder, label, row
 
 _AXES = ("xyz", "xy", "xz", "yz", "x", "y", "z")
@@ -52,10 +51,10 @@ class _Options(QWidget):
         self.layers = QComboBox()
         self.layers.addItems([f"ResNet-{depth}" for depth in DEPTHS])
         self.layers.setCurrentIndex(DEPTHS.index(DEFAULT_DEPTH))
-        self.smoothing = QSpinBox(suffix=" samples", minimum=1, maximum=50)
-        self.high_pass = QDoubleSpinBox(suffix=" Hz", minimum=0.5, maximum=8, singleStep=0.5)
-        self.length = QDoubleSpinBox(suffix=" s", minimum=0.1, maximum=2, singleStep=0.1)
-        self.epochs, self.seed = QSpinBox(maximum=1000), QSpinBox(maximum=9999)
+        self.smoothing = NumberBox(1, 50, suffix=" samples")
+        self.high_pass = NumberBox(0.5, 8, decimals=2, step=0.5, suffix=" Hz")
+        self.length = NumberBox(0.1, 2, decimals=2, step=0.1, suffix=" s")
+        self.epochs, self.seed = NumberBox(0, 1000), NumberBox(0, 9999)
         self.epochs.setSpecialValueText("automatic")
         self._of_templates = {
             "Preset": self.preset,
@@ -95,14 +94,14 @@ class _Options(QWidget):
         templates = replace(
             self._preset(),
             axes=self.axes.currentText(),
-            smoothing=self.smoothing.value(),
+            smoothing=round(self.smoothing.value()),
             high_pass=self.high_pass.value(),
             window=self.length.value(),
         )
-        form, epochs = FORMS[self.form.currentIndex()], self.epochs.value() or None
-        depth = DEPTHS[self.layers.currentIndex()]
+        form, epochs = FORMS[self.form.currentIndex()], round(self.epochs.value()) or None
+        depth, seed = DEPTHS[self.layers.currentIndex()], round(self.seed.value())
         return TrainingOptions(
-            self.seed.value(), tolerance, form, epochs=epochs, templates=templates, depth=depth
+            seed, tolerance, form, epochs=epochs, templates=templates, depth=depth
         )
 
 

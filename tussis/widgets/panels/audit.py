@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QProgressBar, QSpinBox
+from PySide6.QtWidgets import QProgressBar
 
+from tussis.widgets.numbers import PanelNumberBox
 from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.parts import button_row, column, heading, holder, label, row
 
@@ -17,8 +17,7 @@ class AuditPanel(Drawer):
         super().__init__()
         self.text, self.result = label(wrap=True), heading()
         self.result.setWordWrap(True)
-        self.minutes = QSpinBox(minimum=2, maximum=240, value=20, suffix=" min")
-        self.minutes.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.minutes = PanelNumberBox(2, 240, 20, suffix=" min")
         self.minutes.setToolTip("A longer sample gives a narrower interval")
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedHeight(8)

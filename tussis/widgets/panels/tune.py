@@ -3,20 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent
-from PySide6.QtWidgets import (
-    QAbstractSpinBox,
-    QCheckBox,
-    QComboBox,
-    QDoubleSpinBox,
-    QGridLayout,
-    QSpinBox,
-)
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout
 
 from tussis.study.scans.sweep import Sweep, examined_share
 from tussis.study.scoring import THRESHOLDS, TOLERANCE
 from tussis.study.wording import percent
+from tussis.widgets.numbers import PanelNumberBox
 from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.parts import button, button_row, column, heading, holder, label, row
 from tussis.widgets.plots import Plot
@@ -80,19 +74,16 @@ class TunePanel(Drawer):
         self.overlap.setToolTip(
             "The papers' looser rule for sensitivity: a cough is found if any window at it passes"
         )
-        self.tolerance = QDoubleSpinBox(prefix="± ", suffix=" s", maximum=2, singleStep=0.05)
-        self.tolerance.setValue(TOLERANCE)
+        self.tolerance = PanelNumberBox(0, 2, TOLERANCE, decimals=2, step=0.05, suffix=" s")
+        self.tolerance.setPrefix("± ")
         self.tolerance.setToolTip(
             "How far from a mark a proposal's center may be, and still hit it"
         )
-        self.wanted = QSpinBox(suffix="%", minimum=1, maximum=100, value=95)
+        self.wanted = PanelNumberBox(1, 100, 95, suffix="%")
         self.reach = button("Set", lambda: self.sensitivity_wanted.emit(self.wanted.value() / 100))
         for part in (self.detector, self.scope, self.overlap, self.reach):
             part.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for box in (self.tolerance, self.wanted):
-            box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-            box.setKeyboardTracking(False)
-            box.installEventFilter(self)
+        self.wanted.entered.connect(self.reach.click)
         names = (
             "Sensitivity",
             "Specificity",
@@ -108,20 +99,6 @@ class TunePanel(Drawer):
         self.caution = label(wrap=True)
         self.roc = CurvePlot("100 - specificity, %", "Sensitivity, %", fit=True)
         self.precision_recall = CurvePlot("Sensitivity, %", "Precision, %", fit=False)
-
-    def eventFilter(self, box: QObject, event: QEvent) -> bool:
-        """Enter in a number box enters the number. It must not also accept a proposal."""
-        if not (
-            isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        ):
-            return False
-        if event.type() == QEvent.Type.KeyPress and isinstance(box, QAbstractSpinBox):
-            box.interpretText()
-            box.clearFocus()
-            if box is self.wanted:
-                self.reach.click()
-        event.accept()
-        return True
 
     def lay_out(self, actions: Mapping[str, QAction]) -> None:
         grid = QGridLayout()

@@ -60,7 +60,9 @@ class TuneController(QObject):
         if not (panel.isVisible() and study):
             return
         with QSignalBlocker(panel.detector), QSignalBlocker(panel.tolerance):
-            panel.tolerance.setValue(study.setting("tolerance", TOLERANCE))
+            # Setting the same value again would wipe out what is being typed.
+            if (tolerance := study.setting("tolerance", TOLERANCE)) != panel.tolerance.value():
+                panel.tolerance.setValue(tolerance)
             panel.detector.clear()
             for each in self._lanes.by_model.values():
                 if each.shown and each.scan:
