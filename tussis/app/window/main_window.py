@@ -3,7 +3,14 @@
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QPaintEvent
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QKeyEvent,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from tussis.app import preferences
@@ -16,6 +23,7 @@ from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
 from tussis.study.study import is_study
 from tussis.widgets.dialogs.dialog import TableDialog
+from tussis.widgets.keyboard import as_latin
 from tussis.widgets.theme import apply_theme
 
 
@@ -91,6 +99,13 @@ class MainWindow(QMainWindow):
     def _show_keys(self) -> None:
         rows = [*(("Mouse", *row) for row in menus.MOUSE), *self.acts.key_sheet()]
         TableDialog(self, "Keys and mouse", ("", "Press", "To"), rows).open()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Try a key that no action and no control has taken once more, as a Latin key."""
+        if latin := as_latin(event):
+            QGuiApplication.sendEvent(self, latin)
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

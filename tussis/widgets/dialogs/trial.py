@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QDialogButtonBox, QProgressBar, QTabWidget, QWidget
 
 from tussis.study.records import COUGH
@@ -11,10 +11,13 @@ from tussis.study.scans.model_comparison import NOTHING, Disagreement, Entrant, 
 from tussis.study.scoring import Tally
 from tussis.study.wording import clock, percent
 from tussis.widgets.dialogs.dialog import Dialog
+from tussis.widgets.keyboard import as_latin
 from tussis.widgets.panels.table import Table
 from tussis.widgets.parts import column, heading, holder, label, row
 from tussis.widgets.plots import Plot
 from tussis.widgets.theme import colours
+
+_CONTROL_KEYS = (Qt.Key.Key_Space, Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
 class LearningCurve(Plot):
@@ -119,6 +122,8 @@ class TrialDialog(Dialog):
         self.lay_out(self.summary, self.bar, self.tabs)
         # Small, in a corner and without the keys, so that annotation is not interrupted.
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
+        # A click in here, as on a disagreement, must not stop the review keys from working.
+        self.addActions(parent.actions())
         self.resize(440, 300)
         self._keep_to_the_corner()
 
@@ -127,8 +132,23 @@ class TrialDialog(Dialog):
             self._window.geometry().bottomRight() - QPoint(self.width() + 16, self.height() + 64)
         )
 
+    def event(self, event: QEvent) -> bool:
+        """Leave Space and the arrows to a button or a tab that was reached with the Tab key."""
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.key() in _CONTROL_KEYS
+            and self.testAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)
+            and not isinstance(self.focusWidget(), Table)
+        ):
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """The result arrives while keys are being pressed: Enter must not adopt it unread."""
+        """Keep Enter from adopting the result unread: it arrives while keys are being pressed."""
+        if latin := as_latin(event):
+            QGuiApplication.sendEvent(self, latin)
 
     def _pick(self, places: list[Disagreement]) -> None:
         if places:

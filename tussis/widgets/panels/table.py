@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from tussis.widgets.parts import plain_tip
@@ -59,11 +59,15 @@ class Table(QTableView, Generic[T]):
         self.cells = cells
         self._rows = _Rows(self, titles)
         self._following = False
+        # Where the current row was before it was deleted: the row that has moved up to there.
+        self._gap: int | None = None
         self.setModel(self._rows)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
+        # An input method, as for Chinese, would take the letter keys.
+        self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled, False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
@@ -114,25 +118,48 @@ class Table(QTableView, Generic[T]):
     def tip(self, item: T) -> str:
         return "\n".join(filter(None, self.cells(item)))
 
-    def keyboardSearch(self, search: str) -> None:
-        """Letters are commands in this window, not a search."""
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        down = event.key() == Qt.Key.Key_Down
+        if self._gap is not None and self.items and (down or event.key() == Qt.Key.Key_Up):
+            row = min(self._gap, len(self.items) - 1) if down else max(self._gap - 1, 0)
+            self.selectRow(row)
+            self.scrollTo(self.currentIndex())
+        elif event.text() and event.text().isprintable():
+            # Letters are commands in this window, not a search.
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
 
     def _selected_rows(self) -> list[int]:
         ranges = self.selectionModel().selection().toList()
         return sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
 
     def _announce(self) -> None:
+        if self.selectionModel().hasSelection():
+            self._gap = None
         if not self._following:
             self.picked.emit([self.items[row] for row in self._selected_rows()])
+
+    def _replace_items(self, items: Sequence[T]) -> None:
+        """Show other items, but keep the scroll position and where the arrow keys go from."""
+        old, scrolled, gap = self.items, self.verticalScrollBar().value(), self._gap
+        row = min(self._selected_rows(), default=self.currentIndex().row()) if gap is None else gap
+        self._rows.beginResetModel()
+        self.items, self._gap = items, None
+        self._rows.endResetModel()
+        # If the row above is another now, this is another list, or too much has changed.
+        if row == 0 or (0 < row <= len(items) and items[row - 1] == old[row - 1]):
+            if gap is None and row < len(items) and items[row] == old[row]:
+                keep = QItemSelectionModel.SelectionFlag.NoUpdate
+                self.selectionModel().setCurrentIndex(self._rows.index(row, 0), keep)
+            else:
+                self._gap = row
+        self.verticalScrollBar().setValue(scrolled)
 
     def show_items(self, items: Sequence[T], selected: Iterable[int] = ()) -> None:
         self._following = True
         if items is not self.items:
-            place = self.verticalScrollBar().value()
-            self._rows.beginResetModel()
-            self.items = items
-            self._rows.endResetModel()
-            self.verticalScrollBar().setValue(place)
+            self._replace_items(items)
         if (rows := sorted(selected)) != self._selected_rows():
             selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
             for row in rows:
