@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from tussis.widgets.parts import column
 from tussis.widgets.theme import colours
 
 Points = Sequence[tuple[float, float]]
+_NARROW = 180
 
 
 class Plot(QWidget):
@@ -24,7 +25,7 @@ class Plot(QWidget):
         self.titles = {"bottom": across, "left": up}
         self.canvas: Any = None
         self.setLayout(column())
-        self.setMinimumSize(150, 110)
+        self.setMinimumSize(100, 90)
 
     def draw(self) -> None:
         raise NotImplementedError
@@ -41,6 +42,17 @@ class Plot(QWidget):
             self.canvas.scene().sigMouseClicked.connect(self._announce)
             self.layout().addWidget(self.canvas)  # type: ignore[union-attr]
         self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._space_ticks()
+
+    def _space_ticks(self) -> None:
+        """Thin out the numbers under a narrow plot, where they would run into each other."""
+        if self.canvas:
+            left, right = self.canvas.viewRange()[0]
+            step = float(f"{0.45 * (right - left):.0e}")
+            levels = [(step, 0)] if self.width() < _NARROW else None
+            self.canvas.getAxis("bottom").setTickSpacing(levels=levels)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
@@ -62,6 +74,7 @@ class Plot(QWidget):
             axis.label.setFont(font)
         self.canvas.clear()
         self.draw()
+        self._space_ticks()
 
     def line(self, points: Points, colour: str, *, dashed: bool = False) -> None:
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine

@@ -135,12 +135,12 @@ def test_down_and_up_go_on_from_a_deleted_row(app):
     assert selected() == [3]
 
 
-def press_at(place, character, modifiers=NONE):
+def press_at(place, character, modifiers=NONE, native=0):
     """Press the key at the `place` of a US letter, on a layout that has `character` there."""
     scan, mac = {"M": (50, 46), "Z": (44, 6), "V": (47, 9), ",": (51, 43), "2": (3, 19)}[place]
     scan += 0 if sys.platform == "win32" else 8
     key = ord(character.upper()[0])
-    event = QKeyEvent(QEvent.Type.KeyPress, key, modifiers, scan, mac, 0, character)
+    event = QKeyEvent(QEvent.Type.KeyPress, key, modifiers, scan, mac, native, character)
     QApplication.sendEvent(QApplication.focusWidget(), event)
     QApplication.processEvents()
 
@@ -148,7 +148,8 @@ def press_at(place, character, modifiers=NONE):
 LAYOUTS = {
     "Russian": "\u044c\u044f\u043c\u0431",
     "Greek": "\u03bc\u03b6\u03c9,",
-    "Hebrew": "\u05e6\u05d6\u05d4\u05ea",
+    "Hebrew": "\u05e6\u05d6V\u05ea",
+    "Arabic": "\u0629\u0626{\u0648",
     "Thai": "\u0e17\u0e1c\u0e2d\u0e21",
 }
 
@@ -169,5 +170,6 @@ def test_letter_keys_go_by_their_letter_on_a_latin_layout(app, fired):
     press_at("M", ",")  # French
     press_at("2", "é")
     press_at("Z", "y")  # German
-    press_at("M", "µ", Qt.KeyboardModifier.GroupSwitchModifier)
+    if sys.platform == "linux":
+        press_at("M", "µ", native=0x80)  # AltGr
     assert fired == ["previous mark", "confirm coughers"]

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QPoint, QTimer
+from PySide6.QtCore import QEvent, QPoint, QSize, QTimer
 from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
     QGuiApplication,
-    QKeyEvent,
     QPaintEvent,
+    QResizeEvent,
 )
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -23,8 +23,10 @@ from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
 from tussis.study.study import is_study
 from tussis.widgets.dialogs.dialog import TableDialog
-from tussis.widgets.keyboard import as_latin
+from tussis.widgets.keyboard import LatinKeys
 from tussis.widgets.theme import apply_theme
+
+_SMALLEST = QSize(940, 440)
 
 
 class MainWindow(QMainWindow):
@@ -43,6 +45,7 @@ class MainWindow(QMainWindow):
             show_keys=self._show_keys,
         )
         self.acts = Actions(self, bench, table)
+        LatinKeys(self)
         self.setCentralWidget(views.lay_out(self.acts))
         self.setStatusBar(views.status)
         self._presenter = Presenter(self, bench, views, self.do, self.acts)
@@ -64,6 +67,8 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self.setAcceptDrops(True)
+        # With a least size of its own, the window never grows because of what is shown in it.
+        self.setMinimumSize(_SMALLEST)
         self.resize(self.screen().availableSize() * 0.9)
 
     def open_paths(self, paths: list[Path], *, add: bool = False) -> None:
@@ -84,6 +89,9 @@ class MainWindow(QMainWindow):
         self._has_icons = False
         self.update()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.views.fit(event.size())
+
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self._has_icons:
             self._has_icons = True
@@ -99,13 +107,6 @@ class MainWindow(QMainWindow):
     def _show_keys(self) -> None:
         rows = [*(("Mouse", *row) for row in menus.MOUSE), *self.acts.key_sheet()]
         TableDialog(self, "Keys and mouse", ("", "Press", "To"), rows).open()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Try a key that no action and no control has taken once more, as a Latin key."""
-        if latin := as_latin(event):
-            QGuiApplication.sendEvent(self, latin)
-        else:
-            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QToolBar, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QToolBar, QWidget
 
+from tussis.widgets.fitting import Scroller
 from tussis.widgets.panels.alignment import AlignmentPanel
 from tussis.widgets.panels.audit import AuditPanel
 from tussis.widgets.panels.banner import Banner
@@ -22,6 +23,9 @@ from tussis.widgets.panels.welcome import Welcome
 from tussis.widgets.parts import button_row, column, heading, holder, label, row
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.stack import TrackStack
+
+# Under this width or height, in logical pixels, the layout saves room.
+_NARROW, _LOW = 1200, 620
 
 
 class Views:
@@ -52,11 +56,26 @@ class Views:
         self.pages = QStackedWidget()
         self.toolbar = QToolBar(movable=False)
         self.toolbar.toggleViewAction().setVisible(False)
-        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def fit(self, window: QSize) -> None:
+        """Arrange the views for a window of this size. Whatever still lacks room scrolls."""
+        narrow, low = window.width() < _NARROW, window.height() < _LOW
+        styles = Qt.ToolButtonStyle
+        self.toolbar.setToolButtonStyle(
+            styles.ToolButtonIconOnly if narrow else styles.ToolButtonTextBesideIcon
+        )
+        # Under the tracks alone, it would leave the lists no width.
+        place = self._left if narrow else self._middle
+        if place.indexOf(self.transport) < 0:
+            place.insertWidget(1, self.transport)
+        self.tracks.set_low(low)
+        for drawer in self._drawers.values():
+            drawer.set_low(low)
 
     def show_drawer(self, name: str | None) -> None:
-        for each, drawer in self._drawers.items():
-            drawer.setVisible(each == name)
+        # Hide first, so that there is never a moment with two.
+        for each in sorted(self._drawers, key=lambda each: each == name):
+            self._drawers[each].setVisible(each == name)
             self._actions[each].setChecked(each == name)
         self.tracks.intents.aligning = name == "align"
 
@@ -67,11 +86,6 @@ class Views:
         buttons = partial(button_row, self._actions)
         self.offer_box = holder(column(self.offer, buttons("learn")))
         self.adapt_box = buttons("adapt")
-        side = QScrollArea(widgetResizable=True)
-        side.setFrameShape(QScrollArea.Shape.NoFrame)
-        side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        side.setFixedWidth(max(16 * side.fontMetrics().height(), 240))
         parts = (
             *(heading("Review"), self.review),
             *(
@@ -83,7 +97,9 @@ class Views:
             *(space(), heading("Detectors"), self.detectors, self.offer_box),
             *(space(), heading("Labels"), self.label_keys, None),
         )
-        side.setWidget(holder(column(*parts, margin=8)))
+        side = Scroller(column(*parts, margin=8))
+        side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        side.setFixedWidth(max(16 * side.fontMetrics().height(), 240))
         return side
 
     def lay_out(self, actions: Mapping[str, QAction]) -> QWidget:
@@ -91,7 +107,12 @@ class Views:
         lists = column(self.recordings, self.marks, margin=6)
         lists.setStretch(0, 1)
         lists.setStretch(1, 3)
-        middle = column(self.tracks, self.transport)
+        self.recordings.setMinimumHeight(64)
+        self.marks.setMinimumHeight(24)
+        tracks = Scroller(column(self.tracks))
+        tracks.setMinimumWidth(300)
+
+        self._middle = middle = column(tracks, self.transport)
         middle.setContentsMargins(0, 6, 0, 0)
         middle.setStretch(0, 1)
         middle.setSpacing(2)
@@ -104,8 +125,10 @@ class Views:
         for name, drawer in self._drawers.items():
             drawer.lay_out(actions)
             drawer.add_close_button(actions[name])
-            drawer.setFixedHeight(drawer.wanted_height)
-        desk = row(column(columns, *self._drawers.values()), self._side())
+        self._left = column(columns, *self._drawers.values())
+        self._left.setStretch(0, 1)
+        self._left.setSpacing(2)
+        desk = row(self._left, self._side())
         desk.setStretch(0, 1)
         desk.setSpacing(0)
         self.show_drawer(None)

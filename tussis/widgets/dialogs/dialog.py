@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QLayout,
     QLineEdit,
     QMessageBox,
     QPlainTextEdit,
@@ -19,9 +20,12 @@ from PySide6.QtWidgets import (
 )
 
 from tussis.study.errors import TussisError
+from tussis.widgets.fitting import Scroller, move_onto_screen, room_for
 from tussis.widgets.numbers import NumberBox
 from tussis.widgets.panels.table import Table
 from tussis.widgets.parts import Part, column, label
+
+_NARROWEST = 440
 
 
 class Dialog(QDialog):
@@ -31,7 +35,7 @@ class Dialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(440)
+        self.setMinimumWidth(_NARROWEST)
         self._apply = apply
         self.problem = label(wrap=True)
         kinds = QDialogButtonBox.StandardButton
@@ -43,8 +47,40 @@ class Dialog(QDialog):
         self.buttons.rejected.connect(self.reject)
 
     def lay_out(self, *parts: Part) -> None:
-        self.setLayout(column(*parts, self.problem, self.buttons, margin=14))
+        """Put `parts` in a column above the buttons. On a small screen they scroll."""
+        self.body = column(*parts)
+        self._frame = column(self.body, self.problem, self.buttons, margin=14)
+        self._frame.setStretch(0, 1)
+        self.setLayout(self._frame)
         self.problem.hide()
+
+    def event(self, event: QEvent) -> bool:
+        handled = super().event(event)
+        if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest) and self.layout():
+            self._shrink_to_screen()
+        elif event.type() == QEvent.Type.Resize and self.isVisible() and not event.spontaneous():
+            move_onto_screen(self)
+        return handled
+
+    def _shrink_to_screen(self) -> None:
+        """Be no larger than the screen, so that the buttons can always be reached."""
+        room, least = room_for(self), self._frame.totalMinimumSize()
+        size = self.size().expandedTo(least)
+        if size.boundedTo(room) == size:
+            return
+        wrapped = self._frame.totalMinimumHeightForWidth(min(size.width(), room.width()))
+        least = least.expandedTo(self.minimumSize()).expandedTo(QSize(0, wrapped))
+        if least.boundedTo(room) != least and self.body.parent() is self._frame:
+            self._frame.removeItem(self.body)
+            self.body.setParent(None)
+            self._frame.insertWidget(0, scroller := Scroller(self.body), 1)
+            scroller.show()
+            self._frame.setSizeConstraint(QLayout.SizeConstraint.SetDefaultConstraint)
+            self.setMinimumSize(_NARROWEST, 200)
+            self.setMaximumSize(room)
+            size += QSize(scroller.verticalScrollBar().sizeHint().width(), 0)
+        self.resize(size.boundedTo(room))
+        move_onto_screen(self)
 
     def attempt(self, action: Callable[[], None]) -> bool:
         """Whether it worked. If not, the reason is shown."""

@@ -105,7 +105,7 @@ class ImportMotionDialog(Dialog):
             self.remarks,
             self.remember,
         )
-        self.layout().setStretchFactor(self.plot, 1)  # type: ignore[union-attr]
+        self.body.setStretchFactor(self.plot, 1)
         self._show_options(options)
         for box in (*self.axes, self.time, self.unit):
             box.currentIndexChanged.connect(self._update)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialogButtonBox, QProgressBar, QTabWidget, QWidget
 
 from tussis.study.records import COUGH
@@ -11,7 +11,7 @@ from tussis.study.scans.model_comparison import NOTHING, Disagreement, Entrant, 
 from tussis.study.scoring import Tally
 from tussis.study.wording import clock, percent
 from tussis.widgets.dialogs.dialog import Dialog
-from tussis.widgets.keyboard import as_latin
+from tussis.widgets.keyboard import LatinKeys
 from tussis.widgets.panels.table import Table
 from tussis.widgets.parts import column, heading, holder, label, row
 from tussis.widgets.plots import Plot
@@ -124,6 +124,7 @@ class TrialDialog(Dialog):
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         # A click in here, as on a disagreement, must not stop the review keys from working.
         self.addActions(parent.actions())
+        LatinKeys(self)
         self.resize(440, 300)
         self._keep_to_the_corner()
 
@@ -147,8 +148,6 @@ class TrialDialog(Dialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Keep Enter from adopting the result unread: it arrives while keys are being pressed."""
-        if latin := as_latin(event):
-            QGuiApplication.sendEvent(self, latin)
 
     def _pick(self, places: list[Disagreement]) -> None:
         if places:

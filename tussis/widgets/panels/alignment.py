@@ -77,7 +77,7 @@ class AlignmentPanel(Drawer):
         controls.setFixedWidth(310)
         layout = row(controls, column(self.anchors, self._on_anchor), self.plot, margin=6)
         layout.setStretch(2, 1)
-        self.setLayout(layout)
+        self.fill(layout)
 
     def set_clocks(self, clocks: Clocks, whole: Span, text: str) -> None:
         self.text.setText(text)

@@ -11,7 +11,7 @@ from tussis.widgets.parts import button_row, column, heading, holder, label, row
 
 
 class AuditPanel(Drawer):
-    wanted_height = 112
+    usual_height = low_height = 112
 
     def __init__(self) -> None:
         super().__init__()
@@ -30,7 +30,7 @@ class AuditPanel(Drawer):
         layout = row(column(self.text, self._bar, self.result, None), controls, margin=10)
         layout.setStretch(0, 1)
         layout.setSpacing(12)
-        self.setLayout(layout)
+        self.fill(layout)
 
     def set_audit(self, text: str, heard: int, clips: int, result: str) -> None:
         self.text.setText(text)

@@ -4,18 +4,29 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QToolButton, QWidget
+from PySide6.QtWidgets import QLayout, QToolButton, QWidget
+
+from tussis.widgets.fitting import Scroller
+from tussis.widgets.parts import column
 
 _CLOSER = 22
 
 
 class Drawer(QWidget):
     shown = Signal()
-    wanted_height = 172
+    # In a window of the usual height, and in a low one.
+    usual_height, low_height = 172, 132
 
     def lay_out(self, actions: Mapping[str, QAction]) -> None:
-        """Called once the window's actions exist."""
+        """Make the buttons for the window's actions, and pass all parts to `fill`."""
         raise NotImplementedError
+
+    def fill(self, layout: QLayout) -> None:
+        """Show `layout`. It scrolls if it needs more room, and never makes the window grow."""
+        self.setLayout(column(Scroller(layout)))
+
+    def set_low(self, low: bool) -> None:
+        self.setFixedHeight(self.low_height if low else self.usual_height)
 
     def add_close_button(self, toggle: QAction) -> None:
         self.closer = QToolButton(self, autoRaise=True)

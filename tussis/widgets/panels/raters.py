@@ -61,7 +61,7 @@ class RatersPanel(Drawer):
         layout = row(controls, self._results, None, margin=6)
         layout.setStretch(1, 100)
         layout.setSpacing(14)
-        self.setLayout(layout)
+        self.fill(layout)
 
     def set_text(self, text: str, *, disputes: bool) -> None:
         self.text.setText(text)

@@ -33,6 +33,9 @@ class StatusBar(QStatusBar):
             self.addPermanentWidget(part)
         for part in (self.text, self.silence, self.count):
             part.setContentsMargins(6, 0, 6, 0)
+        # Without a least width of its own, a long text would make the window wider.
+        for part in (self._title, self.silence, self.count):
+            part.setMinimumWidth(1)
         self._job.hide()
 
     def set_hint(self, hint: str) -> None:

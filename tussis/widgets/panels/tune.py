@@ -64,6 +64,7 @@ class CurvePlot(Plot):
 class TunePanel(Drawer):
     # The sensitivity asked for, from 0 to 1.
     sensitivity_wanted = Signal(float)
+    low_height = 136
 
     def __init__(self) -> None:
         super().__init__()
@@ -113,15 +114,19 @@ class TunePanel(Drawer):
             button_row(actions, "next miss", "next false alarm"),
             None,
         )
+        controls.setSpacing(3)
         figures = holder(column(grid, None))
-        figures.setFixedWidth(235)
+        # Wide enough for any figure, so that the plots hold still while a slider moves.
+        widest = "False alarms per hour 100% of 999"
+        figures.setMinimumWidth(self.fontMetrics().horizontalAdvance(widest))
         top = row(controls, figures, self.roc, self.precision_recall)
         top.setSpacing(10)
         for stretching in (2, 3):
             top.setStretch(stretching, 1)
         whole = column(top, self.caution, margin=6)
         whole.setStretch(0, 1)
-        self.setLayout(whole)
+        whole.setSpacing(2)
+        self.fill(whole)
 
     def set_figures(self, sweep: Sweep | None, threshold: float, caution: str) -> None:
         overlap = self.overlap.isChecked()

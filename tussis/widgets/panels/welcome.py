@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from tussis.widgets.fitting import room_for
 from tussis.widgets.parts import button, column, heading, label, plain_tip, row
 from tussis.widgets.theme import colours
 
@@ -40,6 +41,8 @@ class Welcome(QWidget):
         self.buttons[0].setDefault(True)
         self._folders: Sequence[Path] = ()
         self.recent = [button("", partial(self._choose, n)) for n in range(_MOST_RECENT)]
+        for each in self.recent:
+            each.setMinimumWidth(60)
         self._caption = label("Go on with", faint=True)
         recent = row(None, self._caption, *self.recent, None, margin=18)
         layout = column(
@@ -56,9 +59,12 @@ class Welcome(QWidget):
         self._caption.setVisible(bool(folders))
         for index, each in enumerate(self.recent):
             each.setVisible(index < len(folders))
+        widest = min(
+            (room_for(self).width() - 200) // max(len(folders[:_MOST_RECENT]), 1) - 24, 230
+        )
         for each, folder in zip(self.recent, folders, strict=False):
             name = str(Path(folder.parent.name, folder.name))
-            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 230)
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, widest)
             each.setText(short.replace("&", "&&"))
             each.setToolTip(plain_tip(str(folder)))
 

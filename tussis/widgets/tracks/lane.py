@@ -59,7 +59,7 @@ class LaneTrack(PointingTrack):
             return
         trace = Trace.of(self, self._pyramid, 1 / self.lane.scan.step, self.lane.scan.clock)
         trace.draw(painter, colours().faint, self._y_of(0), self._scale)
-        for score in (0, 1):
+        for score in (0, 1) if self._scale >= _HEADROOM else ():
             self.draw_tick(painter, self._y_of(score), str(score))
 
     def draw_overlay(self, painter: QPainter) -> None:

@@ -1,6 +1,7 @@
 """All the tracks of the open recording, one above the other."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
@@ -22,6 +23,17 @@ from tussis.widgets.tracks.track import Track
 from tussis.widgets.tracks.waveform import WaveformTrack
 
 
+class _Heights(NamedTuple):
+    """The overview's height, and the least that a signal and a lane are given."""
+
+    overview: int
+    signal: int
+    lane: int
+
+
+_USUAL, _LOW = _Heights(34, 54, 42), _Heights(24, 36, 26)
+
+
 class TrackStack(QWidget):
     def __init__(self, timeline: Timeline) -> None:
         super().__init__()
@@ -33,18 +45,26 @@ class TrackStack(QWidget):
         self.spectrogram = SpectrogramTrack(timeline, self.intents)
         self.motion = MotionTrack(timeline, self.intents)
         self.lanes: dict[str, LaneTrack] = {}
-        self.overview.setFixedHeight(34)
         self.ruler.setFixedHeight(33)
 
         signals = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
         for track in (self.waveform, self.spectrogram, self.motion):
-            track.setMinimumHeight(54)
             signals.addWidget(track)
         signals.setSizes([900, 1100, 950])
         self._column = column(self.overview, self.ruler, signals)
         self._column.setSpacing(3)
         self._column.setStretchFactor(signals, 7)
         self.setLayout(self._column)
+        self.set_low(False)
+
+    def set_low(self, low: bool) -> None:
+        """Let the tracks be flatter than usual, so that all of them show in a low window."""
+        self._heights = _LOW if low else _USUAL
+        self.overview.setFixedHeight(self._heights.overview)
+        for track in (self.waveform, self.spectrogram, self.motion):
+            track.setMinimumHeight(self._heights.signal)
+        for lane in self.lanes.values():
+            lane.setMinimumHeight(self._heights.lane)
 
     def _tracks(self) -> list[Track]:
         signals = (self.waveform, self.spectrogram, self.motion)
@@ -80,7 +100,7 @@ class TrackStack(QWidget):
         for model, lane in shown.items():
             if model not in self.lanes:
                 self.lanes[model] = LaneTrack(self._timeline, self.intents, lane)
-                self.lanes[model].setMinimumHeight(42)
+                self.lanes[model].setMinimumHeight(self._heights.lane)
                 self.lanes[model].setMaximumHeight(110)
                 self._column.addWidget(self.lanes[model], 1)
             self.lanes[model].set_lane(lane)

@@ -8,6 +8,9 @@ from tussis.widgets.theme import colours
 from tussis.widgets.tracks.marked import CAPTION_HEIGHT, MarkedTrack
 from tussis.widgets.tracks.trace import Trace
 
+# Numbers on the axis that are closer would overlap.
+_TICK_PIXELS = 10
+
 
 class WaveformTrack(MarkedTrack):
     title = "Sound"
@@ -36,5 +39,5 @@ class WaveformTrack(MarkedTrack):
             painter, colours().signal, center + middle * scale, scale
         )
         tick = float(f"{0.6 * half:.0e}")
-        for value in (-tick, 0, tick):
+        for value in (-tick, 0, tick) if tick * scale >= _TICK_PIXELS else (0,):
             self.draw_tick(painter, center - value * scale, f"{value:g}")
