@@ -30,8 +30,9 @@ class Work:
     disputed: frozenset[str] = frozenset()
 
     def remarks(self, mark: Mark) -> list[str]:
-        """What is written after its label."""
-        return list(filter(None, (DISPUTED * (mark.id in self.disputed), *mark.tags, mark.who)))
+        """Return the words shown after a mark's label: "disputed", its tags, and who coughed."""
+        disputed = DISPUTED if mark.id in self.disputed else ""
+        return list(filter(None, (disputed, *mark.tags, mark.who)))
 
     def marks_in(self, span: Span) -> list[Mark]:
         return self.marks.touching(span)
@@ -39,7 +40,11 @@ class Work:
 
 @dataclass(frozen=True, eq=False)
 class Lane:
-    """One model on the open recording. `lacking` names a signal that it needs in vain."""
+    """One model's scan of the open recording, with its threshold.
+
+    `lacking` names a signal that the model needs and the recording does not have. `settled` is true
+    for each proposal that a mark or a rejection has decided.
+    """
 
     model: str
     name: str
@@ -59,12 +64,12 @@ class Lane:
 
     @cached_property
     def above(self) -> NDArray[np.intp]:
-        """Indices of the proposals at or over the threshold."""
+        """The indices of the proposals that score at or over the threshold."""
         return np.flatnonzero(self.rows[:, 3] >= self.threshold)
 
     @cached_property
     def open(self) -> NDArray[np.intp]:
-        """Those of them that wait for a decision."""
+        """The indices of the proposals at or over the threshold that are not decided yet."""
         return self.above[~self.settled[self.above]]
 
     @cached_property
@@ -83,9 +88,11 @@ class Lane:
 
 @dataclass(frozen=True, eq=False)
 class Clocks:
-    """The alignment as it is drawn: stored, being dragged, or with `matched` events a preview.
+    """The alignment of motion and sound as it is drawn, which may not be stored yet.
 
-    `selected` is an anchor's id, and `pinned` the track and time of a pin's first click.
+    It differs from the stored one during a drag, and while an automatic alignment is previewed.
+    Only then does `matched` hold the (audio, motion) times of the events that were paired.
+    `selected` is an anchor's id. `pinned` is the track and time of a pin's first click.
     """
 
     anchors: Sequence[Anchor] = ()
@@ -100,7 +107,11 @@ class Clocks:
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """`lane` is the one under review, and `current` the proposal that waits for a key."""
+    """Everything that the tracks draw over the signals.
+
+    `selected` holds ids of marks. `lane` is the lane under review, and `current` is the proposal
+    that Enter would accept.
+    """
 
     work: Work = field(default_factory=Work)
     selected: frozenset[str] = frozenset()

@@ -23,7 +23,7 @@ Part = QWidget | QLayout | None
 
 
 def label(text: str = "", *, faint: bool = False, wrap: bool = False) -> QLabel:
-    """Always plain text, so that what a user typed is never read as markup."""
+    """Make a label of plain text, so that what a user typed is never read as markup."""
     made = QLabel(text, wordWrap=wrap)
     made.setTextFormat(Qt.TextFormat.PlainText)
     if faint:
@@ -32,7 +32,7 @@ def label(text: str = "", *, faint: bool = False, wrap: bool = False) -> QLabel:
 
 
 def plain_tip(text: str) -> str:
-    """Qt guesses whether a tooltip is markup; escaping leaves it nothing to guess."""
+    """Return a tooltip that shows `text` as it is, even if Qt would take it for markup."""
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
@@ -61,7 +61,7 @@ def button(text: str, on_click: Callable[[], object]) -> QPushButton:
 
 
 def button_row(actions: Mapping[str, QAction], *names: str) -> QWidget:
-    """Buttons for these actions, sharing the width."""
+    """Make a row of buttons for the named actions, which share its width."""
     buttons = [QToolButton() for _ in names]
     for made, name in zip(buttons, names, strict=True):
         made.setDefaultAction(actions[name])

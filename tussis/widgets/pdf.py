@@ -31,7 +31,7 @@ _PIXELS_PER_INCH, _FOOTER, _SHARPNESS = 96, 24, 3
 
 @cache
 def _application() -> object:
-    """Qt needs one for its fonts, even where there is no window."""
+    """Return the Qt application, or start one: fonts need it even where there is no window."""
     headless = ["-platform", "offscreen"] if sys.platform == "linux" else []
     os.environ.setdefault("QT_LOGGING_RULES", "qt.qpa.*=false")
     return QGuiApplication.instance() or QGuiApplication(["tussis", *headless])
@@ -59,7 +59,7 @@ def _document(html: str) -> QTextDocument:
 
 
 def write(path: Path, html: str, footer: str) -> None:
-    """On A4. Pictures must be SVG in `data:` addresses."""
+    """Write `html` as a PDF of A4 pages. Its pictures must be SVG in `data:` addresses."""
     _application()
     if not QFontDatabase.families():
         raise TussisError("This computer has no fonts to write a PDF with. Make an HTML report.")
@@ -95,5 +95,5 @@ def write(path: Path, html: str, footer: str) -> None:
             place = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
             text = f"{footer} · page {page + 1} of {count}"
             painter.drawText(QRectF(0, height, width, _FOOTER), place, text)
-    # Qt would not tell of a full disk.
+    # Python writes the file, because Qt would not report a full disk.
     path.write_bytes(content.data().data())

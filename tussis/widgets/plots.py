@@ -15,7 +15,7 @@ _NARROW = 180
 
 
 class Plot(QWidget):
-    """A subclass draws in `draw`. pyqtgraph is loaded when the first plot is shown."""
+    """A plot that a subclass fills in `draw`. pyqtgraph is loaded when the first is shown."""
 
     # Where the user clicked, in shares of the plot's width and height from its lower left corner.
     clicked = Signal(float, float)
@@ -93,7 +93,7 @@ class Plot(QWidget):
         )
 
     def nearest(self, points: Points, across: float, up: float) -> int:
-        """The index of the point that looks nearest to a click."""
+        """Return the index of the point nearest on screen to a place that `clicked` gave."""
         (left, right), (low, high) = self.canvas.viewRange()
         gaps = [
             ((x - left) / (right - left) - across, (y - low) / (high - low) - up) for x, y in points

@@ -61,7 +61,7 @@ def tint(colour: str, opacity: float) -> QColor:
 
 
 def apply_theme(choice: str) -> None:
-    """`light`, `dark`, or `system` to do as the desktop does."""
+    """Colour the application. `choice` is "light", "dark", or "system" to follow the desktop."""
     system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = _DARK if choice == "dark" or (choice == "system" and system_dark) else _LIGHT
     role, palette = QPalette.ColorRole, QPalette(QColor(chosen.button), QColor(chosen.window))

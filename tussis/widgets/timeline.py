@@ -9,7 +9,7 @@ from tussis.study.wording import clock, time_of_day
 
 # About sixteen samples at 16 kHz.
 _NARROWEST = 0.001
-# In a wider view a cough is only a few pixels.
+# The seconds shown at first. In a wider view a cough is only a few pixels.
 _FIRST_VIEW = 30.0
 _FOCUSED_VIEW, _WIDEST_FOCUS = 5.0, 15.0
 
@@ -27,7 +27,7 @@ class Timeline(QObject):
         self._clock_wanted = False
 
     def set_clock(self, began: datetime | None, wanted: bool | None = None) -> None:
-        """When the recording began, if that is known, and whether to show the time of day."""
+        """Set when the recording began, if that is known, and whether to show the time of day."""
         before = self.midnight
         self._began = began
         self._clock_wanted = self._clock_wanted if wanted is None else wanted
@@ -56,7 +56,7 @@ class Timeline(QObject):
         self.show(self.view)
 
     def show(self, span: Span) -> None:
-        """Keeps the width, and slides inside the recording if it has to."""
+        """Bring `span` into view. If it reaches past an end of the recording, it is slid back."""
         seconds = min(max(span.seconds, _NARROWEST), self.whole.seconds)
         start = min(max(span.start, 0.0), self.whole.end - seconds)
         self.view = Span(start, start + seconds)
@@ -66,13 +66,16 @@ class Timeline(QObject):
         self.show(Span(time, time).widened((seconds or self.view.seconds) / 2))
 
     def focus(self, center: float, length: float) -> None:
-        """Center an event, with the playhead on it. The zoom stays if it can be judged there."""
+        """Center the view and the playhead on an event. Zoom only if it is too small or large."""
         fits = 1.5 * length <= self.view.seconds <= max(_WIDEST_FOCUS, 3 * length)
         self.playhead, self.selection = center, None
         self.center_on(center, None if fits else max(_FOCUSED_VIEW, 2 * length))
 
     def zoom(self, factor: float, about: float | None = None) -> None:
-        """Above 1 zooms in. `about` stays where it is; by default the playhead, if in view."""
+        """Zoom in by `factor`, or out if it is under 1.
+
+        The time `about` keeps its place on screen. By default that is the playhead, if in view.
+        """
         view = self.view
         if about is None:
             about = self.playhead if view.holds(self.playhead) else view.middle
@@ -84,7 +87,7 @@ class Timeline(QObject):
         self.center_on(self.view.middle + views * self.view.seconds)
 
     def move_playhead(self, time: float, *, follow: bool = False) -> None:
-        """With `follow`, the page turns when the playhead leaves it."""
+        """Put the playhead at `time`. With `follow`, turn the page if it leaves the view."""
         was_in_view = self.view.holds(self.playhead)
         self.playhead = min(max(time, 0.0), self.whole.end)
         if follow and was_in_view and not self.view.holds(self.playhead):

@@ -13,7 +13,11 @@ from tussis.widgets.theme import colours, tint
 
 @dataclass(frozen=True)
 class Action:
-    """`run` of a toggle is given its new state. Only with `repeats` does a held key fire again."""
+    """One thing that the user can do, by a menu item, a key or a button.
+
+    If it is a `toggle`, `run` is given the new state. A held key fires again only if it `repeats`.
+    `short` is the text on its buttons, and `needs` is what must be open for it to be enabled.
+    """
 
     name: str
     text: str
@@ -65,7 +69,7 @@ class Actions(dict[str, QAction]):
                 target.addSeparator()
 
     def set_icon(self, name: str, icon: str) -> None:
-        # Loaded after the first paint: it takes longer than all the rest of the window.
+        # Imported after the first paint, since it takes longer than all the rest of the window.
         import qtawesome
 
         text = colours().text

@@ -113,7 +113,7 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """Dropped on the list of recordings, files join the open study."""
+        """Open the dropped files. On the list of recordings, they join the open study."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         listing = self.views.recordings
         on_list = listing.rect().contains(listing.mapFrom(self, event.position().toPoint()))

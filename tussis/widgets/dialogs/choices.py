@@ -15,13 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 Index = QModelIndex | QPersistentModelIndex
-# What a cell may be set to, given its row and column. Nothing for a cell that is only read.
+# Gives the choices of the cell in a row and column. A cell without any cannot be changed.
 Options = Callable[[QTreeWidgetItem, int], Sequence[str]]
 _ARROW = 20
 
 
 class _Chooser(QStyledItemDelegate):
-    """Makes a box only for the cell in use, because a folder can have thousands of rows."""
+    """Makes a drop-down only for the cell in use, because there can be thousands of rows."""
 
     def __init__(self, tree: QTreeWidget, options: Options) -> None:
         super().__init__(tree)
@@ -88,7 +88,7 @@ class ChoiceList(QTreeWidget):
             self.setColumnWidth(column, min(self.columnWidth(column), widest))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        """One click opens the choices, as it does on any drop-down."""
+        """Open a cell's choices at the first click, as any drop-down does."""
         super().mouseReleaseEvent(event)
         if isinstance(box := self.indexWidget(self.currentIndex()), QComboBox):
             box.showPopup()

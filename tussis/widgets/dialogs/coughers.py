@@ -14,7 +14,7 @@ class CougherDialog(Dialog):
         super().__init__(parent, "Who coughed?", lambda: apply(self.name.currentText().strip()))
         self.name = QComboBox(editable=True)
         self.name.addItems(names)
-        hint = "Choose a name, or type one, such as “visitor”. An empty one takes the name off."
+        hint = "Choose a name, or type one, such as “visitor”. Leave it empty to remove the name."
         self.lay_out(self.name, label(hint, faint=True, wrap=True))
         if field := self.name.lineEdit():
             field.selectAll()
@@ -42,7 +42,7 @@ class CougherMethodDialog(Dialog):
             "The embedding sums up how a cough sounds, and the classifier picks a name from that. "
         )
         self.lay_out(
-            form, label(f"{hint}The first of each suits most studies.", faint=True, wrap=True)
+            form, label(f"{hint}The first choices suit most studies.", faint=True, wrap=True)
         )
 
     def _choose(self) -> None:

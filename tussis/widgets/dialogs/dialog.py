@@ -29,7 +29,10 @@ _NARROWEST = 440
 
 
 class Dialog(QDialog):
-    """OK calls `apply`. If that refuses, the dialog stays, with the reason and what was typed."""
+    """A dialog whose OK button calls `apply`. Without `apply`, it has only a Close button.
+
+    If `apply` raises `TussisError`, the dialog stays open with what was typed, and shows why.
+    """
 
     def __init__(self, parent: QWidget, title: str, apply: Callable[[], None] | None) -> None:
         super().__init__(parent)
@@ -83,7 +86,7 @@ class Dialog(QDialog):
         move_onto_screen(self)
 
     def attempt(self, action: Callable[[], None]) -> bool:
-        """Whether it worked. If not, the reason is shown."""
+        """Run `action`, and return whether it worked. A `TussisError` is shown in the dialog."""
         self.problem.hide()
         try:
             action()
@@ -110,7 +113,7 @@ class Dialog(QDialog):
 
 
 class TextsDialog(Dialog):
-    """A few named texts. The one named `long` may have several lines."""
+    """Asks for a few named texts. The field that `long` names takes several lines."""
 
     def __init__(
         self,
@@ -151,7 +154,7 @@ class TableDialog(Dialog):
 
 
 def tell(parent: QWidget, title: str, text: str, **choices: Callable[[], object]) -> QMessageBox:
-    """A message. Each keyword adds a button of that name, beside Cancel."""
+    """Show a message. Each keyword adds a button of that name, which calls its value."""
     box = QMessageBox(QMessageBox.Icon.NoIcon, title, text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -160,7 +163,7 @@ def tell(parent: QWidget, title: str, text: str, **choices: Callable[[], object]
         made.clicked.connect(lambda _=False, chosen=chosen: chosen())
     if choices:
         first, cancel = box.buttons()[0], box.addButton(QMessageBox.StandardButton.Cancel)
-        # A lone choice is a warning, which Enter must not wave through.
+        # A message with one choice is a warning, so Enter cancels it.
         box.setDefaultButton(cast(QPushButton, first) if len(choices) > 1 else cancel)
     box.open()
     return box

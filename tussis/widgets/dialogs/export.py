@@ -42,7 +42,10 @@ class ExportRequest(NamedTuple):
 
 
 class ExportDialog(Dialog):
-    """`stems` start the suggested file names: for the open recording, and for the study."""
+    """Asks what to export, and where to.
+
+    `stems` are the starts of the suggested file names: for the open recording, and for the study.
+    """
 
     def __init__(
         self,

@@ -27,7 +27,7 @@ class ImportMarksDialog(Dialog):
     ) -> None:
         super().__init__(parent, "Import labels", lambda: apply(self._plan()))
         self._counts = counts
-        # What the choices say, and the label name that each stands for.
+        # Maps the text of each choice to the name of the label that it stands for.
         self._meanings: dict[str, str | None] = {name: name for name in labels}
         self._usual = [*labels, _LEAVE_OUT]
         self.list = ChoiceList(("In the file", "Marks", "Becomes"), self._options)

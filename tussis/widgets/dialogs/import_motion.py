@@ -59,7 +59,10 @@ def _summary(account: Account) -> str:
 
 
 class ImportMotionDialog(Dialog):
-    """`apply` gets the options, and whether to remember them for like files."""
+    """Previews a motion file, and asks for its columns, rate and unit.
+
+    `apply` is given the options, and whether to remember them for files with the same layout.
+    """
 
     def __init__(
         self,
@@ -146,7 +149,7 @@ class ImportMotionDialog(Dialog):
         return text.replace(str(self._table.path), self._table.path.name)
 
     def _problem(self) -> str:
-        """Without the remedy, where that names a command's flags."""
+        """Return why the file cannot be read so, without any advice about command-line flags."""
         problem = self.plot.shown.problem
         return self._brief(
             problem.reason if isinstance(problem, MotionLayoutError) else str(problem or "")

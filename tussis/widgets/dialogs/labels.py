@@ -30,7 +30,8 @@ class LabelsDialog(Dialog):
         self.up = button("Move up", lambda: self._move(-1))
         down, colour = button("Move down", lambda: self._move(1)), button("Colour…", self._colour)
         hint = (
-            "The first nine are on the keys 1 to 9. Double-click one to rename it on all its marks."
+            "The keys 1 to 9 give the first nine labels. "
+            "Double-click a label to rename it; its marks follow."
         )
         self.lay_out(
             row(self.list, column(self.add, self.remove, self.up, down, colour, None)),

@@ -32,7 +32,7 @@ class ModelsDialog(Dialog):
         self.retire = button("Stop using", lambda: self.retire_wanted.emit(self._chosen))
         self.export = button("Export…", lambda: self.export_wanted.emit(self._chosen))
         self.load = button("Import…", self.import_wanted.emit)
-        hint = "Every version is kept. Marks and decisions stay as they are whichever is in use."
+        hint = "Every version is kept. Changing the version does not change marks or decisions."
         self.lay_out(
             self.table,
             row(self.use, self.retire, None, self.export, self.load),
@@ -43,7 +43,7 @@ class ModelsDialog(Dialog):
     def _cells(self, version: Version) -> tuple[str, str, str, str]:
         adopted = f"{local_time(version.adopted)}, {version.rater}" if version.adopted else ""
         name = f"{title(version.detector)} {version.id[-10:]}"
-        return "✓" * (version.id in self._in_use), name, adopted, version.how
+        return "✓" if version.id in self._in_use else "", name, adopted, version.how
 
     def set_versions(self, versions: Sequence[Version], in_use: Collection[str]) -> None:
         self._in_use = in_use

@@ -25,7 +25,7 @@ class PairingDialog(Dialog):
         apply: Callable[[list[Files]], None],
         rejoin: Callable[[bool], None] | None = None,
     ) -> None:
-        """`rejoin` pairs the files anew, with all the sounds joined or with none."""
+        """List `paired`. `rejoin` pairs the files anew: with the sound files joined, if true."""
         super().__init__(parent, "Add recordings", lambda: apply(self._checked()))
         self._shown = shown = short_paths(paired)
         self._paths = {text: path for path, text in shown.items()}
@@ -39,7 +39,8 @@ class PairingDialog(Dialog):
         # Guesses come first, where they are seen.
         for files in sorted((f for f in paired if f.first), key=lambda f: not f.doubt):
             cells = [shown[p] if p else _NONE for p in (files.sound, files.motion, files.labels)]
-            cells[0] += f" and {len(files.later):,} more" * bool(files.later)
+            if files.later:
+                cells[0] += f" and {len(files.later):,} more"
             item = self.list.add(
                 (files.title, *cells, files.doubt and f"⚠ {files.doubt}"), ticked=True
             )
@@ -50,7 +51,7 @@ class PairingDialog(Dialog):
         self.unused = label(wrap=True)
         self.list.itemChanged.connect(self._show_state)
         self._show_state()
-        about = "These files seem to go together. Click one to change it, or untick a recording."
+        about = "These files seem to go together. Click a file to change it, or untick a row."
         self.lay_out(label(about, wrap=True), self.list, self.unused)
         joined = any(files.later for files in paired)
         if rejoin and (joined or sum(bool(files.sound) for files in paired) > 1):
@@ -74,7 +75,7 @@ class PairingDialog(Dialog):
             for files, item in self.rows
             if is_ticked(item)
         ]
-        # Motion that was given to a sound is no recording of its own any more.
+        # A motion file that the user paired with a sound is no longer a recording of its own.
         given = {files.motion for files in chosen if files.sound}
         return [files for files in chosen if files.sound or files.motion not in given]
 
@@ -92,6 +93,7 @@ class PairingDialog(Dialog):
         unused = [text for path, text in self._shown.items() if path not in used]
         more = f" and {len(unused) - 5:,} more" if len(unused) > 5 else ""
         lines = [f"⚠ {files.name}: {files.doubt}" for files in chosen if files.doubt][:3]
-        lines += [f"⚠ Left out: {', '.join(unused[:5])}{more}"] * bool(unused)
+        if unused:
+            lines.append(f"⚠ Left out: {', '.join(unused[:5])}{more}")
         self.unused.setText("\n".join(lines))
         self.ok.setText(f"Add {counted(len(chosen), 'recording')}")

@@ -9,7 +9,8 @@ from tussis.widgets.dialogs.dialog import TextsDialog
 
 _HINT = (
     "Give all recordings of one person the same subject, so that they stay together in reports "
-    "and in training. The start is the time on the wall, for the axis and for day and night."
+    "and in training. Start is the local date and time at which the recording began. The axis "
+    "shows it, and reports use it to tell day from night."
 )
 
 

@@ -14,7 +14,7 @@ _COLUMNS, _WIDTH, _HEIGHT, _TITLE = 5, 140, 122, 22
 
 
 class TemplateSheet(QWidget):
-    """A cell for each rank, with a strip for each axis. All share one scale."""
+    """Draws the templates in order of rank, with a strip for each axis, all on one scale."""
 
     def __init__(self, bank: Bank) -> None:
         super().__init__()
@@ -65,5 +65,5 @@ class TemplatesDialog(Dialog):
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         scroll.setMinimumSize(self.sheet.width() + 20, min(self.sheet.height(), 3 * _HEIGHT) + 4)
         seconds = bank.voters[0].templates.shape[1] / bank.rate
-        shape = f"Each is {seconds:g} s of filtered movement, the most useful first."
+        shape = f"Each template is {seconds:g} s of filtered movement. The most useful come first."
         self.lay_out(label(f"{about} {shape}", wrap=True), scroll)

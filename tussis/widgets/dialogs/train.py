@@ -30,7 +30,11 @@ _AXES = ("xyz", "xy", "xz", "yz", "x", "y", "z")
 
 @dataclass(frozen=True)
 class Choice:
-    """`exported` is a training set, in place of the study's `recordings`."""
+    """What the user chose to train.
+
+    If `exported` names a training set, that is used in place of the study's `recordings`. `options`
+    makes the training options, given the study's matching tolerance.
+    """
 
     detector: str
     recordings: list[str]
@@ -106,7 +110,11 @@ class _Options(QWidget):
 
 
 class TrainDialog(Dialog):
-    """`describe` tells what a choice has to learn from, or raises why it will not do."""
+    """Asks which detector to train, and on what.
+
+    `describe` sums up the marks that a choice would learn from, or raises `TussisError` if they are
+    not enough.
+    """
 
     def __init__(
         self,

@@ -40,10 +40,8 @@ class LearningCurve(Plot):
 
 class _Curves(Plot):
     def __init__(self, entrants: Sequence[Entrant]) -> None:
-        super().__init__(
-            "Sensitivity, %" + " (solid: new, dashed: current)" * (len(entrants) > 1),
-            "Precision, %",
-        )
+        legend = " (solid: new, dashed: current)" if len(entrants) > 1 else ""
+        super().__init__(f"Sensitivity, %{legend}", "Precision, %")
         self._entrants = entrants
 
     def draw(self) -> None:
@@ -105,7 +103,10 @@ def _confusions(entrants: Sequence[Entrant]) -> QWidget:
 
 
 class TrialDialog(Dialog):
-    """It is not modal: annotation goes on behind it. Closing it cancels, or discards."""
+    """Shows a training's progress and result, while marking goes on in the main window.
+
+    Closing it cancels the training, or discards the new model.
+    """
 
     place_picked = Signal(object)
 
@@ -120,7 +121,7 @@ class TrialDialog(Dialog):
         self.ok.setText("Adopt")
         self.ok.setEnabled(False)
         self.lay_out(self.summary, self.bar, self.tabs)
-        # Small, in a corner and without the keys, so that annotation is not interrupted.
+        # It opens small, in a corner and without the focus, so that marking is not interrupted.
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         # A click in here, as on a disagreement, must not stop the review keys from working.
         self.addActions(parent.actions())

@@ -20,7 +20,7 @@ _UNITS = ((3600, "h"), (60, "min"), (1, "s"))
 
 
 class OffsetPlot(Plot):
-    """The map as a line, its anchors as diamonds, and matched events as dots."""
+    """Plots the motion's offset over time, with anchors as diamonds and paired events as dots."""
 
     def __init__(self) -> None:
         super().__init__("Time", "Offset, s")

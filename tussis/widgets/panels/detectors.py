@@ -27,7 +27,7 @@ class DetectorRow(QWidget):
         model, default = lane.model, lane.default_threshold
         self.switch = QCheckBox(lane.name.replace("&", "&&"))
         self.switch.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        # Or a long name would push the buttons of all rows out of the panel.
+        # Without this, a long name would push the buttons of all rows out of the panel.
         self.switch.setMinimumWidth(40)
         self.slider = slider(f"Threshold of {lane.name}", 2, _STEPS, 50)
         self.slider.setToolTip("Lower finds more coughs, and raises more false alarms")
@@ -60,7 +60,7 @@ class DetectorRow(QWidget):
         self.setLayout(layout)
 
     def set_lane(self, lane: Lane, *, reviewed: bool) -> None:
-        """`reviewed` sets the name in bold: its proposals are the ones that the keys decide on."""
+        """Show the lane's state. The `reviewed` lane, which the keys act on, is named in bold."""
         with (
             QSignalBlocker(self.switch),
             QSignalBlocker(self.slider),
@@ -74,7 +74,7 @@ class DetectorRow(QWidget):
         self.switch.setFont(font)
         self.switch.setEnabled(not lane.lacking)
         self.reset.setEnabled(lane.threshold != lane.default_threshold)
-        word = "threshold " * (len(lane.name) <= _SHORT_NAME)
+        word = "threshold " if len(lane.name) <= _SHORT_NAME else ""
         value = f"{word}{lane.threshold:.2f}" if lane.shown else ""
         self._value.setText(f"needs {lane.lacking}" if lane.lacking else value)
         self._used.setText(counted(self.templates.value(), "template"))

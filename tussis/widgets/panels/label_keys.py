@@ -12,7 +12,7 @@ KEYS = 9
 
 
 class LabelKeys(QListWidget):
-    """A click does what the number key does."""
+    """Lists the labels. A click on a label does what its number key does."""
 
     chosen = Signal(int)
 

@@ -14,7 +14,7 @@ from tussis.widgets.timeline import Timeline
 
 
 class RecordingsList(Table[Recording]):
-    """Only the rows on screen are counted: a study may hold a million marks."""
+    """Lists the recordings. It counts only the rows on screen: marks can run to a million."""
 
     study: Study | None = None
 
@@ -67,7 +67,7 @@ class MarksTable(Table[Mark]):
         return "\n".join(filter(None, lines))
 
     def set_overlay(self, overlay: Overlay) -> None:
-        # Other marks repaint it anyway.
+        # A change of the marks repaints the table anyway, but a change of these would not.
         if (overlay.work.labels, overlay.work.disputed) != (self._work.labels, self._work.disputed):
             self.viewport().update()
         self._work = overlay.work

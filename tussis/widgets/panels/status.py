@@ -39,7 +39,7 @@ class StatusBar(QStatusBar):
         self._job.hide()
 
     def set_hint(self, hint: str) -> None:
-        """What stands there when there is nothing to say. A new one ends the last message."""
+        """Set the text that shows between messages. A changed hint replaces a message at once."""
         if hint != self._hint:
             self._hint = hint
             self.text.setText(hint)

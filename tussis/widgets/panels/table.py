@@ -39,7 +39,7 @@ class _Rows(QAbstractTableModel):
         return self._titles[section] if across and role == Qt.ItemDataRole.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> str | None:
-        """For tooltips, column widths and screen readers. The table paints itself."""
+        """Return a cell's text for tooltips, column widths and screen readers, not to paint."""
         item = self._table.items[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
             return self._table.cells(item)[index.column()]
@@ -47,7 +47,10 @@ class _Rows(QAbstractTableModel):
 
 
 class Table(QTableView, Generic[T]):
-    """Cells are made only for the rows on screen. `picked` tells of the user's selections."""
+    """Shows a row for each item, and asks `cells` for the texts of only the rows on screen.
+
+    `picked` carries the selected items when the user, and not the program, changes the selection.
+    """
 
     picked = Signal(list)
 
@@ -59,7 +62,7 @@ class Table(QTableView, Generic[T]):
         self.cells = cells
         self._rows = _Rows(self, titles)
         self._following = False
-        # Where the current row was before it was deleted: the row that has moved up to there.
+        # The place of the current row, after it was deleted. Down and Up go on from there.
         self._gap: int | None = None
         self.setModel(self._rows)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -79,16 +82,19 @@ class Table(QTableView, Generic[T]):
         self.selectionModel().selectionChanged.connect(self._announce)
 
     def fix_width(self, column: int, widest: str) -> None:
-        """Fitting a column to its cells takes milliseconds, after every edit."""
+        """Make a column as wide as the text `widest`. Fitting it after each edit is slow."""
         self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
         self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(widest) + 12)
 
     def colour(self, item: T, column: int) -> str:
-        """Of a square before the cell's text, if it has one."""
+        """Return the colour of a square to draw before the cell's text, or "" for no square."""
         return ""
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Qt's own asks Python for seven roles of each cell, which takes a third of a frame."""
+        """Paint the rows on screen.
+
+        Qt's own painting asks Python for seven roles of each cell, which takes a third of a frame.
+        """
         palette, bottom = self.palette(), self.rowAt(self.viewport().height())
         with QPainter(self.viewport()) as painter:
             for row in range(max(self.rowAt(0), 0), bottom + 1 or len(self.items)):
@@ -147,7 +153,7 @@ class Table(QTableView, Generic[T]):
         self._rows.beginResetModel()
         self.items, self._gap = items, None
         self._rows.endResetModel()
-        # If the row above is another now, this is another list, or too much has changed.
+        # If the row above has changed too, this is another list, and the place means nothing.
         if row == 0 or (0 < row <= len(items) and items[row - 1] == old[row - 1]):
             if gap is None and row < len(items) and items[row] == old[row]:
                 keep = QItemSelectionModel.SelectionFlag.NoUpdate

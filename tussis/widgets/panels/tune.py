@@ -18,7 +18,7 @@ from tussis.widgets.theme import colours
 
 
 class CurvePlot(Plot):
-    """A point for each threshold, and a dot on the current one."""
+    """Plots a curve with a point for each threshold, and a dot on the current threshold."""
 
     threshold_picked = Signal(float)
 
@@ -47,7 +47,7 @@ class CurvePlot(Plot):
         points = list(self.points.values())
         self.line(points, colours().accent)
         self._dot = self.dots([], colours().text, 10)
-        # What matters of a ROC curve is its steep start, up to where it finds all that it can.
+        # Show the steep start of a ROC curve, where it reaches its best sensitivity.
         best = max((y for _, y in points), default=0)
         reached = min((x for x, y in points if y == best), default=100)
         widest = min(max(3 * reached, 1), 100) if self._fit else 100
@@ -56,7 +56,7 @@ class CurvePlot(Plot):
 
     def _pick(self, across: float, up: float) -> None:
         if self.points:
-            # Of thresholds that share a point, the highest.
+            # Where several thresholds share a point, the highest is picked.
             thresholds, points = zip(*sorted(self.points.items(), reverse=True), strict=True)
             self.threshold_picked.emit(thresholds[self.nearest(points, across, up)])
 

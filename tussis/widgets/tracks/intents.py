@@ -9,7 +9,7 @@ Side = Literal["sound", "motion"]
 
 
 class Intents(QObject):
-    """One for all the tracks of a window."""
+    """The signals by which all the tracks of a window say what the mouse asks for."""
 
     clicked = Signal(float)
     mark_requested = Signal(float)
@@ -28,7 +28,9 @@ class Intents(QObject):
     # From and to where the motion is dragged, and whether it was let go.
     motion_dragged = Signal(float, float, bool)
 
-    # Modes: a plain click marks; dragging the motion moves it; a click is half of a pin.
+    # A plain click marks a cough.
     marking = False
+    # Dragging the motion track moves it against the sound.
     aligning = False
+    # A click gives one of the two times of a new anchor.
     pinning = False

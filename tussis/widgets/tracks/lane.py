@@ -85,7 +85,7 @@ class LaneTrack(PointingTrack):
         painter.drawLine(QLineF(0, y, self.width(), y))
 
     def _draw_guesses(self, painter: QPainter) -> None:
-        """Names what the detector takes for something else, also under the threshold."""
+        """Name the sounds that the detector takes for other labels, whatever their score."""
         scan, free = self.lane.scan, self.plot.left()
         if not scan or scan.guesses is None or self.view.seconds > _WIDEST_WITH_GUESSES:
             return

@@ -10,9 +10,10 @@ from shiboken6 import Shiboken
 def draw_lines(
     painter: QPainter, x1: ArrayLike, y1: ArrayLike, x2: ArrayLike, y2: ArrayLike
 ) -> None:
-    """A QLineF is four doubles, so Qt reads the array as it is, as pyqtgraph has it do.
+    """Draw lines from (x1, y1) to (x2, y2). The four arrays are broadcast against each other.
 
-    Making a Python object of each line took most of a frame.
+    Making a Python object of each line would take most of a frame. A QLineF is four doubles, so Qt
+    is handed the array's memory instead, as in pyqtgraph.
     """
     lines = np.stack(np.broadcast_arrays(x1, y1, x2, y2), axis=-1, dtype=np.float64)
     if lines.size:

@@ -11,7 +11,7 @@ from tussis.widgets.tracks.intents import Side
 from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, PointingTrack
 
-# Beyond this many in view they blur together anyway, and are drawn as ticks.
+# More marks or proposals in view than this would blur together, so they are drawn as ticks.
 MOST_BOXES = 200
 CAPTION_HEIGHT = 17
 
@@ -98,7 +98,11 @@ class MarkedTrack(PointingTrack):
                     painter.fillRect(grip, QColor(colour))
 
     def _draw_caption(self, painter: QPainter, mark: Mark, limit: float) -> None:
-        """All but a plain cough is named, or gets its number key: never colour alone."""
+        """Write the longest caption that fits between the mark's start and the pixel `limit`.
+
+        Where a label's name has no room, its number key stands in, so that colour is not all that
+        tells marks apart. A plain cough is named only if the name fits inside the mark.
+        """
         label, box = self.overlay.work.labels[mark.label], self.box(mark.span)
         left = max(box.left(), self.plot.left())
         full = " · ".join([label.name, *self.overlay.work.remarks(mark)]) + (

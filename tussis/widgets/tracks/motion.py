@@ -40,7 +40,7 @@ class MotionTrack(MarkedTrack):
         super().set_overlay(overlay)
 
     def _motion_centers(self, span: Span) -> list[tuple[float, Mark]]:
-        """Those in `span`, each where it is drawn and with its mark."""
+        """Return the motion centers in `span`, each as its time on the axis and its mark."""
         marks, (first, last) = self.overlay.work.marks, map(self.time_map.to_motion, span)
         inside = np.flatnonzero((marks.motion_centers >= first) & (marks.motion_centers <= last))
         inside = inside[: MOST_BOXES + 1]
@@ -113,7 +113,7 @@ class MotionTrack(MarkedTrack):
                 self.draw_tick(painter, center + 7, f"±{extent / 2:.2g}")
 
     def _draw_gaps(self, painter: QPainter, xs: np.ndarray, present: np.ndarray) -> None:
-        """Hatches all of the view that no data covers."""
+        """Hatch the parts of the view that have no data."""
         edges = [self.plot.left(), *xs[(runs(present) - np.arange(2)).ravel()], self.plot.right()]
         for left, right in zip(edges[::2], edges[1::2], strict=True):
             if right - left < 3:

@@ -50,7 +50,7 @@ class PointingTrack(Track):
         return self.overlay.lane
 
     def let_go(self) -> None:
-        """A drag that is under way ends with no effect."""
+        """End a drag that is under way, with no effect."""
         self._press = None
 
     def around(self, time: float) -> Span:
@@ -70,7 +70,7 @@ class PointingTrack(Track):
         """Return the centers and edges of the marks near `time`."""
         grips = []
         for mark in self._marks_near(time):
-            # A point has all three in one place: the side that it is taken from decides.
+            # A point's edges lie on its center, so they are taken from just beside it.
             step = 0 if mark.span.seconds else 0.8 * REACH_PIXELS * self.seconds_per_pixel
             grips += [
                 Grip(mark, "center", mark.center),

@@ -34,7 +34,7 @@ def _picture(pictures: Spectrograms, span: Span, columns: int) -> _Picture:
 
 
 def _colour_table(darkest: float, brightest: float) -> list[int]:
-    """For levels from _FLOOR_DB to 0."""
+    """Return 256 colours for the levels from _FLOOR_DB to 0 dB, graded between the two given."""
     decibels, table = np.linspace(_FLOOR_DB, 0, 256), np.full(256, 0xFF000000)
     steps = np.linspace(darkest, brightest, len(_MAGMA))
     for shift in (0, 8, 16):
@@ -77,7 +77,7 @@ class SpectrogramTrack(MarkedTrack):
         self.set_sound(self._source)
 
     def set_contrast(self, contrast: float) -> None:
-        """From 0, which shows the faintest sound, to 1, which shows only the loud."""
+        """Set the contrast, from 0, which shows the faintest sound, to 1, only the loud."""
         self._contrast = contrast
         self.redraw()
 
@@ -90,7 +90,7 @@ class SpectrogramTrack(MarkedTrack):
         self._worker.shutdown(cancel_futures=True)
 
     def _ask(self, sound: Sound, pyramid: Pyramid) -> None:
-        """One picture at a time; when it arrives, the view of that moment is asked for."""
+        """Start computing a picture of the view, unless one is being computed or is there."""
         wanted = (self.view, self.width())
         if self._running or wanted == self._asked:
             return

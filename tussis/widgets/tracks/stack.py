@@ -73,7 +73,7 @@ class TrackStack(QWidget):
     def set_signals(
         self, sound: tuple[Sound, Pyramid] | None, motion: tuple[Motion, Pyramid] | None
     ) -> None:
-        """With neither, an empty waveform remains, so that the marks can still be seen."""
+        """Show the tracks of these signals. With neither, an empty waveform holds the marks."""
         self.waveform.set_sound(sound)
         self.spectrogram.set_sound(sound)
         self.motion.set_motion(motion)

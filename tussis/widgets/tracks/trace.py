@@ -18,7 +18,11 @@ _DOTS_FROM_PIXELS = 8
 
 @dataclass(frozen=True)
 class Trace:
-    """`lows` and `highs` are (points, channels) at pixel positions `xs`. NaN is a gap."""
+    """A signal's lowest and highest values at the pixel positions `xs`.
+
+    `lows` and `highs` have the shape (points, channels), and NaN is a gap. If `exact`, each point
+    is one sample.
+    """
 
     xs: Times
     lows: Samples
@@ -29,7 +33,7 @@ class Trace:
     def of(
         cls, track: Track, pyramid: Pyramid, rate: float, clock: TimeMap | None = None
     ) -> "Trace":
-        """What is in the track's view of a signal whose own clock `clock` maps to."""
+        """Trace the part of a signal in the track's view. `clock` maps the axis to its time."""
         clock = clock or TimeMap()
         columns = int(track.plot.width() * track.devicePixelRatioF())
         times = np.linspace(*track.view, columns + 1)
@@ -52,7 +56,7 @@ class Trace:
     def draw(
         self, painter: QPainter, colour: str, zero: float, scale: float, channel: int = 0
     ) -> None:
-        """A value v is drawn at height `zero - v * scale`."""
+        """Draw one channel, with a value v at the height `zero - v * scale`."""
         bottoms, tops = (zero - v[:, channel] * scale for v in (self.lows, self.highs))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.exact)

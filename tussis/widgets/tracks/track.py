@@ -34,7 +34,7 @@ _ZOOM_PER_NOTCH = 1.3
 
 
 class Track(QWidget):
-    """A subclass draws its signal, which is cached, and its overlay, which is not."""
+    """A strip on the time axis. A subclass draws a signal, which is cached, and an overlay."""
 
     title = ""
 
@@ -67,18 +67,21 @@ class Track(QWidget):
         return self.view.start + (x - GUTTER) * self.seconds_per_pixel
 
     def box(self, span: Span) -> QRectF:
-        """At least a pixel wide, and cut to just beyond the plot: Qt is slow on huge shapes."""
+        """Return the rectangle that `span` covers, at least a pixel wide.
+
+        It is cut off just beyond the plot, because Qt is slow on huge shapes.
+        """
         left, right = (min(max(self.x_of(t), GUTTER - 9), self.width() + 9) for t in span)
         return QRectF(left, 0, max(right - left, 1), self.height())
 
     def pixels(self, times: Times) -> NDArray[np.float64]:
-        """The distinct pixel columns that rising `times` in view fall in."""
+        """Return the pixel columns that the sorted `times` in view fall in, each once."""
         inside = times[(times >= self.view.start) & (times <= self.view.end)]
         columns = np.round(self.x_of(inside))
         return columns[np.diff(columns, prepend=-1) > 0]
 
     def distinct(self, spans: Sequence[Span]) -> list[Span]:
-        """Of spans in time order, those in view; joined where under a pixel apart."""
+        """Return the sorted `spans` that are in view, joined where under a pixel apart."""
         first = bisect_left(spans, self.view.start, key=attrgetter("end"))
         last = bisect_right(spans, self.view.end, key=attrgetter("start"))
         shown, pixel = list[Span](), self.seconds_per_pixel
@@ -93,7 +96,7 @@ class Track(QWidget):
         self.update()
 
     def redraw(self) -> None:
-        """The signal's picture is out of date."""
+        """Drop the cached picture of the signal, so that it is drawn anew."""
         self._picture = None
         self.update()
 
@@ -104,7 +107,7 @@ class Track(QWidget):
         pass
 
     def draw_tick(self, painter: QPainter, y: float, text: str) -> None:
-        """A value in the gutter, beside height `y`."""
+        """Write a value of the vertical axis in the left margin, at the height `y`."""
         painter.save()
         painter.setClipping(False)
         painter.setPen(QColor(colours().faint))
@@ -164,7 +167,7 @@ class Track(QWidget):
             painter.drawLine(QLineF(x, 0, x, self.height()))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Up and down zooms. Sideways, or with Shift, pans."""
+        """Zoom when the wheel turns, and scroll when it goes sideways or Shift is held."""
         across, along = event.angleDelta().x(), event.angleDelta().y()
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self.timeline.pan(-(across or along) / 1200)

@@ -51,7 +51,10 @@ class TuneController(QObject):
             bench.on(signal, function)
 
     def _subject(self, lane: Lane) -> object:
-        """What the figures are about. Until newer ones arrive, those on the same subject stay."""
+        """Return a key for the model and the recordings that the figures are about.
+
+        Figures with the same key stay on screen until newer ones arrive.
+        """
         study, recording = self._bench.opened()
         return lane.model, study.folder, None if self._panel.scope.currentIndex() else recording.id
 
@@ -115,7 +118,7 @@ class TuneController(QObject):
             words.append(f"⚠ Only {counted(sweep.coughs, 'cough')}: too few to rely on.")
         pieces = [span.seconds for each in sweep.comparisons for span in each.reviewed]
         if len(pieces) > len(recordings) + 5 and statistics.median(pieces) < 20:
-            words.append("⚠ It is in short, loud pieces, which overstates false alarms per hour.")
+            words.append("⚠ That time is in short, loud pieces: false alarms are overstated.")
         model = self._lanes.models[lane.model]
         if any(study_scans.trained_on(model, recording) for recording in recordings):
             words.append(f"⚠ {lane.name} was trained on marks here, so these figures flatter it.")
@@ -148,7 +151,7 @@ class TuneController(QObject):
         self._set_threshold(threshold)
 
     def step(self, *, misses: bool) -> None:
-        """To the next miss or false alarm after the playhead, through all recordings in scope."""
+        """Go to the next miss or false alarm after the playhead, in any recording in scope."""
         (lane, sweep), bench = self._current(), self._bench
         found = [
             (comparison.recording, event)
