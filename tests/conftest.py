@@ -8,9 +8,13 @@ from hypothesis import settings
 from tests.support import CORPUS
 from tussis.app.demo.demo_study import make_demo
 from tussis.study.records import Recording
+from tussis.study.store.cache import user_cache
 from tussis.study.study import Study
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("TUSSIS_TEST_PLATFORM", "offscreen")
+# Or every command that a test runs would compile all its imports anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ.pop("TUSSIS_CACHE", None)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -38,14 +42,15 @@ def corpus():
 @pytest.fixture(scope="session")
 def _made_demo(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("TUSSIS_HOME", str(tmp_path_factory.mktemp("home")))
-        make_demo(folder := tmp_path_factory.mktemp("made") / "demo", "tester")
+        patch.setenv("TUSSIS_HOME", str(home := tmp_path_factory.mktemp("home")))
+        make_demo(folder := home / "demo", "tester")
     return folder
 
 
 @pytest.fixture
-def demo(_made_demo, tmp_path):
+def demo(_made_demo, _own_home, tmp_path):
     """A copy of the synthetic demo study, which also shows that a moved study opens."""
+    shutil.copytree(_made_demo.parent / "cache", user_cache(), dirs_exist_ok=True)
     return shutil.copytree(_made_demo, tmp_path / "demo")
 
 

@@ -77,10 +77,10 @@ def jolts(times, moments):
     return noise + np.array([0, 0, 1]) + shake[:, None] * np.array([0.4, -0.2, 0])
 
 
-def put_marks(study, recording, *centers, rater=None, **fields):
-    """Marks 0.4 s long, straight into the study."""
-    common = {"recording": recording.id, "rater": rater or study.rater, **fields}
-    marks = [Mark(start=c - 0.2, end=c + 0.2, center=c, **common) for c in centers]
+def put_marks(study, recording, *centers, rater=None, seconds=0.4, **fields):
+    """Store marks that last `seconds`, without any of the checks that an edit makes."""
+    common, half = {"recording": recording.id, "rater": rater or study.rater, **fields}, seconds / 2
+    marks = [Mark(start=c - half, end=c + half, center=c, **common) for c in centers]
     study.edit("Add", put=marks)
     return marks
 

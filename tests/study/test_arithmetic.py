@@ -72,13 +72,16 @@ def test_only_reviewed_time_and_sure_marks_are_judged():
     assert [m.center for m in comparison.misses(0.5)] == [3]
     assert [p.center for p in comparison.false_alarms(0.5)] == [1.2, 7.0]
     assert (tally.f1, tally.false_alarms_per_hour) == (0.4, 720)
+    assert (tally.sensitivity, tally.precision) == (1 / 2, 1 / 3)
 
 
-@given(
-    st.lists(st.tuples(st.floats(0.1, 900), st.floats(0.1, 900)), max_size=5), st.floats(-1e3, 9e4)
-)
+DRIFTS = st.floats(-1.9e-3, 1.9e-3) | st.floats(-0.5, 0.5)
+
+
+@given(st.lists(st.tuples(st.floats(0.1, 900), DRIFTS), max_size=5), st.floats(-1e3, 9e4))
 def test_the_time_map_is_monotone_and_inverts(steps, time):
-    clocks = TimeMap(tuple(map(tuple, np.cumsum(np.reshape(steps, (-1, 2)), axis=0))))
+    moves = np.reshape([(seconds, seconds * (1 + drift)) for seconds, drift in steps], (-1, 2))
+    clocks = TimeMap(tuple(map(tuple, np.cumsum(moves, axis=0))))
     assert clocks.to_audio(clocks.to_motion(time)) == pytest.approx(time, abs=1e-6)
     assert clocks.to_motion(time + 0.01) > clocks.to_motion(time)
 
@@ -88,6 +91,7 @@ def test_drift_is_carried_past_the_anchors_but_a_jump_is_not():
     clocks = TimeMap(((0, 2), (100, 102.05), (101, 103.35)))
     assert clocks.drift_ppm == pytest.approx(500)
     assert clocks.to_motion(201.0) == pytest.approx(203.4)
+    assert clocks.to_audio(np.array([-98.05, 203.4])) == pytest.approx([-100, 201])
     with pytest.raises(TussisError, match="backwards"):
         TimeMap(((0, 5), (1, 4)))
 

@@ -1,4 +1,3 @@
-import shutil
 import tempfile
 from contextlib import suppress
 from dataclasses import replace
@@ -10,11 +9,12 @@ from hypothesis import strategies as st
 from sklearn.metrics import cohen_kappa_score
 
 from tests.support import put_marks, put_reviewed
-from tussis.study.edits import labels as label_edits
 from tussis.study.edits import marks as mark_edits
-from tussis.study.edits.merge import SameNameError, merge_copy
+from tussis.study.edits.descriptions import annotate, assign_cougher, toggle_tag
+from tussis.study.edits.reviewed import set_reviewed
+from tussis.study.edits.verdicts import adjudicate
 from tussis.study.errors import ConflictError, NotApplicableError
-from tussis.study.records import Mark, Part, Recording, Rejection
+from tussis.study.records import Mark, Recording, Rejection, Verdict
 from tussis.study.results.agreement import agreements
 from tussis.study.spans import Span
 from tussis.study.study import Study
@@ -37,8 +37,8 @@ def twice(study, recording):
 def test_a_cough_of_both_counts_once_and_one_of_either_waits_for_a_verdict(study, recording):
     assert final(study, recording) == [(10, "disputed"), (10.42,), (20,), (30, "disputed"), (70,)]
     before, (first, *_, fourth, _) = agreements(study, [recording]), study.marks(recording)
-    mark_edits.adjudicate(study, first, is_cough=False)
-    mark_edits.adjudicate(study, fourth, is_cough=True)
+    adjudicate(study, first, is_cough=False)
+    adjudicate(study, fourth, is_cough=True)
     assert final(study, recording) == [(10.42,), (20,), (30,), (70,)]
     assert [rejection.center for rejection in study.rejections(recording)] == [10]
     assert agreements(study, [recording]) == before
@@ -63,7 +63,7 @@ def test_a_rater_who_checks_anothers_marks_disputes_nothing(study, recording):
     put_reviewed(study, recording, 0, 100, "second")
     study.sight = "all"
     mark_edits.add_mark(study, recording, 10.4, Span(10.25, 10.6))
-    mark_edits.set_reviewed(study, recording, recording.whole)
+    set_reviewed(study, recording, recording.whole)
     assert (final(study, recording), agreements(study, [recording])) == ([(10,), (10.4,)], [])
 
 
@@ -80,8 +80,8 @@ def test_tags_and_coughers_hold_whichever_rater_gave_them(study, recording, who)
     for rater in ("first", "second"):
         put_marks(study, recording, 10, rater=rater, cougher="nurse" * (rater == who))
     assert [mark.cougher for mark in study.marks(recording)] == ["nurse"]
-    mark_edits.assign_cougher(study, study.marks(recording), "patient")
-    mark_edits.toggle_tag(study, study.marks(recording), "not sure")
+    assign_cougher(study, study.marks(recording), "patient")
+    toggle_tag(study, study.marks(recording), "not sure")
     assert [(m.cougher, m.is_unsure) for m in study.marks(recording)] == [("patient", True)]
 
 
@@ -94,7 +94,7 @@ def test_a_rejection_or_another_label_disputes_a_cough_without_reviewed_time(stu
     with pytest.raises(NotApplicableError, match="Two raters"):
         mark_edits.relabel(study, [m for m in study.marks(recording) if not m.is_cough], "cough")
     for cough in coughs[:2]:
-        mark_edits.adjudicate(study, cough, is_cough=True)
+        adjudicate(study, cough, is_cough=True)
     assert (study.marks(recording), study.rejections(recording)) == (coughs, [])
 
 
@@ -126,118 +126,11 @@ def test_agreement_on_a_worked_example(study):
     assert found.limits == pytest.approx((1 / 3 - reach, 1 / 3, 1 / 3 + reach))
 
 
-@pytest.fixture
-def copy_of(tmp_path):
-    made = []
-
-    def copied(study, rater):
-        made.append(Study(shutil.copytree(study.folder, tmp_path / f"copy{len(made)}"), rater))
-        return made[-1]
-
-    yield copied
-    for each in made:
-        each.close()
-
-
-def every(study, recording):
-    return sorted((m.rater, m.center) for m in study.statements(Mark, recording))
-
-
-def test_merging_brings_the_colleagues_work_and_later_their_corrections(study, recording, copy_of):
-    old, gone = put_marks(study, recording, 5, 6)
-    copy = copy_of(study, "second")
-    mark_edits.delete(study, [gone])
-    mark_edits.delete(copy, [old])  # to start afresh, which must cost the first rater nothing
-    label_edits.set_labels(
-        copy, [*copy.labels(), wheeze := label_edits.new_label("wheeze", copy.labels())]
-    )
-    moved, dropped = put_marks(copy, recording, 20, 30)
-    put_marks(copy, recording, 40, label=wheeze.id)
-
-    merge_copy(study, copy)
-    assert every(study, recording) == [("first", 5), ("second", 20), ("second", 30), ("second", 40)]
-    assert study.labels()[-1].name == "wheeze"
-    assert str(merge_copy(study, copy)).startswith(
-        "Merged 0 marks and 0 other decisions. Left out 1"
-    )
-    study.undo()
-    assert every(study, recording) == [("first", 5)]
-
-    merge_copy(study, copy)
-    copy.edit("Move", put=[replace(moved, center=20.1)], remove=[dropped])
-    merge_copy(study, copy)
-    assert every(study, recording) == [("first", 5), ("second", 20.1), ("second", 40)]
-
-
-def test_two_people_under_one_name_are_told_apart(study, recording, copy_of):
-    copy = copy_of(study, study.rater)
-    put_marks(study, recording, 5), put_marks(copy, recording, 5.1, 9)
-    with pytest.raises(SameNameError):
-        merge_copy(study, copy)
-    for _ in range(2):
-        merge_copy(study, copy, "second")
-        assert every(study, recording) == [("first", 5), ("second", 5.1), ("second", 9)]
-
-
-def test_a_colleague_who_clears_a_copy_under_my_name_costs_me_nothing(study, recording, copy_of):
-    mine = put_marks(study, recording, 10, 20)
-    copy = copy_of(study, study.rater)
-    mark_edits.delete(copy, mine)
-    _, dropped = put_marks(copy, recording, 10, 40)
-    with pytest.raises(SameNameError):
-        merge_copy(study, copy)
-    merge_copy(study, copy, "second")
-
-    # From now on their work is known for theirs, and a third rater's stays the third's.
-    mark_edits.delete(copy, [dropped])
-    put_marks(copy, recording, 50), put_marks(copy, recording, 50, rater="third")
-    merge_copy(study, copy)
-    assert every(study, recording) == [
-        ("first", 10),
-        ("first", 20),
-        ("second", 10),
-        ("second", 50),
-        ("third", 50),
-    ]
-    put_marks(study, recording, 50.05)
-    with pytest.raises(SameNameError):
-        merge_copy(copy, study)
-
-
-def test_what_was_deleted_here_does_not_come_back_with_an_older_copy(study, recording, copy_of):
-    second = copy_of(study, "second")
-    marks = put_marks(second, recording, 10)
-    merge_copy(study, second)
-    third = copy_of(study, "third")
-    mark_edits.delete(second, marks)
-    assert "Deleted 1 mark" in str(merge_copy(study, second))
-    merge_copy(study, third)
-    assert every(study, recording) == []
-    study.edit("Remove", remove=[recording])
-    merge_copy(study, third)
-    assert study.recordings() == []
-
-
-def test_a_study_made_apart_is_matched_by_its_files(study, tmp_path):
-    files = {"subject": "P", "seconds": 100, "sound_path": "../a.wav"}
-    study.edit("Add", put=[ours := Recording(name="a", sound_fingerprint="1", **files)])
-    with Study(tmp_path / "far" / "theirs", "second", create=True) as theirs:
-        (tmp_path / "far" / "a.wav").touch()
-        same, other = (Recording(name=n, sound_fingerprint=f, **files) for n, f in ("x1", "y2"))
-        theirs.edit("Add", put=[same, other])
-        put_marks(theirs, same, 7)
-        merge_copy(study, theirs)
-    assert every(study, ours) == [("second", 7)]
-    assert [(r.name, r.sound_path) for r in study.recordings()] == [
-        ("a", "../a.wav"),
-        ("y", "../far/a.wav"),
-    ]
-
-
 STEPS = st.tuples(
     st.sampled_from(["cough", "cough", "sneeze", "reject", "review", "delete", "uphold", "undo"]),
     st.sampled_from("abc"),
     st.integers(1, 40).map(lambda step: step * 0.17),
+    st.sampled_from([0, 0, 0.1, 0.3, 0.6, 1.4, 3]),
 )
 
 
@@ -247,20 +140,20 @@ def test_the_consensus_after_each_edit_is_that_of_a_fresh_look(steps):
     with tempfile.TemporaryDirectory() as folder, Study(Path(folder), "a", create=True) as study:
         recording = Recording(name="r", subject="s", seconds=10)
         study.edit("Add", put=[recording], undoable=False)
-        for kind, study.rater, time in steps:
+        for kind, study.rater, time, seconds in steps:
             near = sorted(study.marks(recording), key=lambda mark: abs(mark.center - time))[:1]
             if kind in ("cough", "sneeze"):
-                put_marks(study, recording, time, label=kind)
+                put_marks(study, recording, time, label=kind, seconds=seconds)
             elif kind == "reject":
                 place = {"start": time - 0.1, "end": time + 0.3, "center": time}
                 study.edit("X", put=[Rejection(recording=recording.id, rater=study.rater, **place)])
             elif kind == "review":
-                mark_edits.set_reviewed(study, recording, Span(time, time + 2))
+                set_reviewed(study, recording, Span(time, time + 2))
             elif kind == "undo":
                 with suppress(ConflictError):
                     study.undo()
             elif near:
-                mark_edits.delete(study, near) if kind == "delete" else mark_edits.adjudicate(
+                mark_edits.delete(study, near) if kind == "delete" else adjudicate(
                     study, *near, is_cough=True
                 )
             with Study(study.folder, "other") as fresh:
@@ -276,29 +169,117 @@ def test_the_consensus_after_each_edit_is_that_of_a_fresh_look(steps):
             )
 
 
-def test_merging_keeps_channels_apart_and_leaves_out_a_part_of_a_day(study, copy_of):
-    def recordings(**wanted):
-        return [
-            Recording(name=name, subject="P", seconds=99, sound_path="x", **fields)
-            for name, fields in wanted.items()
-        ]
-
-    copy = copy_of(study, "second")
-    beds = {f"bed{n}": {"sound_fingerprint": "stereo", "channel": n} for n in (1, 2)}
-    day = {"sound_fingerprint": "first", "later_parts": (Part("y", "second", 50),)}
-    study.edit("Add", put=recordings(**beds, day=day))
-    copy.edit("Add", put=recordings(**beds, part={"sound_fingerprint": "second"}))
-    sneeze = copy.labels()[2]
-    label_edits.set_labels(copy, [*copy.labels()[:2], replace(sneeze, name="wheeze")])
-    for number, each in enumerate(copy.recordings(), 1):
-        put_marks(copy, each, number, label=sneeze.id)
-    told = str(merge_copy(study, copy))
-    assert [[m.center for m in study.marks(each)] for each in study.recordings()] == [[1], [2], []]
-    assert "Left out “part”" in told
-    assert "Their label “wheeze” is “sneeze” here" in told
-
-
 def test_a_raters_word_on_the_cougher_outranks_a_suggestion(study, recording):
     put_marks(study, recording, 5, rater="a", cougher="unknown", suggested=True)
     put_marks(study, recording, 5, rater="b", cougher="patient")
     assert [mark.who for mark in study.marks(recording)] == ["patient"]
+
+
+def centers(study, recording):
+    return study.counted(recording).coughs.centers.tolist()
+
+
+@pytest.mark.parametrize("name", ["a", "z"])
+def test_points_at_onsets_and_extents_are_the_same_coughs(study, recording, name):
+    put_marks(study, recording, 9.9, 10.6, 19.95, rater=name, seconds=0)
+    put_marks(study, recording, 10.2, 10.9, 20.3, rater="m", seconds=0.6)
+    assert centers(study, recording) == [10.2, 10.9, 20.3]
+    for rater in (name, "m"):
+        put_reviewed(study, recording, 0, 100, rater)
+    (found,) = agreements(study, [recording])
+    assert (found.events.f1, found.kappa, centers(study, recording)) == (1, 1, [10.2, 10.9, 20.3])
+
+
+@pytest.mark.parametrize(("apart", "count"), [(0.24, 1), (0.26, 2)])
+def test_independent_raters_may_be_a_quarter_second_apart(study, recording, apart, count):
+    put_marks(study, recording, 10, seconds=0)
+    put_marks(study, recording, 10 + apart, rater="second", seconds=0)
+    assert len(centers(study, recording)) == count
+
+
+def test_a_long_mark_of_speech_disputes_no_cough_in_it(study, recording):
+    put_marks(study, recording, 10, 30)
+    put_marks(study, recording, 10, rater="second", label="speech", seconds=2.6)
+    put_marks(study, recording, 30, rater="second", label="speech", seconds=2.5)
+    assert final(study, recording) == [(10,), (30, "disputed")]
+
+
+@pytest.mark.parametrize("third", ["a", "first", "second", "third"])
+def test_a_cough_that_is_deleted_and_marked_anew_counts(study, recording, third):
+    for rater in ("first", "second"):
+        put_marks(study, recording, 10, rater=rater)
+        put_reviewed(study, recording, 0, 100, rater)
+    study.rater, study.sight = third, "all"
+    mark_edits.delete(study, study.marks(recording))
+    assert (centers(study, recording), len(study.rejections(recording))) == ([], 1)
+    new = mark_edits.add_mark(study, recording, 10.05, Span(9.9, 10.3))
+    assert (list(study.counted(recording).coughs), study.rejections(recording)) == ([new], [])
+    assert agreements(study, [recording])[0].events.hits == 1
+
+
+def test_an_overruled_cough_that_another_marks_blind_needs_a_new_verdict(study, recording):
+    put_marks(study, recording, 10), put_marks(study, recording, 10, rater="second")
+    mark_edits.delete(study, study.marks(recording))
+    put_marks(study, recording, 10.1, rater="third")
+    assert final(study, recording) == [(10.1, "disputed")]
+
+
+@pytest.mark.parametrize("later", [9.95, 10.05])
+def test_a_verdict_holds_when_a_twin_arrives_that_stands_for_its_mark(study, recording, later):
+    (mark,) = put_marks(study, recording, 10)
+    put_reviewed(study, recording, 0, 100, "second")
+    adjudicate(study, mark, is_cough=True)
+    put_marks(study, recording, later, rater="third")
+    assert centers(study, recording) == [min(later, 10)]
+
+
+@pytest.mark.parametrize("change", [{"start": 19.8, "center": 20, "end": 20.2}, {"label": "laugh"}])
+def test_a_verdict_lapses_for_a_mark_that_is_no_longer_what_it_judged(study, recording, change):
+    (mark,) = put_marks(study, recording, 10)
+    adjudicate(study, mark, is_cough=False)
+    study.edit("Nudge", put=[replace(mark, center=10.1)])
+    assert study.marks(recording) == []
+    study.edit("Change", put=[changed := replace(mark, **change)])
+    assert study.marks(recording) == [changed]
+
+
+@pytest.mark.parametrize("judged", [0, 1])
+def test_a_verdict_of_format_1_covers_the_twins_of_its_day_and_no_later_mark(
+    study, recording, judged
+):
+    old = put_marks(study, recording, 10) + put_marks(study, recording, 10.1, rater="second")
+    verdict = Verdict(id=old[judged].id, recording=recording.id, rater="third", is_cough=False)
+    study.edit("Delete", put=[verdict])
+    new = put_marks(study, recording, 10.05, rater="third", saw=("first", "second"))
+    with Study(study.folder, "reader") as again:
+        assert study.marks(recording) == again.marks(recording) == new
+
+
+def test_a_verdict_of_format_1_spares_a_twin_that_was_shown_apart(study, recording):
+    (point,) = put_marks(study, recording, 10, rater="a", seconds=0)
+    put_marks(study, recording, 10.3, rater="m", seconds=0.6)
+    study.edit("No", put=[Verdict(id=point.id, recording=recording.id, rater="z", is_cough=False)])
+    assert final(study, recording) == [(10.3, "disputed")]
+
+
+@pytest.mark.parametrize("tagger", ["first", "second"])
+def test_a_note_leaves_the_other_raters_tags_alone(study, recording, tagger):
+    for rater in ("first", "second"):
+        put_marks(study, recording, 10, rater=rater, tags=("wet", "not sure") * (rater == tagger))
+    (shown,) = study.marks(recording)
+    annotate(study, shown, ", ".join(shown.tags), "loud")
+    stored = {mark.rater: mark.tags for mark in study.statements(Mark, recording)}
+    assert stored == {"first": (), "second": ()} | {tagger: ("wet", "not sure")}
+    assert study.marks(recording)[0].note == "loud"
+
+
+def test_a_dialog_writes_only_what_was_typed_into_it(study, recording):
+    (shown,) = put_marks(study, recording, 10, tags=("wet", "loud"))
+    with Study(study.folder, "second") as other:
+        toggle_tag(other, [shown], "not sure")
+        annotate(other, shown, "wet, loud", "heard twice")
+    annotate(study, shown, "wet, long", "")
+    (stored,) = study.marks(recording)
+    assert (stored.tags, stored.note) == (("wet", "not sure", "long"), "heard twice")
+    with pytest.raises(ConflictError, match="changed meanwhile"):
+        annotate(study, shown, "", "another note")

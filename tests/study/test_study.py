@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 from tussis.study.edits import labels as label_edits
 from tussis.study.edits import marks as mark_edits
+from tussis.study.edits.descriptions import annotate, toggle_tag
+from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.records import Recording
 from tussis.study.spans import Span
@@ -70,7 +72,7 @@ def test_a_rater_never_undoes_or_overwrites_the_work_of_another(study, recording
     mark = add(study, recording, 5)
     with Study(study.folder, "second") as other:
         assert other.undoable is None
-        mark_edits.annotate(other, mark, "", "heard it twice")
+        annotate(other, mark, "", "heard it twice")
     with pytest.raises(TussisError, match="changed meanwhile"):
         mark_edits.relabel(study, [mark], "sneeze")
     with pytest.raises(TussisError, match="changed meanwhile"):
@@ -123,14 +125,14 @@ def _apply(study, recording, kind, time):
     if kind == "add" or not marks:
         add(study, recording, time)
     elif kind in ("review", "unreview"):
-        mark_edits.set_reviewed(study, recording, Span(time, time + 2), reviewed=kind == "review")
+        set_reviewed(study, recording, Span(time, time + 2), reviewed=kind == "review")
     else:
         mark = min(marks, key=lambda mark: abs(mark.center - time))
         {
             "split": lambda: mark_edits.split(study, mark, mark.center),
             "merge": lambda: mark_edits.merge(study, marks[:2]),
             "delete": lambda: mark_edits.delete(study, [mark]),
-            "tag": lambda: mark_edits.toggle_tag(study, [mark], "far"),
+            "tag": lambda: toggle_tag(study, [mark], "far"),
             "drag": lambda: study.edit(
                 "Drag", put=[mark_edits.with_center(mark, time, recording.whole)]
             ),
@@ -172,7 +174,7 @@ def test_undo_keeps_later_changes_to_other_fields_and_passes_over_what_it_cannot
     first, second = add(study, recording, 5), add(study, recording, 9)
     mark_edits.relabel(study, [second], "sneeze")
     with Study(study.folder, "second") as other:
-        mark_edits.annotate(other, other.marks(recording)[1], "", "mine")
+        annotate(other, other.marks(recording)[1], "", "mine")
     study.undo()
     assert study.marks(recording) == [first, replace(second, note="mine")]
     with pytest.raises(TussisError, match="passed over"):

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from tussis.app import preferences
-from tussis.app.files import add_files, recordings
+from tussis.app.files import add_files, recordings, studies
 from tussis.app.models import train, versions
 from tussis.app.output import export, report
 from tussis.app.scans import file_scans, study_scans
@@ -175,9 +174,9 @@ class Study:
         study = self._study
         report.check_out(study, Path(out), overwrite=overwrite)
         made = report.gather(study, study.recordings(), report.conventions_of(study))
-        return report.write(made, Path(out))
+        return report.write(made, Path(out), overwrite=overwrite)
 
 
 def open_study(folder: Place, *, create: bool = False, rater: str | None = None) -> Study:
     """Edits are recorded under `rater`: by default the name that the window uses."""
-    return Study(stored.Study(Path(folder), rater or preferences.rater(), create=create))
+    return Study(studies.open_study(Path(folder), rater, create=create))

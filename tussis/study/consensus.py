@@ -1,7 +1,7 @@
-"""One set of marks from the work of several raters.
+"""Working out one set of marks from the work of several raters.
 
 Raters who share out the time, or correct each other, simply add up. Where two have judged the
-same place independently, a cough that both marked counts once, and one that only one of them
+same place independently, a cough that both marked counts once, and a cough that only one of them
 marked is disputed until it has a verdict.
 """
 
@@ -12,175 +12,174 @@ from typing import Any, cast
 
 import numpy as np
 
+from tussis.study import twins
 from tussis.study.arrays import Flags
 from tussis.study.events import Events
-from tussis.study.records import Event, Mark, Rejection, Reviewed, Stretch, Verdict
-from tussis.study.scoring import TOLERANCE, match
-from tussis.study.spans import Span, touched
+from tussis.study.records import Event, Mark, Rejection, Reviewed
+from tussis.study.scoring import TOLERANCE
+from tussis.study.spans import touched
+from tussis.study.verdicts import Ruling
 
 # A longer mark, such as a minute of speech, says nothing of the single coughs inside it.
 LONGEST_EVENT = 2.5
+# Events whose extents are further apart than this have no bearing on each other.
 REACH = 2 * TOLERANCE
 
-
-def independent(one: Stretch, other: Stretch) -> bool:
-    return one.rater != other.rater and one.rater not in other.saw and other.rater not in one.saw
+# The marks that different raters made of one sound. The first stands for them all.
+Twins = list[Mark]
 
 
 @dataclass(frozen=True)
 class Consensus:
-    """`compared` has the ids of the marks that were judged twice, and `disputed` of those among
-    them that wait for a verdict. `rejections` include the coughs that were overruled.
+    """The agreed set: each marked sound once, and what was said to be no cough.
+
+    `compared` has the ids of the marks that more than one rater has judged, and `disputed` the
+    ids of those that wait for a verdict. `rejections` include the marks that were overruled.
+    `twins` gives, by the id of a mark, the other raters' marks that it stands for.
     """
 
     marks: Events[Mark]
     rejections: Events[Rejection]
     compared: frozenset[str] = field(default_factory=frozenset)
     disputed: frozenset[str] = field(default_factory=frozenset)
-    # By the id of a mark, those of other raters that it stands for.
     twins: Mapping[str, Sequence[Mark]] = field(default_factory=dict)
 
 
-def _pairs(marks: Sequence[Mark], events: Sequence[list[Mark]]) -> dict[int, int]:
-    """Those that overlap are paired first, so that in a bout the right one is left over.
-
-    A rater who put a mark beside one that they could see meant another event.
-    """
-    paired: dict[int, int] = {}
-    for tolerance in (0.0, TOLERANCE):
-        mine = [index for index in range(len(marks)) if index not in paired]
-        theirs = sorted(set(range(len(events))) - set(paired.values()))
-        if tolerance:
-            theirs = [i for i in theirs if all(independent(marks[0], each) for each in events[i])]
-        extents = [events[index][0].span for index in theirs]
-        found = match([marks[index].center for index in mine], extents, tolerance)
-        paired |= {mine[one]: theirs[other] for one, other in found}
-    return paired
-
-
-def _precedence(mark: Mark) -> tuple[bool, ...]:
-    """The first stands for all: a rater's word on whose it is, then the app's, then a sure one."""
-    said = bool(mark.cougher) and not mark.suggested
-    return not mark.is_strangers, not said, mark.is_patients, not mark.cougher, mark.is_unsure
-
-
-def _same_events(marks: Iterable[Mark]) -> list[list[Mark]]:
-    """Groups of marks that different raters made for one event."""
-    batches, events = defaultdict(list), list[list[Mark]]()
-    for mark in marks:
-        batches[mark.label, mark.rater, mark.saw].append(mark)
-    for (label, rater, _), batch in sorted(batches.items()):
-        free = [e for e in events if e[0].label == label and all(m.rater != rater for m in e)]
-        paired = _pairs(batch, free)
-        for index, mark in enumerate(batch):
-            if index in paired:
-                free[paired[index]].append(mark)
-            else:
-                events.append([mark])
-    return [sorted(e, key=_precedence) for e in events]
-
-
-def _denied(coughs: Sequence[list[Mark]], denials: Iterable[Stretch]) -> set[str]:
-    """Ids of the coughs at which some independent rater, who did not mark them, says otherwise."""
-    centers, batches, denied = np.array([c[0].center for c in coughs]), defaultdict(list), set()
-    for denial in denials:
-        batches[denial.rater, denial.saw].append(denial)
-    for batch in batches.values():
-        for index in np.flatnonzero(touched(centers, centers, (d.span for d in batch))).tolist():
-            if all(independent(mark, batch[0]) for mark in coughs[index]):
-                denied.add(coughs[index][0].id)
-    return denied
-
-
-def _overruled(mark: Mark, rater: str) -> Rejection:
-    place = {each.name: getattr(mark, each.name) for each in fields(Event)}
-    return replace(Rejection(**place), rater=rater)
-
-
-def _holding(events: Sequence[Event], coughs: Sequence[Mark]) -> set[str]:
-    """Ids of the events of other raters that lie on one of these coughs."""
-    found = set()
-    for rater in {event.rater for event in events}:
-        own = [event for event in events if event.rater == rater]
-        starts, ends = np.array([event.span for event in own]).T
-        places = (Span(mark.center, mark.center) for mark in coughs if mark.rater != rater)
-        found |= {own[i].id for i in np.flatnonzero(touched(starts, ends, places)).tolist()}
-    return found
-
-
-def _contested(events: Events[Event], reviewed: Sequence[Reviewed]) -> Flags:
-    """Which events are in a run of neighbours that more than one rater has had a word on."""
-    raters = np.array([event.rater for event in events], object)
-    contested, order = np.zeros(len(events), bool), np.argsort(events.starts, kind="stable")
-    if len({*raters.tolist(), *(record.rater for record in reviewed)}) < 2 or not len(events):
-        return contested
-    apart = events.starts[order][1:] > np.maximum.accumulate(events.ends[order])[:-1] + REACH
-    runs = np.empty(len(events), int)
-    runs[order] = np.concatenate([[0], apart.cumsum()])
-    for rater in {*raters.tolist(), *(record.rater for record in reviewed)}:
-        own = raters == rater
-        spoken_for = touched(
-            events.centers, events.centers, (r.span for r in reviewed if r.rater == rater)
-        )
-        contested |= ~own & (spoken_for | np.isin(runs, runs[own]))
-    return np.isin(runs, runs[contested])
-
-
 def consensus(
-    events: Events[Event], reviewed: Sequence[Reviewed], verdicts: Mapping[str, Verdict]
+    events: Events[Event], reviewed: Sequence[Reviewed], rulings: Mapping[str, Ruling]
 ) -> Consensus:
-    """Of marks and rejections. Those that lie over REACH apart have no bearing on each other."""
-    open_to_doubt = _contested(events, reviewed)
-    open_to_doubt[events.places_of(frozenset(verdicts))] = True
+    """Work out the agreed set from all raters' marks and rejections, and the verdicts on them."""
+    weighed = _contested(events, reviewed, rulings)
     marks, rejections = (
-        cast("Events[Any]", events.chosen(kind & ~open_to_doubt))
+        cast("Events[Any]", events.chosen(kind & ~weighed))
         for kind in (events.are_marks, ~events.are_marks)
     )
-    if not open_to_doubt.any():
+    if not weighed.any():
         return Consensus(marks, rejections)
-    rest = events.chosen(open_to_doubt)
-    found = _weighed(
+    rest = events.chosen(weighed)
+    found = _weigh(
         [each for each in rest if isinstance(each, Mark)],
         [each for each in rest if isinstance(each, Rejection)],
         reviewed,
-        verdicts,
+        rulings,
     )
     return replace(
         found, marks=marks.joined(found.marks), rejections=rejections.joined(found.rejections)
     )
 
 
-def _weighed(
+def _contested(
+    events: Events[Event], reviewed: Sequence[Reviewed], rulings: Mapping[str, Ruling]
+) -> Flags:
+    """Flag the runs of neighbouring events that have a verdict, or the word of several raters.
+
+    Most of a day is one rater's alone, and that part needs no loop over its records.
+    """
+    raters = np.array([event.rater for event in events], object)
+    everyone = {*raters.tolist(), *(record.rater for record in reviewed)}
+    contested = np.zeros(len(events), bool)
+    if not len(events) or (len(everyone) < 2 and not rulings):
+        return contested
+    contested[events.places_of(frozenset(rulings))] = True
+    order = np.argsort(events.starts, kind="stable")
+    apart = events.starts[order][1:] > np.maximum.accumulate(events.ends[order])[:-1] + REACH
+    runs = np.empty(len(events), int)
+    runs[order] = np.concatenate([[0], apart.cumsum()])
+    for rater in everyone:
+        own, vouched = raters == rater, (r.span for r in reviewed if r.rater == rater)
+        spoken_for = touched(events.centers, events.centers, vouched)
+        contested |= ~own & (spoken_for | np.isin(runs, runs[own]))
+    return np.isin(runs, runs[contested])
+
+
+def _weigh(
     marks: Sequence[Mark],
     rejections: Sequence[Rejection],
     reviewed: Sequence[Reviewed],
-    ruled: Mapping[str, Verdict],
+    rulings: Mapping[str, Ruling],
 ) -> Consensus:
-    events = _same_events(marks)
+    said = {key: ruling.is_cough for key, ruling in rulings.items()}
+    overruled = [mark for mark in marks if said.get(mark.id) is False]
+    groups = twins.group([mark for mark in marks if said.get(mark.id) is not False])
+    coughs = [group for group in groups if group[0].is_cough]
     others = [m for m in marks if not m.is_cough and m.span.seconds <= LONGEST_EVENT]
-    denials: list[Event] = [*rejections, *others]
-    denied = _denied([event for event in events if event[0].is_cough], [*denials, *reviewed])
+    # Someone who did not see an overruled cough may mark it again, and that needs a new verdict.
+    denials = _denials(coughs, [*rejections, *others, *(m for m in overruled if m.is_cough)])
+    denied = denials.keys() | _passed_over(coughs, reviewed)
 
-    kept, overruled, compared, disputed = [], [], set(), set()
-    for event in events:
-        mark, verdict = event[0], next((ruled[m.id] for m in event if m.id in ruled), None)
-        if verdict and not verdict.is_cough:
-            overruled.append(_overruled(mark, verdict.rater))
-            continue
-        kept.append(mark)
-        if len(event) > 1 or mark.id in denied:
-            compared.add(mark.id)
-        if mark.id in denied and not verdict:
-            disputed.add(mark.id)
-    compared |= _holding(others, [event[0] for event in events if event[0].id in denied])
-    upheld = [m for m in kept if m.is_cough and m.id in denied and m.id not in disputed]
-    beaten = _holding(denials, upheld)
-    beaten |= _holding(rejections, [m for m in kept if m.is_cough and m.id not in disputed])
-    shown = {mark.id for mark in kept} - beaten
+    compared, disputed, outvoted = set(denied), set[str](), set[str]()
+    for group in coughs:
+        key, words = group[0].id, {said[mark.id] for mark in group if mark.id in said}
+        compared |= denials.get(key, set())
+        if None in words or (key in denied and not words):
+            disputed.add(key)
+        elif words:
+            outvoted |= denials.get(key, set())
+    shown = [group for group in groups if outvoted.isdisjoint(mark.id for mark in group)]
+    sure = [group for group in coughs if group[0].id not in disputed]
+    struck = twins.group(overruled)
+    compared = compared.union(*_denials([g for g in struck if g[0].is_cough], others).values())
     return Consensus(
-        Events(mark for mark in kept if mark.id in shown),
-        Events(each for each in (*rejections, *overruled) if each.id not in beaten),
-        frozenset(compared & shown),
+        Events(group[0] for group in shown),
+        Events(_standing(rejections, [_as_rejection(g[0], rulings) for g in struck], sure)),
+        frozenset(
+            first.id
+            for first, *rest in shown
+            if rest or first.id in compared or first.id in rulings
+        ),
         frozenset(disputed),
-        {first.id: rest for first, *rest in events if rest and first.id in shown},
+        {first.id: rest for first, *rest in shown if rest},
     )
+
+
+def _denials(coughs: Sequence[Twins], events: Iterable[Event]) -> dict[str, set[str]]:
+    """Find the `events` that independent raters put on each cough, instead of marking it too.
+
+    The result has the ids of those events, by the id of the cough.
+    """
+    group_of = {mark.id: group for group in coughs for mark in group}
+    marks, found = (mark for group in coughs for mark in group), defaultdict(set)
+    for mark, event in twins.neighbours(marks, events, twins.CLOSE):
+        # A point at an onset often lies just before the sound.
+        slack = twins.CLOSE if mark.is_point or event.is_point else 0.0
+        group = group_of[mark.id]
+        if twins.meet(mark, event, slack) and all(twins.independent(m, event) for m in group):
+            found[group[0].id].add(event.id)
+    return found
+
+
+def _passed_over(coughs: Sequence[Twins], reviewed: Iterable[Reviewed]) -> set[str]:
+    """Return the ids of the coughs that an independent rater reviewed, and did not mark."""
+    owners = [group for group in coughs for _ in group]
+    centers = np.array([mark.center for group in coughs for mark in group])
+    batches, found = defaultdict(list), set()
+    for record in reviewed:
+        batches[record.rater, record.saw].append(record)
+    for batch in batches.values():
+        for index in np.flatnonzero(touched(centers, centers, (r.span for r in batch))).tolist():
+            if all(twins.independent(mark, batch[0]) for mark in owners[index]):
+                found.add(owners[index][0].id)
+    return found
+
+
+def _as_rejection(mark: Mark, rulings: Mapping[str, Ruling]) -> Rejection:
+    place = {each.name: getattr(mark, each.name) for each in fields(Event)}
+    return replace(Rejection(**place), rater=rulings[mark.id].rater)
+
+
+def _standing(
+    rejections: Sequence[Rejection], struck: Sequence[Rejection], coughs: Sequence[Twins]
+) -> list[Rejection]:
+    """Leave out what lies on an agreed cough, so that no detector learns that it is none.
+
+    That is a rejection under another rater's cough, or a `struck` mark that was marked anew.
+    """
+    raters = {group[0].id: {mark.rater for mark in group} for group in coughs}
+    every, struck_ids = [*rejections, *struck], {each.id for each in struck}
+    beaten = {
+        each.id
+        for cough, each in twins.neighbours((group[0] for group in coughs), every, 0.0)
+        if twins.meet(cough, each, 0.0)
+        and (each.id in struck_ids or raters[cough.id] != {each.rater})
+    }
+    return [each for each in every if each.id not in beaten]

@@ -49,7 +49,8 @@ class DamagedError(TussisError):
 
     def __init__(self, database: Path, fault: str) -> None:
         super().__init__(database, fault)
-        self.folder, self.reason = database.parent, f"{database} is damaged ({fault})."
+        self.database, self.folder = database, database.parent
+        self.reason = f"{database} is damaged ({fault})."
 
     def __str__(self) -> str:
         return f"{self.reason} `tussis restore` rebuilds it from the study's backups."

@@ -19,30 +19,34 @@ from tussis.study.spans import Span
 E = TypeVar("E", bound=Event, covariant=True)
 
 
+_COLUMNS = 12
+
+
 def _row(event: Event) -> tuple[float | None, ...]:
     place = (event.start, event.end, event.center, event.motion_center)
     if not isinstance(event, Mark):
-        return (*place, None, event.model is not None, False, False, False, False)
-    cough, plain = event.label == COUGH, not (event.tags or event.cougher)
-    doubts = (False, False) if plain or not cough else (event.is_unsure, not event.is_patients)
+        return (*place, None, event.model is not None, *[False] * 6)
+    cough, doubts = event.label == COUGH, (False, False, False, False)
+    if cough and (event.tags or event.cougher):
+        doubts = (event.is_unsure, not event.is_patients, event.is_strangers, event.suggested)
     return (*place, event.proposed_center, event.model is not None, True, cough, *doubts)
 
 
 class Events(Sequence[E], Generic[E]):
-    """Never changed. A time that an event does not have is NaN."""
+    """An immutable list of events. In its arrays, a time that an event does not have is NaN."""
 
     def __init__(self, events: Iterable[E] = (), columns: Times | None = None) -> None:
         self._items = list(events)
         if columns is None:
             self._items.sort(key=attrgetter("center", "id"))
-            columns = np.array(list(map(_row, self._items)), float).reshape(-1, 10).T.copy()
+            columns = np.array(list(map(_row, self._items)), float).reshape(-1, _COLUMNS).T.copy()
         self._columns = columns
         # In the order of `_row`.
-        self.starts, self.ends, self.centers, self.motion_centers, self.proposed_centers = columns[
-            :5
-        ]
+        self.starts, self.ends, self.centers = columns[:3]
+        self.motion_centers, self.proposed_centers = columns[3:5]
         flags: Sequence[Flags] = list(columns[5:] > 0)
-        self.from_model, self.are_marks, self.are_coughs, self.unsure, self.others = flags
+        self.from_model, self.are_marks, self.are_coughs = flags[:3]
+        self.unsure, self.others, self.strangers, self.suggested = flags[3:]
 
     def __len__(self) -> int:
         return len(self._items)
@@ -72,7 +76,7 @@ class Events(Sequence[E], Generic[E]):
         return [self._items[index] for index in inside.tolist()]
 
     def spliced(self, span: Span, events: Iterable[E]) -> "Events[E]":
-        """With `events` in the place of those whose centers lie in `span`."""
+        """Return a copy in which `events` replace the events whose centers lie in `span`."""
         first = int(np.searchsorted(self.centers, span.start))
         last, new = int(np.searchsorted(self.centers, span.end, "right")), Events(events)
         if new._items == self._items[first:last]:

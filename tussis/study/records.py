@@ -139,6 +139,10 @@ class Event(Stretch):
     model: str | None = None
     score: float | None = None
 
+    @property
+    def is_point(self) -> bool:
+        return self.start == self.end
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rejection(Event):
@@ -193,15 +197,25 @@ class Mark(Event):
         return FAR not in self.tags and self.cougher in ("", PATIENT)
 
 
+class Judged(NamedTuple):
+    """A mark's id, with the center and the label that it had when a verdict was given on it."""
+
+    mark: str
+    center: float
+    label: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Verdict(Statement):
-    """An adjudicator's word on a cough that two raters have judged. It leaves their marks alone.
+    """An adjudicator's word on a sound that several raters have judged. Their marks stay as is.
 
-    Its id is that of the mark.
+    It covers only the marks in `judged`. In study format 1 that is empty, and the verdict has the
+    id of its mark.
     """
 
     table = "verdicts"
     is_cough: bool
+    judged: tuple[Judged, ...] = ()
 
 
 class Clip(NamedTuple):

@@ -1,14 +1,18 @@
 """A study: a folder with one database, which holds all human work."""
 
+import hashlib
+import json
 import os
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
-from typing import TypeVar
-
-import platformdirs
+from typing import Any, NamedTuple, TypeVar
 
 from tussis.study.consensus import Consensus
+from tussis.study.counted import Counted, count
+from tussis.study.errors import ConflictError
 from tussis.study.records import (
     DISPUTED,
     NOT_SURE,
@@ -17,13 +21,16 @@ from tussis.study.records import (
     Mark,
     Recording,
     Rejection,
+    Setting,
     Statement,
+    Verdict,
 )
 from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 from tussis.study.store import backups
 from tussis.study.store.backups import DATABASE
-from tussis.study.store.ledger import Ledger, Standing, is_study
+from tussis.study.store.cache import user_cache
+from tussis.study.store.ledger import Ledger, is_study
 from tussis.study.store.media import files_in_use
 
 S = TypeVar("S", bound=Statement)
@@ -33,20 +40,31 @@ _NEARBY = 1.0
 __all__ = ["DATABASE", "Study", "is_study"]
 
 
+class Standing(NamedTuple):
+    """How far a recording's review is: counted coughs, disputed coughs, and reviewed seconds."""
+
+    coughs: int
+    disputed: int
+    reviewed: float
+
+
 class Study(Ledger):
     """What a study holds, as the rater who has opened it sees it."""
 
+    # The recording whose records were read only for its standing.
+    _glanced = ""
+
     @property
     def cache(self) -> Path:
-        """A folder that is safe to delete."""
-        return platformdirs.user_cache_path("tussis") if self.read_only else self.folder / "cache"
+        """The user's cache folder, which is shared by all studies and safe to delete."""
+        return user_cache()
 
     @property
     def model_folder(self) -> Path:
         return self.folder / "models"
 
     def owns(self, path: Path) -> bool:
-        """Whether an existing file is its database, a backup, a model or one of its media."""
+        """Say whether an existing file is the database, a backup, a model or one of the media."""
         kept = (*(self.folder / backups.FOLDER).glob("*"), *self.model_folder.glob("*"))
         files = (self.folder / DATABASE, *kept, *files_in_use(self.recordings(), self.folder))
         # Not by name, which some disks read without regard to case.
@@ -58,15 +76,20 @@ class Study(Ledger):
     def recording(self, key: str) -> Recording | None:
         return self._shelf(Recording).get(key)
 
+    def recording_of(self, statement: Statement) -> Recording:
+        if not (recording := self.recording(statement.recording)):
+            raise ConflictError("That recording has been removed meanwhile.")
+        return recording
+
     def labels(self) -> list[Label]:
         return sorted(self._shelf(Label).values(), key=attrgetter("position", "id"))
 
     def statements(self, kind: type[S], recording: Recording) -> list[S]:
-        """Those of every rater, whether they agree or not."""
+        """Return every rater's records of this kind, whether they agree or not."""
         return list(self._state(recording.id).shelf(kind).values())
 
     def seen(self, kind: type[S], recording: Recording) -> list[S]:
-        """The same; but for a rater who is blind, just their own."""
+        """Return the records that this rater may see: all, or just their own if they are blind."""
         return self._state(recording.id).seen(kind)
 
     def consensus(self, recording: Recording) -> Consensus:
@@ -75,11 +98,11 @@ class Study(Ledger):
         return self._state(recording.id).consensus
 
     def marks(self, recording: Recording) -> list[Mark]:
-        """As they are stored, each event once. To count or learn from, take `final_marks`."""
+        """Return the agreed marks as they are stored, for editing: each sound once."""
         return list(self.consensus(recording).marks)
 
     def final_marks(self, recording: Recording) -> list[Mark]:
-        """A cough that is still disputed is tagged so, and as not sure."""
+        """Return the agreed marks to export or learn from, with disputed ones tagged not sure."""
         found = self.consensus(recording)
         return [
             replace(mark, tags=tuple(dict.fromkeys((*mark.tags, NOT_SURE, DISPUTED))))
@@ -88,30 +111,68 @@ class Study(Ledger):
             for mark in found.marks
         ]
 
+    def counted(self, recording: Recording, *, patient_only: bool = True) -> Counted:
+        """Say which of the agreed marks count as coughs, going by the gaps that are known."""
+        gaps = self.gaps(recording) or ()
+        return count(self.consensus(recording), recording.whole, gaps, patient_only=patient_only)
+
     def standing(self, recording: Recording) -> Standing:
-        """Remembered, because a list of all recordings asks after every edit."""
-        known = self._standings.setdefault(recording.id, {})
-        if self._only not in known:
+        """Say how far a recording is. The list of recordings asks after every edit."""
+        known = self._derived.setdefault(recording.id, {})
+        key = (self._only, recording.seconds, *(self.gaps(recording) or ()))
+        if key not in known:
             was_held, state = recording.id in self._states, self._state(recording.id)
-            agreed, reviewed = state.consensus, sum(span.seconds for span in state.reviewed)
-            known[self._only] = Standing(
-                int(agreed.marks.are_coughs.sum()), len(agreed.disputed), reviewed
-            )
+            coughs = count(state.consensus, recording.whole, self.gaps(recording) or ()).number
+            reviewed = sum(span.seconds for span in state.reviewed)
+            known[key] = Standing(coughs, len(state.consensus.disputed), reviewed)
             if not was_held:
                 # The last one is kept, since it is often the one about to be opened.
                 self._states.pop(self._glanced, None)
                 self._glanced = recording.id
-        return known[self._only]
+        standing: Standing = known[key]
+        return standing
+
+    def release(self, recording: Recording) -> None:
+        """Forget a recording's records until they are next needed, so that memory does not grow."""
+        self._states.pop(recording.id, None)
+
+    def verdicts(self, recording: Recording) -> list[Verdict]:
+        """Return every verdict, each with the marks that it covers spelt out."""
+        return self._state(recording.id).verdicts
+
+    def measured(self, name: str, recording: Recording) -> Any:
+        """Return what `keep_measured` stored under `name`, or None if the files have changed."""
+        kept = self.setting(f"{name} of {recording.id}", {})
+        return kept["found"] if kept.get("source") == _source(recording) else None
+
+    def keep_measured(self, name: str, recording: Recording, found: Any) -> None:
+        """Store something found in a recording's files, so that results stand without them."""
+        # Another job may have measured the same, and been quicker.
+        with suppress(ConflictError):
+            value = {"source": _source(recording), "found": found}
+            self.set_setting(f"{name} of {recording.id}", value)
+
+    def measurements(self, recording: Recording) -> list[Setting]:
+        """Return the records of all that `keep_measured` has stored of a recording."""
+        return [s for key, s in self.settings().items() if key.endswith(f" of {recording.id}")]
+
+    def gaps(self, recording: Recording) -> list[Span] | None:
+        """Return the time without signal, or None if it has not been measured yet."""
+        found = self.measured("gaps", recording)
+        return None if found is None else [Span(*pair) for pair in found]
+
+    def keep_gaps(self, recording: Recording, gaps: Sequence[Span]) -> None:
+        self.keep_measured("gaps", recording, [[float(a), float(b)] for a, b in gaps])
 
     def rejections(self, recording: Recording) -> list[Rejection]:
         return list(self.consensus(recording).rejections)
 
     def reviewed(self, recording: Recording) -> list[Span]:
-        """The time that any rater in sight has reviewed."""
+        """Return the time that any rater in sight has reviewed."""
         return list(self._state(recording.id).reviewed)
 
     def in_sight(self, recording: Recording, span: Span) -> tuple[str, ...]:
-        """The other raters whose work near `span` this rater has on screen."""
+        """Name the other raters whose work near `span` this rater has on screen."""
         if self.sight != "all":
             return ()
         return tuple(
@@ -123,3 +184,9 @@ class Study(Ledger):
 
     def time_map(self, recording: Recording) -> TimeMap:
         return TimeMap(tuple((anchor.audio, anchor.motion) for anchor in self.anchors(recording)))
+
+
+def _source(recording: Recording) -> str:
+    """Return a digest of what the counted signal depends on: the sound, or else the motion."""
+    key = recording.sound_key if recording.sound_path else recording.motion_key
+    return hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()[:16]

@@ -14,6 +14,7 @@ from tussis.study.edits.anchors import time_map_of
 from tussis.study.events import Events
 from tussis.study.records import DISPUTED, Anchor, Label, Mark, Rejection
 from tussis.study.scans.scan import Proposal, Scan
+from tussis.study.scans.undecided import open_among
 from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
@@ -69,8 +70,8 @@ class Lane:
 
     @cached_property
     def open(self) -> NDArray[np.intp]:
-        """The indices of the proposals at or over the threshold that are not decided yet."""
-        return self.above[~self.settled[self.above]]
+        """The indices of the proposals over the threshold that wait for a decision."""
+        return open_among(self.rows, self.settled[: len(self.rows)], self.threshold)
 
     @cached_property
     def _open_columns(self) -> Times:

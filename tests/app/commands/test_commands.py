@@ -8,12 +8,13 @@ import pytest
 import soundfile
 
 from tests.support import RATE, bursts, ramp, table, tussis, write_motion, write_sound
+from tussis.study.store.cache import user_cache
 from tussis.study.study import Study
 
 
 def test_the_demo_is_scanned_called_synthetic_and_kept(tmp_path):
     tussis("demo", tmp_path / "d", "--no-window")
-    assert len(list((tmp_path / "d" / "cache").glob("scan-*"))) == 4
+    assert len(list(user_cache().glob("scan-*"))) == 4
     report = json.loads(tussis("evaluate", tmp_path / "d", "--json").stdout)
     assert report["synthetic"] is True
     assert report["f1"] > 0.8
@@ -46,7 +47,7 @@ def test_a_threshold_only_filters_and_a_study_gives_what_its_files_give(demo):
     low, high = times(demo, "--threshold", "0.05"), times(demo, "--threshold", "0.8")
     assert 0 < len(high) < len(low)
     assert high == [row for row in low if float(row[3]) >= 0.8]
-    for cached in (demo / "cache").iterdir():
+    for cached in user_cache().iterdir():
         cached.write_bytes(b"damaged")
     assert times(demo, "--threshold", "0.05") == times(demo / "media", "--threshold", "0.05") == low
 
@@ -103,7 +104,7 @@ def test_labels_that_do_not_fit_add_nothing(tmp_path):
 
 
 def test_changed_and_missing_media_are_noticed(demo):
-    shutil.rmtree(demo / "cache")
+    shutil.rmtree(user_cache())
     write_sound(demo / "media" / "synthetic-1.wav", bursts([]))
     (demo / "media" / "synthetic-2.wav").unlink()
     done = tussis("detect", demo, status=2)

@@ -22,6 +22,8 @@ from tussis.formats.pairing import Files
 from tussis.study.datasets.clips import split_subjects
 from tussis.study.edits import marks as mark_edits
 from tussis.study.edits import proposals as proposal_edits
+from tussis.study.edits.descriptions import annotate, assign_cougher
+from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import TussisError
 from tussis.study.records import Anchor
 from tussis.study.scans.scan import Proposal
@@ -43,10 +45,10 @@ def marked(study, tmp_path):
         mark = mark_edits.add_mark(
             study, recording, center, Span(center - 0.2, center + 0.2), label
         )
-    mark_edits.annotate(study, mark, "not sure", '=1+1, "wet"\nsecond line')
+    annotate(study, mark, "not sure", '=1+1, "wet"\nsecond line')
     proposal_edits.accept(study, recording, [Proposal(12, 12.4, 12.2, 0.9, "cnn-1")])
     proposal_edits.reject(study, recording, [Proposal(20, 20.4, 20.2, 0.7, "cnn-1")])
-    mark_edits.set_reviewed(study, recording, Span(0, 10))
+    set_reviewed(study, recording, Span(0, 10))
     return study.folder
 
 
@@ -186,7 +188,7 @@ def test_exports_keep_whose_cough_it_is_and_which_marks_are_agreed(demo, tmp_pat
         recording = study.recordings()[3]
         _, nurses = put_marks(study, recording, 5, 7)
         put_marks(study, recording, 5, rater="second")
-        mark_edits.assign_cougher(study, [nurses], "nurse")
+        assign_cougher(study, [nurses], "nurse")
         for kind, name in (
             ("audacity", "a.txt"),
             ("epfl", "a.json"),

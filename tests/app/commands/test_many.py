@@ -11,9 +11,9 @@ import soundfile
 from distributed import Client
 
 from tests.support import ROOT, table, tussis, write_sound
-from tussis.app import preferences
 from tussis.app.scans import file_scans
 from tussis.detectors.models import load_model
+from tussis.study.store.cache import user_cache
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def test_an_interrupted_scan_goes_on_where_it_was(ward, monkeypatch):
     after = [found for _, found in file_scans.scan_files(every, model, file_scans.Reading())]
     assert len(scanned) <= 3
     assert [found.rows.tolist() for found in after[:3]] == [found.rows.tolist() for found in before]
-    assert list((preferences.user_folder() / "unfinished").iterdir()) == []
+    assert list(user_cache().iterdir()) == []
 
 
 @pytest.fixture

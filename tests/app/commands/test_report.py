@@ -85,3 +85,11 @@ def test_a_locked_file_leaves_the_earlier_report_whole(tmp_path, monkeypatch):
     with pytest.raises(TussisError, match=r"c: Access is denied\. If another program has it open"):
         write_together({tmp_path / name: lambda path: path.write_text("new") for name in "abc"})
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old", "c": "old"}
+
+
+def test_the_same_report_can_be_written_as_html_and_as_pdf(demo, tmp_path):
+    for name in ("r.html", "r.pdf"):
+        tussis("report", demo, "--out", tmp_path / name)
+    done = tussis("report", demo, "--out", tmp_path / "r.htm", "--bout-gap", 1, status=2)
+    assert "r-recordings.csv exists already" in done.stderr
+    assert not (tmp_path / "r.htm").exists()

@@ -186,3 +186,41 @@ def test_a_label_given_during_a_drag_is_kept(app):
     app.press("3")
     QTest.mouseRelease(track, LEFT, NONE, app.point(7))
     assert [(m.label, m.span) for m in app.marks] == [("sneeze", near(6, 7))]
+
+
+def test_m_on_a_selection_never_marks_at_the_playhead(app):
+    app.click(2.2, CONTROL)
+    app.drag(1.6, 3)
+    app.press("M")
+    assert (len(app.marks), "holds such a mark already" in app.status) == (1, True)
+    app.press("Escape")
+    app.drag(5, 7)
+    app.press("5")
+    app.drag(4.5, 7.5)
+    app.press("M")
+    assert [(m.label, round(m.center)) for m in app.marks if m.is_cough] == [
+        ("cough", 2),
+        ("cough", 6),
+    ]
+
+
+def test_m_shows_a_playhead_that_is_out_of_view_before_it_marks_there(app):
+    app.timeline.show(Span(5, 7))
+    app.press("M")
+    assert (app.marks, app.timeline.view.holds(0)) == ([], True)
+
+
+def test_a_center_dragged_onto_another_cough_is_refused(app):
+    app.click(2.2, CONTROL)
+    app.click(6.2, CONTROL)
+    before = app.marks
+    app.drag(6.2, 2.2)
+    assert (app.marks, "marked already" in app.status) == (before, True)
+
+
+def test_the_window_counts_what_the_report_counts(app):
+    for time, keys in ((2.2, ()), (2.6, ("U",)), (6.2, ("F",))):
+        app.click(time, CONTROL)
+        app.press(*keys)
+    assert "1 cough (not counted: 1 not sure, 1 someone else's)" in app.views.status.count.text()
+    assert app.views.recordings.cells(app.bench.recording)[1] == "1"

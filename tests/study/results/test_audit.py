@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.audit_coverage import Scenario, coverage
 from tests.support import put_marks, put_reviewed
-from tussis.study.edits import marks as mark_edits
+from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.records import Clip
 from tussis.study.results import audit
 from tussis.study.scans.scan import Scan
@@ -55,7 +55,7 @@ def test_a_result_counts_the_patients_new_coughs_in_the_time_sampled(study, reco
     put_marks(study, recording, *(clips[0].start + n for n in (1, 2, 3)))
     put_marks(study, recording, clips[1].middle, tags=("far",))
     put_marks(study, recording, 5, 6)
-    mark_edits.set_reviewed(study, recording, *clips)
+    set_reviewed(study, recording, *clips)
     assert audit.best_result(study, recording).missed == 3
     unheard = subtract([recording.whole], study.reviewed(recording))[0]
     put_marks(study, recording, unheard.middle)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import RATE, bursts, put_marks, put_reviewed
+from tussis.study.counted import Fate
 from tussis.study.records import Recording
 from tussis.study.results.conventions import Conventions, bouts_of, nights_of
 from tussis.study.results.counts import Counts
@@ -37,9 +38,9 @@ def test_a_worked_evening_with_a_bout_across_the_hour_and_a_gap(study, evening):
     put_marks(study, evening, 100.2, 100.7, 102.9, 500, 1799.5, 1800, 1801.5, 10_000, 10_799.8)
     put_marks(study, evening, 101.5, label="sneeze")
     put_reviewed(study, evening, 0, 2700)
-    found = summary(study, evening, gaps=[Span(4500, 9000)], open_proposals=[50, 3000, 3001])
+    found = summary(study, evening, gaps=[Span(4500, 9000)], open_proposals=[3000, 3001, 5000])
 
-    # 1.75 hours have signal. The proposal at 50 s is in reviewed time.
+    # 1.75 hours have signal. The proposal at 5,000 s is in the gap.
     assert found.total == Counts(9, 8, 2, 2, signal=6300, reviewed=2700)
     assert found.total.per_hour == pytest.approx(9 / 1.75)
     assert [(f"{h.begins:%d %H}", c.coughs, c.bouts, c.signal) for h, c in found.hourly] == [
@@ -68,9 +69,9 @@ def test_what_is_doubtful_or_someone_elses_is_listed_and_not_counted(study, even
     put_marks(study, evening, 60, cougher="visitor", suggested=True)
     assert (summary(study, evening).total.coughs, summary(study, evening).total.undecided) == (3, 1)
     assert summary(study, evening).left_out == {
-        "not sure": 1,
-        "someone else's": 1,
-        "suggested not to be the patient's": 1,
+        Fate.NOT_SURE: 1,
+        Fate.SOMEONE_ELSES: 1,
+        Fate.SUGGESTED_ELSES: 1,
     }
     assert summary(study, evening, patient_only=False).total.coughs == 5
 
@@ -108,3 +109,25 @@ def test_the_gaps_of_motion():
     values = np.ones((2_000_000, 3), np.float32)
     values[1_000_000:1_100_000] = np.nan
     assert gaps.motion_gaps(Motion(values, 100)) == [(10_000, 11_000)]
+
+
+def test_a_recording_that_begins_after_midnight_is_in_the_night_before(study):
+    early = Recording(name="e", subject="P", seconds=5 * 3600, began="2026-03-02T03:00:00")
+    study.edit("Add", put=[early])
+    put_marks(study, early, 10, 3 * 3600 - 1, 3 * 3600)
+    found = summary(study, early)
+    assert (found.nights, found.night.coughs, found.day.coughs) == ([(0, 3 * 3600)], 2, 1)
+
+
+def test_a_cough_at_the_very_end_counts(study, evening):
+    put_marks(study, evening, 0, evening.seconds, seconds=0)
+    found = summary(study, evening)
+    assert (found.total.coughs, found.night.coughs, found.hourly[-1][1].coughs) == (2, 1, 1)
+
+
+def test_a_tag_that_reads_disputed_is_only_text(study, evening):
+    put_marks(study, evening, 10, tags=("not sure", "disputed"))
+    assert (summary(study, evening).total.undecided, summary(study, evening).left_out) == (
+        0,
+        {Fate.NOT_SURE: 1},
+    )

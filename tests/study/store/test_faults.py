@@ -68,7 +68,7 @@ def test_backups_roll(tmp_path, worked, monkeypatch):
 
 def test_a_full_disk_refuses_the_edit_and_keeps_the_rest(study, recording):
     kept = put_marks(study, recording, 5)
-    connection = study._database._connection
+    connection = study._database._connection._link
     connection.execute("PRAGMA max_page_count = 1")  # SQLite's own way to be out of room
     with pytest.raises(TussisError, match="disk is full"):
         put_marks(study, recording, *range(10, 90))

@@ -16,6 +16,7 @@ from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.app.files.add_files import Wishes, add_recording, filling
 from tussis.app.files.import_marks import LabelChoice
 from tussis.app.files.recordings import named
+from tussis.app.files.studies import open_study, warn_of_copies
 from tussis.app.scans import sync
 from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
 from tussis.study.edits import anchors as anchor_edits
@@ -146,7 +147,7 @@ def _recordings(options: argparse.Namespace) -> list[Files]:
 
 def _existing(options: argparse.Namespace, rater: str) -> Recording:
     """The recording that labels without a sound or motion file are for."""
-    with Study(options.study, rater) as study:
+    with open_study(options.study, rater) as study:
         found = named(study, [options.name] if options.name else None)
     if len(found) != 1:
         raise TussisError("Say which recording the labels are for: give its file, or --name.")
@@ -160,6 +161,7 @@ def run(options: argparse.Namespace) -> int:
     if options.dry_run:
         return 0
     with filling(options.study, rater) as study:
+        warn_of_copies(study)
         tell = partial(_print_plan, study)
         choice = LabelChoice(options.tier, dict(options.map), options.labels_of, tell=tell)
         said = (options.name, options.subject, options.began, options.channel)

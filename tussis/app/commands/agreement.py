@@ -5,13 +5,12 @@ import json
 from functools import partial
 from pathlib import Path
 
-from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.files import overviews, recordings
+from tussis.app.files.studies import open_study
 from tussis.formats.report.tables import agreement_row
 from tussis.study.errors import TussisError
 from tussis.study.results.agreement import agreements
-from tussis.study.study import Study
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    with Study(options.study, preferences.rater()) as study:
+    with open_study(options.study) as study:
         found = agreements(
             study, recordings.named(study, options.recording), partial(overviews.known_gaps, study)
         )

@@ -4,13 +4,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from tussis.app import preferences
 from tussis.app.commands import console
+from tussis.app.files.studies import open_study
 from tussis.app.models import coughers
 from tussis.detectors.coughers import CLASSIFIERS, DEFAULT_CLASSIFIER, DEFAULT_EMBEDDING, EMBEDDINGS
 from tussis.formats.text import write_rows
 from tussis.study.errors import TussisError
-from tussis.study.study import Study
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     batch, method = console.Batch(), (options.embedding, options.classifier)
-    with Study(options.study, preferences.rater()) as study:
+    with open_study(options.study) as study:
         names = {recording.id: recording.name for recording in study.recordings()}
         subjects = sorted({recording.subject for recording in study.recordings()})
         if unknown := set(options.subject or ()) - set(subjects):

@@ -8,16 +8,16 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
-from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
+from tussis.app.files.studies import open_study
 from tussis.app.models import versions
 from tussis.app.scans import file_scans, study_scans
 from tussis.app.scans.batch import Outcome
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.formats.text import write_rows
 from tussis.study.errors import TussisError
-from tussis.study.study import Study, is_study
+from tussis.study.study import is_study
 from tussis.study.wording import percent
 
 
@@ -55,7 +55,7 @@ def _detect_files(inputs: list[str], options: argparse.Namespace, batch: console
 
 
 def _detect_study(folder: Path, options: argparse.Namespace, batch: console.Batch) -> None:
-    with Study(folder, preferences.rater()) as study:
+    with open_study(folder) as study:
         model, progress = versions.find(study, options.model), console.progress("Scanning")
         threshold = versions.tuning_of(study, model).threshold
         for recording in study.recordings():

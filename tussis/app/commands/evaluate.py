@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.commands.training_flags import add_training_flags, training_options
 from tussis.app.files import recordings
+from tussis.app.files.studies import open_study
 from tussis.app.models import train, versions
 from tussis.app.scans import study_scans
 from tussis.detectors.kinds import KINDS
@@ -98,7 +98,7 @@ def _figures(scored: list[_Scored]) -> dict[str, Any]:
 
 def run(options: argparse.Namespace) -> int:
     batch = console.Batch()
-    with Study(options.study, preferences.rater()) as study:
+    with open_study(options.study) as study:
         found = (
             _cross_validated(study, options)
             if options.detector

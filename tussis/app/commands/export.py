@@ -3,12 +3,11 @@
 import argparse
 from pathlib import Path
 
-from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.files import recordings
+from tussis.app.files.studies import open_study
 from tussis.app.output import export
 from tussis.study.datasets.clips import WindowOptions
-from tussis.study.study import Study
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +31,7 @@ def run(options: argparse.Namespace) -> int:
     windows = WindowOptions(
         options.length, options.sound_rate, options.motion_rate, options.background, options.seed
     )
-    with Study(options.study, preferences.rater()) as study:
+    with open_study(options.study) as study:
         summary = export.export(
             study,
             recordings.named(study, options.recording),

@@ -3,10 +3,9 @@
 import argparse
 from pathlib import Path
 
-from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.files import relink
-from tussis.study.study import Study
+from tussis.app.files.studies import open_study
 from tussis.study.wording import counted
 
 
@@ -20,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     batch = console.Batch()
-    with Study(options.study, preferences.rater()) as study:
+    with open_study(options.study) as study:
         if options.folder:
             found = relink.relink(study, options.folder, console.progress("Searching"))
             print(f"Found {counted(found, 'file')}.")

@@ -5,12 +5,11 @@ from dataclasses import replace
 from datetime import time
 from pathlib import Path
 
-from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.files import recordings
+from tussis.app.files.studies import open_study
 from tussis.app.output.report import check_out, conventions_of, gather, write
 from tussis.study.errors import TussisError
-from tussis.study.study import Study
 
 
 def _time_of_day(text: str) -> time:
@@ -36,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    with Study(options.study, preferences.rater()) as study:
+    with open_study(options.study) as study:
         check_out(study, options.out, overwrite=options.overwrite)
         usual = conventions_of(study)
         given = {name: getattr(options, name) for name in vars(usual)}
@@ -47,8 +46,8 @@ def run(options: argparse.Namespace) -> int:
             patient_only=not options.everyone,
             progress=console.progress("Counting"),
         )
-    print(*write(report, options.out), sep="\n")
-    problems = [each.detection.problem for each in report.recordings if each.detection.problem]
+    print(*write(report, options.out, overwrite=options.overwrite), sep="\n")
+    problems = dict.fromkeys(text for each in report.recordings for text in each.detection.problems)
     for problem in problems:
         console.complain(TussisError(problem))
     return console.BAD_INPUT if problems else 0

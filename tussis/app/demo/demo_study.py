@@ -20,8 +20,8 @@ from tussis.formats.text import write_table
 from tussis.study.arrays import Times
 from tussis.study.edits import anchors as anchor_edits
 from tussis.study.edits import import_marks
-from tussis.study.edits import marks as mark_edits
 from tussis.study.edits.annotations import Annotation
+from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.signal.time_map import TimeMap
@@ -96,7 +96,7 @@ def _add_subject(study: Study, index: int) -> None:
     if marked:
         done = [label for label in truth if label.start < marked * _SECONDS]
         import_marks.import_marks(study, recording, done)
-        mark_edits.set_reviewed(study, recording, Span(0, max(marked * _SECONDS, done[-1].end)))
+        set_reviewed(study, recording, Span(0, max(marked * _SECONDS, done[-1].end)))
         anchor_edits.apply_pairs(study, recording, clocks.anchors)
 
 

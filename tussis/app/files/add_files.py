@@ -9,17 +9,17 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from tussis.app.files import beginnings, homes, recordings, relink
+from tussis.app.files import beginnings, homes, overviews, recordings, relink
 from tussis.app.files.import_marks import LabelChoice, prepare_labels
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound.parts import Joined
 from tussis.formats.sound.wall_clock import sound_began
 from tussis.study.edits import import_marks
-from tussis.study.edits import marks as mark_edits
-from tussis.study.errors import TussisError, doubts
+from tussis.study.edits.reviewed import set_reviewed
+from tussis.study.errors import ConflictError, TussisError, doubts
 from tussis.study.progress import Progress, unwatched
-from tussis.study.records import Part, Recording
+from tussis.study.records import Part, Recording, new_id
 from tussis.study.signal.signals import Signals
 from tussis.study.store import media
 from tussis.study.study import Study
@@ -138,34 +138,56 @@ def add_recording(
     if unread.first or not (stored or estimate):
         signals = recordings.read_files(unread, study.cache, options, progress, channel=channel)
 
-    if stored:
-        recording = _followed(study, stored, files)
-    else:
-        recording = _new(study, files, signals, estimate or signals.seconds, wishes.name)
-    recording = replace(
-        _with_motion(study, recording, files.motion, options or MotionOptions()),
-        subject=wishes.subject or recording.subject,
-        began=recordings.start_time(wishes.began) if wishes.began else recording.began,
-        channel=channel,
-    )
-    annotations, plan = prepare_labels(study, recording, files.labels, wishes.labels)
-    if stored and recording.motion_path and not stored.motion_path:
+    # A new recording has one id, however often it is planned: questions about its labels hold it.
+    fresh_id = new_id()
+
+    def planned(known: Recording | None) -> Recording:
+        if known:
+            recording = _followed(study, known, files)
+        else:
+            recording = _new(study, files, signals, estimate or signals.seconds, wishes.name)
+            recording = replace(recording, id=fresh_id)
+        return replace(
+            _with_motion(study, recording, files.motion, options or MotionOptions()),
+            subject=wishes.subject or recording.subject,
+            began=recordings.start_time(wishes.began) if wishes.began else recording.began,
+            channel=channel,
+        )
+
+    def store() -> Recording:
+        # Asked again: while the files were read, another job may have added or changed it.
+        known = study.recording(stored.id) if stored else _known(study, files, wishes.name)
+        if stored and not known:
+            raise ConflictError(f"“{stored.name}” has been removed meanwhile.")
+        _store(study, known, recording := planned(known))
+        return recording
+
+    annotations, plan = prepare_labels(study, planned(stored), files.labels, wishes.labels)
+    recording = study.atomically(store)
+    import_marks.import_marks(study, recording, annotations, plan)
+    if wishes.reviewed:
+        study.atomically(lambda: set_reviewed(study, recording, recording.whole))
+    homes.remember_home(study, recording)
+    # The window measures them as it draws. Others may move the files before anyone has looked.
+    if not (wishes.at_once or study.read_only) and (annotations or wishes.reviewed):
+        overviews.known_gaps(study, recording, lambda _: progress(1))
+    return recording
+
+
+def _store(study: Study, before: Recording | None, recording: Recording) -> None:
+    if before and recording.motion_path and not before.motion_path:
         study.edit(f"Add motion to {recording.name}", put=[recording])
-    elif not (stored and study.read_only):
-        action = f"{'Update' if stored else 'Add'} recording {recording.name}"
+    elif not (before and study.read_only):
+        action = f"{'Update' if before else 'Add'} recording {recording.name}"
         # Undoing a removal must first take out what has come in its place.
-        gone = [] if stored else recordings.removed(study)
+        gone = [] if before else recordings.removed(study)
         study.edit(action, put=[recording], undoable=bool(gone))
         if any(media.stored_files(recording) == media.stored_files(each) for each in gone):
             doubts.warning(
-                "“%s” was removed from this study. Undo, past its removal, brings its marks back.",
+                "“%s” was removed from this study. To get its marks back, press Undo until the "
+                "removal is undone.",
                 recording.name,
             )
-    import_marks.import_marks(study, recording, annotations, plan)
-    if wishes.reviewed:
-        mark_edits.set_reviewed(study, recording, recording.whole)
-    homes.remember_home(study, recording)
-    return recording
 
 
 def _is_synthetic(path: Path | None) -> bool:

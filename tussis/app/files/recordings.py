@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from tussis.app.files.cache import keep_within_limit
 from tussis.formats import motion as motion_files
 from tussis.formats import sound
 from tussis.formats.motion import MotionOptions
@@ -30,7 +31,10 @@ def read_files(
     channel: int | None = None,
     starts: list[float] | None = None,
 ) -> Signals:
-    """`starts` are those of the sound's files. By default their clocks decide."""
+    """Open sound and motion files as one recording's signals.
+
+    `starts` says when each sound file begins, in seconds. By default their clocks decide.
+    """
     if not files.first:
         raise TussisError(f"{files.labels} has no sound or motion file to go with it.")
     paths, joined, sounds = [files.sound, *files.later] if files.sound else [], None, []
@@ -43,10 +47,10 @@ def read_files(
         _tell(paths[0], sound.mixing_doubts(paths[0]))
     if sounds:
         joined = parts.join(sounds, starts or parts.starts_of(paths, sounds))
-    if not files.motion:
-        return Signals(joined)
-    motion = motion_files.read(files.motion, cache, options, progress)
-    _tell(files.motion, motion.doubts)
+    motion = motion_files.read(files.motion, cache, options, progress) if files.motion else None
+    if files.motion and motion:
+        _tell(files.motion, motion.doubts)
+    keep_within_limit()
     return Signals(joined, motion)
 
 
@@ -92,7 +96,7 @@ def read_recording(
 def correct_length(study: Study, recording: Recording, signals: Signals) -> None:
     """A sound that was added before it was decoded has only an estimate."""
     if signals.sound and signals.seconds != recording.seconds and not study.read_only:
-        measured = replace(recording, seconds=signals.seconds)
+        measured = study.amended(recording, replace(recording, seconds=signals.seconds))
         study.edit(f"Measure {recording.name}", put=[measured], undoable=False)
 
 
@@ -120,12 +124,10 @@ def describe_recording(
     name, subject = name.strip(), subject.strip()
     if not name or not subject:
         raise TussisError("A recording needs a name and a subject.")
-    # Its files may have been relinked or changed while the user was typing.
-    if not (stored := study.recording(recording.id)):
-        raise ConflictError(f"“{recording.name}” has been removed meanwhile.")
-    check_name(study, name, recording)
     stamp = start_time(began) if began.strip() else None
-    edited = replace(stored, name=name, subject=subject, began=stamp, channel=channel)
+    typed = replace(recording, name=name, subject=subject, began=stamp, channel=channel)
+    edited = study.amended(recording, typed)
+    check_name(study, edited.name, recording)
     study.edit("Edit recording", put=[edited])
 
 
@@ -152,7 +154,9 @@ def remove_recording(study: Study, recording: Recording) -> None:
     """Take it out of the study with all said of it. Its files stay, and undo brings it back."""
     kinds = [kind for kind in KINDS.values() if issubclass(kind, Statement)]
     said = [record for kind in kinds for record in study.statements(kind, recording)]
-    study.edit(f"{_REMOVE} {recording.name}", remove=[*said, recording])
+    if not (stored := study.recording(recording.id)):
+        raise ConflictError(f"“{recording.name}” has been removed already.")
+    study.edit(f"{_REMOVE} {stored.name}", remove=[*said, stored])
 
 
 def removed(study: Study) -> list[Recording]:

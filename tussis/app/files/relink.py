@@ -66,7 +66,9 @@ def relink(study: Study, folder: Path, progress: Progress = unwatched) -> int:
     for recording in every:
         if found := search(recording, study.folder, candidates, fingerprint):
             moved = media.repointed(recording, study.folder, found)
-            study.edit(f"Relink {recording.name}", put=[moved], undoable=False)
+            study.edit(
+                f"Relink {recording.name}", put=[study.amended(recording, moved)], undoable=False
+            )
             count += len(found)
     return count
 
@@ -89,7 +91,6 @@ def accept_changes(study: Study, recording: Recording, progress: Progress = unwa
             f"“{recording.name}” now ends at {clock(seconds)}, before some of its marks. "
             "Put the original file back."
         )
-    study.edit(
-        f"Accept the changed files of {recording.name}", put=[replace(renewed, seconds=seconds)]
-    )
+    accepted = study.amended(recording, replace(renewed, seconds=seconds))
+    study.edit(f"Accept the changed files of {recording.name}", put=[accepted])
     homes.remember_home(study, renewed)

@@ -73,7 +73,11 @@ def work_to_move(study: Study, change: Rereading) -> list[Record]:
             "marks and anchors would no longer fit. Nothing was changed. Keep the time and the "
             "rate as they are, or add the file to another study."
         )
-    return [_stretched(record, fields, change.stretch, change.seconds) for record in work]
+    moved = [_stretched(record, fields, change.stretch, change.seconds) for record in work]
+    for verdict in () if recording.sound_path else study.verdicts(recording):
+        judged = (each._replace(center=each.center * change.stretch) for each in verdict.judged)
+        moved.append(replace(verdict, judged=tuple(judged)))
+    return moved
 
 
 def store(study: Study, change: Rereading) -> None:

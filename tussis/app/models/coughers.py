@@ -8,7 +8,7 @@ import numpy as np
 
 from tussis.app.files.recordings import open_signals
 from tussis.detectors import coughers
-from tussis.study.edits import marks as mark_edits
+from tussis.study.edits.descriptions import suggest_coughers
 from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import FAR, PATIENT, UNKNOWN, Mark, Recording
@@ -86,16 +86,17 @@ def suggestions(
 
 
 def store(study: Study, suggested: Sequence[Mark]) -> str:
-    """As one edit. What a rater has done meanwhile stays. Says what was suggested."""
+    """Store the suggestions as one edit, and describe them. A rater's word meanwhile stays."""
+    study.refresh()
     names = {mark.id: mark.cougher for mark in suggested}
     recordings = filter(None, map(study.recording, {mark.recording for mark in suggested}))
-    marks = [
-        replace(mark, cougher=names[mark.id], suggested=bool(names[mark.id]))
+    wanted = [
+        (mark, names[mark.id])
         for recording in recordings
         for mark in study.marks(recording)
         if mark.id in names and not _is_assigned(mark)
     ]
-    mark_edits.describe(study, "Suggest who coughed", marks)
-    counts = Counter(mark.cougher for mark in marks if mark.cougher)
+    suggest_coughers(study, wanted)
+    counts = Counter(name for _, name in wanted if name)
     listed = ", ".join(f"{count:,} {name}" for name, count in counts.most_common())
-    return f"Suggested for {counted(counts.total(), 'cough')}{': ' * bool(listed)}{listed}."
+    return f"Suggested for {counted(counts.total(), 'cough')}{f': {listed}' if listed else ''}."

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from tussis.app import preferences
 from tussis.app.files import overviews, recordings
+from tussis.app.files.studies import open_study
 from tussis.detectors import learning
 from tussis.detectors.adapting import adapt
 from tussis.detectors.kinds import KINDS
@@ -95,7 +95,7 @@ def read_source(
 ) -> Split:
     """A study; or an exported training set, whose test split is held out."""
     if is_study(path):
-        with Study(path, preferences.rater()) as study:
+        with open_study(path) as study:
             return Split(labelled(study, names, ignored, detector), [], by_subject=True)
     if names:
         raise TussisError("--recording is for a study. A training set is used whole.")

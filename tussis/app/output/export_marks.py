@@ -8,7 +8,7 @@ from tussis.formats import labels
 from tussis.formats.text import file_stems
 from tussis.study.edits.annotations import annotation_of
 from tussis.study.errors import TussisError
-from tussis.study.records import FAR, Mark, Recording
+from tussis.study.records import Mark, Recording
 from tussis.study.store.media import stored_path, whereabouts
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -18,10 +18,10 @@ def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
     # Only the CSV can say whose a mark is, so only it holds those of every rater.
     if kind == "csv":
         marks = study.seen(Mark, recording)
+    elif kind == "epfl":
+        marks = list(study.counted(recording).coughs)
     else:
         marks = [replace(mark, tags=mark.portable_tags) for mark in study.final_marks(recording)]
-    if kind == "epfl":
-        marks = [m for m in marks if m.is_cough and not (m.is_unsure or FAR in m.tags)]
     return sorted(marks, key=lambda mark: (mark.start, mark.end, mark.rater))
 
 

@@ -1,22 +1,25 @@
 """Making the cough report."""
 
 import os
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from datetime import datetime, time
 from functools import partial
 from pathlib import Path
 
 from tussis import __version__
 from tussis.app.files import homes, overviews
+from tussis.app.files.recordings import files_of
+from tussis.app.files.studies import unmerged_copies
 from tussis.app.models import versions
 from tussis.app.scans import study_scans
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT
 from tussis.formats.report import page, tables
 from tussis.formats.text import write_table
-from tussis.study.edits import proposals as proposal_edits
 from tussis.study.errors import ExistsError, TussisError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import Recording
@@ -24,6 +27,7 @@ from tussis.study.results.agreement import agreements
 from tussis.study.results.conventions import Conventions
 from tussis.study.results.report import Report
 from tussis.study.results.summary import Detection, summarise
+from tussis.study.scans.undecided import undecided
 from tussis.study.store.files import write_together
 from tussis.study.study import Study
 
@@ -43,13 +47,13 @@ def save_conventions(study: Study, conventions: Conventions) -> None:
 
 
 def _decisions(study: Study, recording: Recording) -> Counter[str]:
-    """How many were on each detector's proposals."""
+    """Count the accepted and rejected proposals of each detector."""
     events = (*study.marks(recording), *study.rejections(recording))
     return Counter(event.model.rpartition("-")[0] for event in events if event.model)
 
 
 def _reviewed_with(study: Study, recording: Recording) -> Model | None:
-    """The current model of the detector with the most decisions here; else the first that fits."""
+    """Return the model of the detector most decided on here, or else the first that fits."""
     uses = _decisions(study, recording)
     names = sorted(versions.names(study), key=lambda name: (-uses[name], name != DEFAULT))
     models = (versions.find(study, name) for name in names)
@@ -57,24 +61,37 @@ def _reviewed_with(study: Study, recording: Recording) -> Model | None:
 
 
 def _detection(study: Study, recording: Recording, progress: Progress) -> Detection:
+    """Find what a recording's files tell. Without them, say so, and go by what was kept of them."""
+    found = Detection(study.gaps(recording))
     try:
-        gaps = overviews.gaps(study, recording, part_of(progress, 0, 2))
-        if not (model := _reviewed_with(study, recording)):
-            return Detection(gaps)
-        threshold = versions.tuning_of(study, model).threshold
-        # In reviewed time no proposal is undecided, so there is no need to scan.
-        if study.reviewed(recording) == [recording.whole]:
-            was_used = any(_decisions(study, recording))
-            return Detection(gaps, (), model.file.id, threshold) if was_used else Detection(gaps)
-        scan = study_scans.scan_recording(study, recording, model, part_of(progress, 1, 2))
-        rows = proposal_edits.undecided(study, recording, scan)
-        centers = rows[rows[:, 3] >= threshold, 2].tolist()
-        unscanned = scan.gaps(recording.whole) if recording.has_both else []
-        if model.uses_motion and recording.has_both and not study.anchors(recording):
-            unscanned = [recording.whole]
-        return Detection(gaps, centers, model.file.id, threshold, unscanned=unscanned)
+        found = Detection(overviews.gaps(study, recording, part_of(progress, 0, 2)))
+        found = _with_proposals(study, recording, found, part_of(progress, 1, 2))
+        files_of(study.folder, _counted_part(recording))
     except TussisError as error:
-        return Detection(problem=str(error))
+        return replace(found, problem=str(error))
+    return found
+
+
+def _counted_part(recording: Recording) -> Recording:
+    return replace(recording, motion_path=None) if recording.sound_path else recording
+
+
+def _with_proposals(
+    study: Study, recording: Recording, found: Detection, progress: Progress
+) -> Detection:
+    if not (model := _reviewed_with(study, recording)):
+        return found
+    threshold, reviewed = versions.tuning_of(study, model).threshold, study.reviewed(recording)
+    named = replace(found, model=model.file.id, threshold=threshold)
+    # In reviewed time no proposal is undecided, so there is no need to scan.
+    if reviewed == [recording.whole]:
+        return named if any(_decisions(study, recording)) else found
+    scan = study_scans.scan_recording(study, recording, model, progress)
+    centers = undecided(scan, study.consensus(recording), threshold, reviewed).tolist()
+    unscanned = scan.gaps(recording.whole) if recording.has_both else []
+    if model.uses_motion and recording.has_both and not study.anchors(recording):
+        unscanned = [recording.whole]
+    return replace(named, open_proposals=centers, unscanned=unscanned)
 
 
 def gather(
@@ -87,9 +104,10 @@ def gather(
 ) -> Report:
     if not recordings:
         raise TussisError("The study has no recordings to report on.")
-    summaries = []
+    summaries, copies = [], [copy.name for copy in unmerged_copies(study)]
     for index, recording in enumerate(recordings):
         found = _detection(study, recording, part_of(progress, index, len(recordings)))
+        found = replace(found, unmerged=copies)
         summaries.append(summarise(study, recording, found, conventions, patient_only=patient_only))
     agreed = agreements(study, recordings, partial(overviews.known_gaps, study))
     about = (homes.title_of(study.folder), study.rater, datetime.now(), __version__)
@@ -101,38 +119,61 @@ def _table_paths(out: Path) -> dict[str, Path]:
     return paths | ({"recordings": out} if out.suffix.lower() == ".csv" else {})
 
 
-def in_the_way(study: Study, out: Path) -> list[Path]:
-    """The files that a report at `out` would replace. Refuses those that it never may."""
-    if out.suffix.lower() not in SUFFIXES:
-        raise TussisError(f"A report's name must end in .pdf, .html or .csv, not “{out.name}”.")
-    found = [p for p in dict.fromkeys([out, *_table_paths(out).values()]) if os.path.exists(p)]
-    for path in found:
-        if path.is_dir() or study.owns(path):
-            raise TussisError(f"{path} is a folder or part of the study, and is never replaced.")
-    return found
+def _files(out: Path) -> list[Path]:
+    return list(dict.fromkeys([out, *_table_paths(out).values()]))
 
 
 def check_out(study: Study, out: Path, *, overwrite: bool) -> None:
-    if (existing := in_the_way(study, out)) and not overwrite:
-        raise ExistsError(existing[0])
+    """Refuse a name that the report cannot have, before the work of counting is done."""
+    if out.suffix.lower() not in SUFFIXES:
+        raise TussisError(f"A report's name must end in .pdf, .html or .csv, not “{out.name}”.")
+    for path in filter(os.path.exists, _files(out)):
+        if path.is_dir() or study.owns(path):
+            raise TussisError(f"{path} is a folder or part of the study, and is never replaced.")
+    if os.path.exists(out) and not overwrite:
+        raise ExistsError(out)
 
 
-def write(report: Report, out: Path) -> list[Path]:
-    """The report, and its tables beside it: all of them or none."""
+def _table_writers(report: Report, out: Path) -> dict[Path, Callable[[Path], object]]:
     writers: dict[Path, Callable[[Path], object]] = {}
-    if out.suffix.lower() == ".pdf":
-        # Imported here, so that the other reports work without Qt's system libraries.
-        from tussis.widgets import pdf
-
-        footer = f"Cough report: {report.study}" + " (synthetic data)" * report.synthetic
-        writers[out] = lambda path: pdf.write(path, page.html(report), footer)
-    elif out.suffix.lower() != ".csv":
-        writers[out] = lambda path: path.write_text(page.html(report), encoding="utf-8")
     paths = _table_paths(out)
     for name, rows in tables.tables(report).items():
         # One from an earlier report must not be left to pass for part of this one.
         if rows or os.path.exists(paths[name]):
             header, cells = list(rows[0]) if rows else [], [list(row.values()) for row in rows]
             writers[paths[name]] = partial(write_table, header=header, rows=cells)
-    write_together(writers)
+    return writers
+
+
+def other_tables(report: Report, out: Path) -> list[Path]:
+    """Return the tables beside `out` that writing this report would change.
+
+    The same report as PDF and as HTML has the same tables, and those are in nobody's way.
+    """
+    found = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for path, write_to in _table_writers(report, out).items():
+            if path != out and os.path.exists(path):
+                write_to(ours := Path(scratch, "table.csv"))
+                with suppress(OSError):
+                    if path.read_bytes() == ours.read_bytes():
+                        continue
+                found.append(path)
+    return found
+
+
+def write(report: Report, out: Path, *, overwrite: bool) -> list[Path]:
+    """Write the report, and its tables beside it: all of them or none."""
+    if not overwrite and (existing := other_tables(report, out)):
+        raise ExistsError(existing[0])
+    writers: dict[Path, Callable[[Path], object]] = {}
+    if out.suffix.lower() == ".pdf":
+        # Imported here, so that the other reports work without Qt's system libraries.
+        from tussis.widgets import pdf
+
+        footer = f"Cough report: {report.study}" + (" (synthetic data)" if report.synthetic else "")
+        writers[out] = lambda path: pdf.write(path, page.html(report), footer)
+    elif out.suffix.lower() != ".csv":
+        writers[out] = lambda path: path.write_text(page.html(report), encoding="utf-8")
+    write_together(writers := writers | _table_writers(report, out))
     return list(writers)

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 
 from tussis import __version__
-from tussis.app import preferences
 from tussis.app.files import recordings
 from tussis.app.scans import sync
 from tussis.app.scans.batch import Outcome, Task, scan_all
@@ -20,7 +19,7 @@ from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scans.scan import Scan
 from tussis.study.signal.time_map import TimeMap
-from tussis.study.store.cache import cache_path
+from tussis.study.store.cache import cache_path, user_cache
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ def _state(path: Path | None) -> object:
 
 def _task(files: Files, model: Model, reading: Reading, *, afar: bool) -> Task:
     key = (__version__, model.file.id, reading, _state(files.sound), _state(files.motion))
-    kept = cache_path(preferences.user_folder() / "unfinished", "scan", *key)
+    kept = cache_path(user_cache(), "scan", *key)
     if afar:
         sound, motion = (path and path.absolute() for path in (files.sound, files.motion))
         files = replace(files, sound=sound, motion=motion)
@@ -88,7 +87,7 @@ def scan_files(
     scheduler: str | None = None,
     progress: Progress = unwatched,
 ) -> Iterator[tuple[Files, Outcome]]:
-    """Proposals wait in the user's folder until the last is given, so that a new run resumes."""
+    """Proposals wait in the cache until the last is given, so that a new run resumes."""
     tasks = [_task(files, model, reading, afar=bool(scheduler)) for files in every]
     yield from zip(every, scan_all(tasks, model, scheduler, progress), strict=True)
     for task in tasks:

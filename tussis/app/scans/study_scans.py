@@ -54,7 +54,7 @@ def _scan_stored(
 
 def _task(study: Study, recording: Recording, model: Model) -> Task:
     work = partial(_scan_stored, study.folder, recording, study.time_map(recording))
-    kept = cache_path(study.cache, "scan", *scan_key(study, recording, model))
+    kept = cache_path(study.cache, "scan", recording.id, *scan_key(study, recording, model))
     return Task(recording.name, work, kept, study.cache)
 
 

@@ -8,11 +8,11 @@ from tussis.app.files import recordings
 from tussis.app.scans import study_scans
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.formats.sound.wall_clock import sound_began
-from tussis.study.edits import proposals as proposal_edits
 from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import Recording
 from tussis.study.results.conventions import start_of
+from tussis.study.scans.undecided import unsettled
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sync.automatic import REACH, Alignment, align
 from tussis.study.study import Study
@@ -60,7 +60,7 @@ def sync_recording(study: Study, recording: Recording, progress: Progress = unwa
         study, recording, load_model(DEFAULT), part_of(progress, 0, 2)
     )
     marks = study.marks(recording)
-    undecided = proposal_edits.undecided(study, recording, scan)
+    undecided = unsettled(scan, study.consensus(recording))
     coughs = [mark.start for mark in marks if mark.is_cough]
     coughs += undecided[undecided[:, 3] >= _LIKELY_COUGH, 0].tolist()
     own = [motion - audio for audio, motion in signals.time_map.anchors[:1]]

@@ -51,8 +51,8 @@ class Jobs(QObject):
 
     @property
     def shown(self) -> Job | None:
-        """The one that the status bar follows and Cancel stops: the newest."""
-        return next((job for job in reversed(self._threads) if not job.cancelled), None)
+        """The newest job that has a title. The status bar follows it, and Cancel stops it."""
+        return next((j for j in reversed(self._threads) if j.title and not j.cancelled), None)
 
     def start(
         self,
@@ -61,7 +61,10 @@ class Jobs(QObject):
         on_done: Callable[[T], object],
         on_stop: Callable[[Exception], object] | None = None,
     ) -> Job:
-        """`on_stop` is given the error, or Cancelled. By default an error is shown."""
+        """Run `work` on a thread. Without a title it is upkeep, of which the user sees nothing.
+
+        `on_stop` is given the error, or Cancelled. By default an error is shown.
+        """
         job = Job(title, on_done, on_stop or report)
 
         def run() -> None:

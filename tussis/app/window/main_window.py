@@ -126,7 +126,7 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.do.export.busy:
+        if self.do.output.busy:
             self.bench.said.emit(
                 "An export or a report is still being written. Wait, or cancel it."
             )

@@ -101,6 +101,7 @@ def menus(
             None,
             Action("export", "Export…", ("Ctrl+E",), do.export.export, "export-variant", "Export"),
             None,
+            Anytime("cache", "Cache…", (), do.cache.show),
             Anytime("quit", "Quit", ("Ctrl+Q",), window.close),
         ),
         "&Edit": (
@@ -172,7 +173,7 @@ def menus(
             Action("snap all", "Snap all coughs to their movement", ("Shift+B",), partial(alignment.snap, every=True), "magnet", "Snap all"),
         ),
         "&Results": (
-            Action("report", "Cough report…", ("Ctrl+R",), do.export.report, "file-chart-outline", "Report"),
+            Action("report", "Cough report…", ("Ctrl+R",), do.report.report, "file-chart-outline", "Report"),
             None,
             Action("audit", "Audit for missed coughs", ("Shift+U",), partial(do.open_drawer, "audit"), toggle=True),
             Action("begin audit", "Begin a new audit", (), audit.begin, in_menu=False),
@@ -181,7 +182,7 @@ def menus(
             None,
             Action("raters", "Compare the raters", ("Shift+R",), partial(do.open_drawer, "raters"), toggle=True),
             Action("blind", "Work blind", (), raters.set_blind, "eye-off-outline", toggle=True),
-            Action("merge copy", "Merge a colleague's copy…", (), within("raters", raters.merge), "source-merge", "Merge a copy…"),
+            Action("merge copy", "Merge a copy…", (), within("raters", do.merge.merge), "source-merge", "Merge a copy…"),
             Action("next dispute", "Next disagreement", ("Shift+D",), within("raters", raters.step), "chevron-right", "Next"),
             Action("uphold", "A cough", (), partial(raters.decide, is_cough=True), "check", in_menu=False),
             Action("overrule", "No cough", (), partial(raters.decide, is_cough=False), "close", in_menu=False),

@@ -10,10 +10,12 @@ from tussis.app.window.actions import Actions
 from tussis.app.window.views import Views
 from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
-from tussis.study.records import DISPUTED, NOT_SURE, Recording
+from tussis.study.records import Recording
 from tussis.study.spans import Span
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Overlay
+
+_UNALIGNED = "Not aligned with the sound yet: press A"
 
 
 class Presenter:
@@ -53,7 +55,7 @@ class Presenter:
         views.recordings.viewport().update()
         views.recordings.show_items(every, (i for i, each in enumerate(every) if each == recording))
         views.label_keys.set_labels(list(bench.work.labels.values()))
-        views.tracks.motion.notice = "Not aligned with the sound yet: press A" * bench.unaligned
+        views.tracks.motion.notice = _UNALIGNED if bench.unaligned else ""
         views.transport.sound_controls.setEnabled(bool(recording and recording.sound_path))
         views.offer.setText(offer := self._do.train.offer())
         views.offer_box.setVisible(bool(offer))
@@ -71,18 +73,13 @@ class Presenter:
     def _count(self) -> str:
         if not (recording := self._bench.recording):
             return ""
-        bench, marks = self._bench, self._bench.work.marks
-        doubts = {
-            "maybe someone else's": int(marks.others.sum()),
-            NOT_SURE: int(marks.unsure.sum()),
-            DISPUTED: len(bench.work.disputed),
-        }
-        listed = ", ".join(f"{number:,} {doubt}" for doubt, number in doubts.items() if number)
-        study = bench.opened()[0]
+        study = self._bench.opened()[0]
+        found = study.counted(recording)
+        left_out = ", ".join(f"{number:,} {fate.words}" for fate, number in found.left_out.items())
         parts = (
-            "Synthetic data" * recording.synthetic,
-            "Blind" * bool(bench.blind),
-            counted(int(marks.are_coughs.sum()), "cough") + f" ({listed})" * bool(listed),
+            "Synthetic data" if recording.synthetic else "",
+            "Blind" if self._bench.blind else "",
+            counted(found.number, "cough") + (f" (not counted: {left_out})" if left_out else ""),
             "read-only" if study.read_only else f"saved as {study.rater}",
         )
         return "  ·  ".join(filter(None, parts))

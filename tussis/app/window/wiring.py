@@ -1,22 +1,27 @@
 """A window's controllers, and the wiring from the views' intents to them."""
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from tussis.app import preferences
 from tussis.app.window.controllers.alignment import AlignmentController
 from tussis.app.window.controllers.audit import AuditController
 from tussis.app.window.controllers.backups import BackupsController
+from tussis.app.window.controllers.cache import CacheController
 from tussis.app.window.controllers.coughers import CoughersController
 from tussis.app.window.controllers.details import DetailsController
 from tussis.app.window.controllers.export import ExportController
 from tussis.app.window.controllers.import_motion import ImportMotionController
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.marks import MarksController
+from tussis.app.window.controllers.merge import MergeController
 from tussis.app.window.controllers.models import ModelsController
 from tussis.app.window.controllers.open_files import OpenFilesController
+from tussis.app.window.controllers.other_windows import OtherWindowsController
+from tussis.app.window.controllers.output import Output
 from tussis.app.window.controllers.playback import PlaybackController
 from tussis.app.window.controllers.proposals import ProposalsController
 from tussis.app.window.controllers.raters import RatersController
+from tussis.app.window.controllers.report import ReportController
 from tussis.app.window.controllers.selection import SelectionController
 from tussis.app.window.controllers.signals import SignalsController
 from tussis.app.window.controllers.skim import SkimController
@@ -28,6 +33,12 @@ from tussis.study.errors import NotApplicableError
 from tussis.study.records import Recording
 from tussis.study.results.conventions import start_of
 from tussis.widgets.panels.transport import SPEEDS
+
+
+def _close_menus() -> None:
+    """A menu was opened for the recording before, and must not act on the next."""
+    while (menu := QApplication.activePopupWidget()) and menu.close():
+        pass
 
 
 class Controllers:
@@ -46,12 +57,18 @@ class Controllers:
         self.models = ModelsController(bench, window)
         self.tune = TuneController(bench, views.tune, self.lanes, self.proposals, self.playback)
         self.details = DetailsController(bench, window)
-        self.export = ExportController(bench, window)
+        self.output = Output(bench, window)
+        self.export = ExportController(bench, window, self.output)
+        self.report = ReportController(bench, window, self.output)
         self.skim = SkimController(bench, self.lanes, self.playback)
         self.audit = AuditController(bench, views.audit, self.lanes, self.playback)
         self.raters = RatersController(bench, window, views.raters, self.playback)
         self.coughers = CoughersController(bench, window, self.selection)
+        self.merge = MergeController(bench, window)
         self.backups = BackupsController(bench, window)
+        self.other_windows = OtherWindowsController(bench)
+        self.cache = CacheController(bench, window)
+        bench.recording_changed.connect(_close_menus)
 
         tracks, intents, transport = views.tracks, views.tracks.intents, views.transport
         for signal, function in (

@@ -16,6 +16,7 @@ from tussis.study.results.conventions import start_of
 from tussis.study.scans.scan import Proposal
 from tussis.study.signal.signals import Signals
 from tussis.study.spans import Span
+from tussis.study.store.ledger import Sight
 from tussis.study.study import Study
 from tussis.widgets.overlay import Clocks, Work
 from tussis.widgets.timeline import Timeline
@@ -24,8 +25,22 @@ T = TypeVar("T")
 Blind = Literal["", "marks", "proposals"]
 
 
+def blindness(study: Study) -> Blind:
+    """Say what is hidden from the study's rater: nothing, others' marks, or the proposals too."""
+    hidden: Blind = study.setting(f"blind mode of {study.rater}", "")
+    return hidden
+
+
+def set_blindness(study: Study, blind: Blind) -> None:
+    study.set_setting(f"blind mode of {study.rater}", blind)
+
+
 class Workbench(QObject):
-    """The controllers share this. Either marks are selected or a proposal is current, not both."""
+    """What the controllers share. Either marks are selected or a proposal is current, not both.
+
+    Another recording can open at any moment, as when a slow file has been read. So a dialog or a
+    job takes its study and recording when it begins, and never asks for them again.
+    """
 
     study_closing = Signal()
     study_changed = Signal()
@@ -39,6 +54,7 @@ class Workbench(QObject):
     said = Signal(str)
     failed = Signal(str)
     damaged = Signal(object)
+    replaced = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -57,7 +73,7 @@ class Workbench(QObject):
         self._recording_jobs: list[Job] = []
 
     def guard(self, function: Callable[..., object], *arguments: object) -> None:
-        """Call it, and turn whatever goes wrong into a message."""
+        """Call `function`, and turn whatever goes wrong into a message."""
         try:
             function(*arguments)
         except NotApplicableError as hint:
@@ -80,13 +96,13 @@ class Workbench(QObject):
         return self.study, self.recording
 
     def decoded(self) -> tuple[Study, Recording]:
-        """As `opened`, for work on the whole sound."""
+        """Return the open study and recording, but refuse until all its sound is decoded."""
         if self.partial:
             raise NotApplicableError("Let the rest of the sound be decoded first.")
         return self.opened()
 
     def without_preview(self) -> tuple[Study, Recording]:
-        """As `opened`, for edits of the alignment."""
+        """Return the open study and recording, but refuse while an alignment is previewed."""
         if self.clocks.matched:
             raise NotApplicableError("Apply or discard the previewed alignment first.")
         return self.opened()
@@ -96,7 +112,7 @@ class Workbench(QObject):
         return bool(self.recording and self.recording.has_both and not self.work.anchors)
 
     def aligned(self) -> tuple[Study, Recording]:
-        """As `opened`, for edits that tie a moment of the motion to one of the sound."""
+        """Return the open study and recording, but refuse until its motion is aligned."""
         opened = self.without_preview()
         if self.unaligned:
             raise NotApplicableError(
@@ -104,22 +120,27 @@ class Workbench(QObject):
             )
         return opened
 
+    def shows(self, study: Study, recording: Recording | None = None) -> bool:
+        """Say whether this study, and this recording if one is given, is still the open one."""
+        is_same = not recording or bool(self.recording and self.recording.id == recording.id)
+        return self.study is study and is_same
+
     def in_background(
         self,
+        study: Study,
         title: str,
         work: Callable[[Study, Progress], T],
         on_done: Callable[[T], object],
         on_stop: Callable[[Exception], object] | None = None,
     ) -> Job:
-        """`work` gets the study through a connection of its own thread."""
-        assert self.study is not None
-        folder, rater, blind = self.study.folder, self.study.rater, self.blind
-        unsaved = dict(self.study.unsaved_settings)
+        """Run `work` on another thread, which gets `study` through a connection of its own."""
+        folder, rater, unsaved = study.folder, study.rater, dict(study.unsaved_settings)
+        sight: Sight = "own" if blindness(study) else "none"
 
         def run(progress: Progress) -> T:
-            with Study(folder, rater, sight="own" if blind else "none") as study:
-                study.unsaved_settings |= unsaved
-                return work(study, progress)
+            with Study(folder, rater, sight=sight) as own:
+                own.unsaved_settings |= unsaved
+                return work(own, progress)
 
         return self.jobs.start(title, run, on_done, on_stop)
 
@@ -135,7 +156,7 @@ class Workbench(QObject):
             self.study.close()
         self.study = study
         if study:
-            study.listeners.append(self._read_work)
+            study.listeners.append(lambda: self._follow_edit(study))
         self.study_changed.emit()
         self._read_work()
 
@@ -146,21 +167,14 @@ class Workbench(QObject):
 
     @property
     def blind(self) -> Blind:
-        """What is hidden from this rater: nothing, the others' marks, or the proposals too."""
-        study = self.study
-        hidden: Blind = study.setting(f"blind mode of {study.rater}", "") if study else ""
-        return hidden
-
-    def set_blind(self, blind: Blind) -> None:
-        study, _ = self.opened()
-        study.set_setting(f"blind mode of {study.rater}", blind)
+        return blindness(self.study) if self.study else ""
 
     def set_rater(self, name: str) -> None:
         if self.study:
             blind, self.study.rater = self.blind, name
             # Correcting a name must not uncover the others' work.
             if blind and not self.blind:
-                self.set_blind(blind)
+                set_blindness(self.study, blind)
             self._read_work()
 
     def set_recording(self, recording: Recording | None) -> None:
@@ -198,6 +212,16 @@ class Workbench(QObject):
         anchors = study.anchors(recording)
         return Work(seen.marks, labels, seen.rejections, reviewed, anchors, seen.disputed)
 
+    def _follow_edit(self, study: Study) -> None:
+        if study.was_replaced:
+            study.was_replaced = False
+            self.replaced.emit(study)
+        if study is self.study:
+            self._read_work()
+        elif self.study:
+            # A late answer has gone to a study that was closed, and may have been opened again.
+            self.study.refresh()
+
     def _read_work(self) -> None:
         if self.study:
             self.study.sight = "own" if self.blind else "all"
@@ -220,7 +244,7 @@ class Workbench(QObject):
         self.work_changed.emit()
 
     def set_clocks(self, clocks: Clocks | None) -> None:
-        """None goes back to the alignment as it is stored."""
+        """Draw this alignment, or with None the one that is stored."""
         self.clocks = clocks or Clocks(self.work.anchors)
         self.clocks_changed.emit()
 
@@ -228,7 +252,7 @@ class Workbench(QObject):
         return [self.work.marks[index] for index in self.work.marks.places_of(self.selected)]
 
     def selected_span(self) -> Span | None:
-        """Over the current proposal, or all the selected marks."""
+        """Return the span of the current proposal, or else of all the selected marks."""
         events = [self.current] if self.current else self.selected_marks()
         return Span(min(e.start for e in events), max(e.end for e in events)) if events else None
 

@@ -54,7 +54,7 @@ def _recording(report: Report, summary: Summary) -> Row:
         "night": f"{rules.night_from:%H:%M}-{rules.night_until:%H:%M}",
         "patient_only": report.patient_only,
         "synthetic": recording.synthetic,
-        "problem": summary.detection.problem,
+        "problem": " ".join(summary.detection.problems),
     }
 
 
@@ -84,6 +84,7 @@ def tables(report: Report) -> dict[str, list[Row]]:
         | _counts(subject.total)
         | _day_and_night(subject.day, subject.night)
         | {"synthetic": any(each.recording.synthetic for each in subject.recordings)}
+        | {"problem": " ".join(subject.problems)}
         for subject in report.subjects
     ]
     hours = [

@@ -30,6 +30,14 @@ def set_anchors(study: Study, recording: Recording, anchors: Sequence[Anchor], a
     study.edit(action, put=anchors, remove=gone)
 
 
+def retime(study: Study, shown: Anchor, audio: float, motion: float) -> None:
+    """Give an anchor other times. A time that is as it was `shown` is not written."""
+    edited = study.amended(shown, replace(shown, audio=audio, motion=motion))
+    recording = study.recording_of(shown)
+    others = [a for a in study.anchors(recording) if a.id != shown.id]
+    set_anchors(study, recording, [*others, edited], "Edit anchor")
+
+
 def apply_pairs(study: Study, recording: Recording, pairs: Iterable[tuple[float, float]]) -> None:
     """Replace all anchors by these (audio, motion) times."""
     anchors = [new_anchor(study, recording, *pair) for pair in pairs]

@@ -64,7 +64,14 @@ def import_marks(
     They become the study's rater's, unless they are by several raters, who then stay apart.
     Each spelling of a file is imported once: again would bring back what was corrected since.
     """
-    plan = suggest(annotations, study.labels()) if plan is None else plan
+    chosen = suggest(annotations, study.labels()) if plan is None else plan
+    # Two imports of one file at the same time must not both find it new.
+    return study.atomically(lambda: _import(study, recording, annotations, chosen))
+
+
+def _import(
+    study: Study, recording: Recording, annotations: Sequence[Annotation], plan: Plan
+) -> int:
     done = imported(study, recording, annotations)
     wanted = {a.written for a in annotations} - done
     labels = labels_of({key: plan[key] for key in plan if key in wanted}, study.labels())

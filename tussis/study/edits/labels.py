@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from math import inf
 
 from tussis.study.errors import TussisError
 from tussis.study.records import COUGH, FAR, NOT_SURE, Label, Mark
@@ -30,6 +31,22 @@ def tags_in(text: str) -> tuple[str, ...]:
 def new_label(name: str, existing: Sequence[Label]) -> Label:
     position = max(label.position for label in existing) + 1
     return Label(name=name, colour=_COLOURS[position % len(_COLOURS)], position=position)
+
+
+def amend_labels(study: Study, shown: Sequence[Label], edited: Sequence[Label]) -> None:
+    """Store the changes from the `shown` labels to the `edited`, and keep others' changes since."""
+    study.refresh()
+    before, stored = {each.id: each for each in shown}, {each.id: each for each in study.labels()}
+    labels = [
+        study.amended(before[each.id], each) if each.id in before else each
+        for each in edited
+        if each.id in stored or each.id not in before
+    ]
+    order = [each.id for each in edited if each.id in before]
+    if order == [key for key in before if key in order]:
+        # They were not reordered here, so an order that someone else has given them stays.
+        labels.sort(key=lambda each: stored[each.id].position if each.id in stored else inf)
+    set_labels(study, [*labels, *(each for key, each in stored.items() if key not in before)])
 
 
 def set_labels(study: Study, labels: Sequence[Label]) -> None:

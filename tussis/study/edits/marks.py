@@ -1,29 +1,18 @@
-"""The edits of marks and reviewed spans. Each is one undo step."""
+"""Making, moving and deleting marks. Each is one undo step, and none marks a sound twice."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
-from tussis.study.edits.labels import tags_in
+from tussis.study.edits.verdicts import check_movable, compared, verdict_records
 from tussis.study.errors import NotApplicableError
-from tussis.study.records import (
-    COUGH,
-    FAR,
-    PATIENT,
-    Mark,
-    Recording,
-    Rejection,
-    Reviewed,
-    Verdict,
-    new_id,
-)
-from tussis.study.spans import Span, subtract, union
+from tussis.study.records import COUGH, Mark, Recording, Rejection, new_id
+from tussis.study.spans import Span
 from tussis.study.study import Study
+from tussis.study.twins import SAME_EVENT
 from tussis.study.wording import counted
 
-# No two coughs are this close: a second mark there is a slip of the finger.
-_SAME_EVENT = 0.08
+Handle = Literal["start", "center", "end"]
 
 
 def _edited(mark: Mark, **fields: Any) -> Mark:
@@ -33,38 +22,111 @@ def _edited(mark: Mark, **fields: Any) -> Mark:
     return changed
 
 
-def add_mark(
-    study: Study, recording: Recording, center: float, extent: Span, label: str = COUGH
-) -> Mark:
-    """Mark `center`. The extent gives way to its neighbours; one that covers it is shortened."""
-    start, end = extent
-    shortened = []
-    for other in study.consensus(recording).marks.touching(extent.widened(_SAME_EVENT)):
-        if other.label != label:
-            continue
-        if abs(other.center - center) < _SAME_EVENT:
-            raise NotApplicableError("That is marked already.")
-        between = (other.center + center) / 2
-        if other.center < center:
-            if other.end > center:
+def _neighbours(study: Study, mark: Mark) -> list[Mark]:
+    """Return the other agreed marks of the same label that touch this one, or nearly do."""
+    near = study.consensus(study.recording_of(mark)).marks.touching(mark.span.widened(SAME_EVENT))
+    return [other for other in near if other.label == mark.label and other.id != mark.id]
+
+
+def _is_same_sound(mark: Mark, other: Mark) -> bool:
+    # A point is often put at the onset, well before the center.
+    at_onset = other.is_point and mark.start - SAME_EVENT < other.center <= mark.center
+    return at_onset or abs(other.center - mark.center) < SAME_EVENT
+
+
+def doubles(study: Study, marks: Sequence[Mark], gone: Sequence[Mark] = ()) -> list[Mark]:
+    """Return those of the new or changed `marks` that would mark a sound a second time.
+
+    `gone` are the marks that the same edit deletes.
+    """
+    outdated, latest, found = {m.id for m in (*marks, *gone)}, dict[str, Mark](), []
+    for mark in sorted(marks, key=lambda mark: mark.center):
+        near = [other for other in _neighbours(study, mark) if other.id not in outdated]
+        if any(_is_same_sound(mark, o) for o in (*near, latest.get(mark.label)) if o):
+            found.append(mark)
+        else:
+            latest[mark.label] = mark
+    return found
+
+
+def _check_apart(study: Study, marks: Sequence[Mark], gone: Sequence[Mark] = ()) -> None:
+    if doubles(study, marks, gone):
+        raise NotApplicableError("That is marked already, and a second mark would count it twice.")
+
+
+def _with_room(study: Study, mark: Mark) -> list[Mark]:
+    """Return the neighbours that covered the mark's center, shortened, and last the mark itself.
+
+    Its own extent gives way to its neighbours.
+    """
+    start, end, shortened = mark.start, mark.end, []
+    for other in _neighbours(study, mark):
+        between = (other.center + mark.center) / 2
+        if other.center < mark.center:
+            if other.end > mark.center:
                 shortened.append(other := _edited(other, end=between))
             start = max(start, other.end)
         else:
-            if other.start < center:
+            if other.start < mark.center:
                 shortened.append(other := _edited(other, start=between))
             end = min(end, other.start)
+    check_movable(study, shortened)
+    return [*shortened, replace(mark, start=start, end=end)]
+
+
+def add_mark(
+    study: Study, recording: Recording, center: float, extent: Span, label: str = COUGH
+) -> Mark:
+    """Mark the sound at `center`, and return the new mark."""
     mark = Mark(
         recording=recording.id,
         rater=study.rater,
         label=label,
-        start=start,
-        end=end,
+        start=extent.start,
+        end=extent.end,
         center=center,
         saw=study.in_sight(recording, extent),
     )
-    check_movable(study, shortened)
-    study.edit("Add mark", put=[*shortened, mark])
-    return mark
+    _check_apart(study, [mark])
+    study.edit("Add mark", put=(fitted := _with_room(study, mark)))
+    return fitted[-1]
+
+
+def add_span(study: Study, recording: Recording, span: Span, label: str = COUGH) -> Mark:
+    """Mark a whole stretch that the rater has selected as one sound."""
+    inside = study.consensus(recording).marks.touching(span)
+    if any(mark.label == label and span.holds(mark.center) for mark in inside):
+        raise NotApplicableError(
+            "The selection holds such a mark already. Select only the sound that has none."
+        )
+    return add_mark(study, recording, span.middle, span, label)
+
+
+def dragged(mark: Mark, handle: Handle, time: float, bounds: Span) -> Mark:
+    """Return the mark with one of its three handles moved to `time`, unsaved and unchecked."""
+    move_handle = {"start": with_start, "center": with_center, "end": with_end}[handle]
+    return move_handle(mark, time, bounds)
+
+
+def move(study: Study, mark: Mark, handle: Handle, time: float) -> None:
+    """Move a handle of the mark. An edge stops at the next mark of the same label."""
+    check_movable(study, [mark])
+    recording = study.recording_of(mark)
+    moved = dragged(mark, handle, time, bounds := recording.whole)
+    if handle != "center":
+        near = _neighbours(study, moved)
+        before = [min(other.end, mark.start) for other in near if other.center < mark.center]
+        after = [max(other.start, mark.end) for other in near if other.center > mark.center]
+        room = Span(max(before, default=bounds.start), min(after, default=bounds.end))
+        moved = dragged(mark, handle, time, room)
+    if moved.center != mark.center:
+        _check_apart(study, [moved])
+    changed = [moved]
+    if not mark.span.holds(moved.center):
+        # On another sound it is a new judgement, made with whatever is on screen there.
+        saw = {*mark.saw, *study.in_sight(recording, moved.span)} - {mark.rater}
+        changed = _with_room(study, replace(moved, saw=tuple(sorted(saw))))
+    study.edit("Move mark", put=changed)
 
 
 def with_start(mark: Mark, time: float, bounds: Span) -> Mark:
@@ -78,7 +140,7 @@ def with_end(mark: Mark, time: float, bounds: Span) -> Mark:
 
 
 def with_center(mark: Mark, time: float, bounds: Span) -> Mark:
-    """The center moves within the extent, and takes the extent along when it leaves."""
+    """Move the center within the extent, and take the extent along when the center leaves it."""
     center = min(max(time, bounds.start), bounds.end)
     push = max(center - mark.end, 0) + min(center - mark.start, 0)
     start, end = min(mark.start + push, center), max(mark.end + push, center)
@@ -97,12 +159,13 @@ def split(study: Study, mark: Mark, time: float) -> tuple[Mark, Mark]:
     check_movable(study, [mark])
     first = _edited(mark, end=time, center=(mark.start + time) / 2, motion_center=None)
     second = replace(first, id=new_id(), start=time, end=mark.end, center=(time + mark.end) / 2)
+    _check_apart(study, [first, second])
     study.edit("Split mark", put=[first, second])
     return first, second
 
 
 def merge(study: Study, marks: Sequence[Mark]) -> Mark:
-    """One mark over them all, with all their tags and notes."""
+    """Replace the marks by one that covers them all, with all their tags and notes."""
     if len(marks) < 2:
         raise NotApplicableError("Select two or more marks to merge them.")
     if len({mark.label for mark in marks}) > 1:
@@ -120,42 +183,20 @@ def merge(study: Study, marks: Sequence[Mark]) -> Mark:
         tags=tuple(dict.fromkeys(tag for mark in marks for tag in mark.tags)),
         note="\n".join(dict.fromkeys(mark.note for mark in marks if mark.note)),
     )
+    _check_apart(study, [merged], marks)
     study.edit(f"Merge {len(marks)} marks", put=[merged], remove=marks[1:])
     return merged
 
 
 def relabel(study: Study, marks: Sequence[Mark], label: str) -> None:
     check_movable(study, marks)
-    action = f"Relabel {counted(len(marks), 'mark')}"
-    study.edit(action, put=[_edited(mark, label=label) for mark in marks])
-
-
-def describe(study: Study, action: str, marks: Sequence[Mark]) -> None:
-    """Store new tags, notes or coughers. All but a note hold for every rater's mark there."""
-    twins: dict[str, Sequence[Mark]] = {}
-    for recording in filter(None, map(study.recording, {mark.recording for mark in marks})):
-        twins |= study.consensus(recording).twins
-    followers = (
-        replace(twin, tags=mark.tags, cougher=mark.cougher, suggested=mark.suggested)
-        for mark in marks
-        for twin in twins.get(mark.id, ())
-    )
-    study.edit(action, put=[*marks, *followers])
-
-
-def toggle_tag(study: Study, marks: Sequence[Mark], tag: str) -> None:
-    """Tag them all; or untag them, if all have the tag."""
-    added = () if all(tag in mark.tags for mark in marks) else (tag,)
-    tagged = [replace(m, tags=(*(t for t in m.tags if t != tag), *added)) for m in marks]
-    describe(study, f"{'Tag' if added else 'Untag'} {tag}", tagged)
-
-
-def annotate(study: Study, mark: Mark, tags: str, note: str) -> None:
-    describe(study, "Edit tags and note", [replace(mark, tags=tags_in(tags), note=note)])
+    changed = [_edited(mark, label=label) for mark in marks if mark.label != label]
+    _check_apart(study, changed)
+    study.edit(f"Relabel {counted(len(marks), 'mark')}", put=changed)
 
 
 def _rejection_of(mark: Mark, rater: str) -> Rejection:
-    """At the place of the proposal that the mark came from."""
+    """Make a rejection at the place of the proposal that the mark came from."""
     center = mark.center if mark.proposed_center is None else mark.proposed_center
     shift = 0 if mark.span.holds(center) else center - mark.center
     return Rejection(
@@ -171,81 +212,19 @@ def _rejection_of(mark: Mark, rater: str) -> Rejection:
 
 
 def delete(study: Study, marks: Sequence[Mark]) -> None:
-    """Deleting an accepted proposal rejects it, or it would come straight back for review.
+    """Delete marks. An accepted proposal is rejected, or it would come straight back for review.
 
     A mark that two raters have judged is overruled instead, which leaves their work as it was.
     """
+    if not marks:
+        return
     if study.sight == "own":
         check_movable(study, marks)
-    compared = _compared(study, marks)
-    verdicts = [_verdict(study, mark, False) for mark in marks if mark.id in compared]
-    gone = [mark for mark in marks if mark.id not in compared]
-    rejections = [
-        _rejection_of(mark, study.rater) for mark in gone if mark.proposed_center is not None
-    ]
-    study.edit(f"Delete {counted(len(marks), 'mark')}", put=[*rejections, *verdicts], remove=gone)
-
-
-def _compared(study: Study, marks: Sequence[Mark]) -> frozenset[str]:
-    recording = study.recording(marks[0].recording) if marks else None
-    if not recording:
-        return frozenset()
-    # A rater who is blind again sees no comparison, but a verdict still rests on their mark.
-    ruled = {verdict.id for verdict in study.statements(Verdict, recording)}
-    return study.consensus(recording).compared | ruled
-
-
-def check_movable(study: Study, marks: Sequence[Mark]) -> None:
-    """Changing one rater's mark after seeing the other's would falsify their agreement."""
-    if not _compared(study, marks).isdisjoint(mark.id for mark in marks):
-        raise NotApplicableError(
-            "Two raters have judged this, so it stays as they left it. Delete it and mark anew."
-        )
-
-
-def _verdict(study: Study, mark: Mark, is_cough: bool) -> Verdict:
-    return Verdict(id=mark.id, recording=mark.recording, rater=study.rater, is_cough=is_cough)
-
-
-def adjudicate(study: Study, mark: Mark, *, is_cough: bool) -> None:
-    action = f"Adjudicate as {'a' if is_cough else 'no'} cough"
-    study.edit(action, put=[_verdict(study, mark, is_cough)])
-
-
-def assign_cougher(study: Study, marks: Sequence[Mark], cougher: str) -> None:
-    def tags(mark: Mark) -> tuple[str, ...]:
-        return tuple(tag for tag in mark.tags if (tag, cougher) != (FAR, PATIENT))
-
-    assigned = [replace(mark, cougher=cougher, suggested=False, tags=tags(mark)) for mark in marks]
-    describe(study, f"Assign {counted(len(marks), 'cough')}", assigned)
-
-
-def confirm_coughers(study: Study, marks: Sequence[Mark]) -> None:
-    confirmed = [replace(mark, suggested=False) for mark in marks]
-    describe(study, f"Confirm {counted(len(marks), 'suggested cougher')}", confirmed)
-
-
-def set_reviewed(study: Study, recording: Recording, *spans: Span, reviewed: bool = True) -> None:
-    """Add the spans to, or take them from, the time that this rater vouches for."""
-    put, remove = reviewed_records(study, recording, spans, reviewed=reviewed)
-    study.edit("Mark as reviewed" if reviewed else "Mark as not reviewed", put=put, remove=remove)
-
-
-def reviewed_records(
-    study: Study, recording: Recording, spans: Sequence[Span], *, reviewed: bool
-) -> tuple[list[Reviewed], list[Reviewed]]:
-    """Those to put and those to remove, for an edit that does more."""
-    own = [r for r in study.statements(Reviewed, recording) if r.rater == study.rater]
-    given = [span.within(recording.whole) for span in spans]
-    after: dict[tuple[str, ...], list[Span]] = defaultdict(list)
-    for record in own:
-        after[record.saw] += [record.span] if reviewed else subtract([record.span], given)
-    # What was reviewed independently stays so, when it is vouched for a second time.
-    for span in subtract(given, (record.span for record in own)) if reviewed else ():
-        after[study.in_sight(recording, span)].append(span)
-    wanted = {(span, saw) for saw, pieces in after.items() for span in union(pieces)}
-    put = [
-        Reviewed(recording=recording.id, rater=study.rater, start=start, end=end, saw=saw)
-        for (start, end), saw in sorted(wanted - {(r.span, r.saw) for r in own})
-    ]
-    return put, [record for record in own if (record.span, record.saw) not in wanted]
+    judged = compared(study, study.recording_of(marks[0]))
+    verdicts, outdated = verdict_records(
+        study, [m for m in marks if m.id in judged], is_cough=False
+    )
+    gone = [mark for mark in marks if mark.id not in judged]
+    rejections = [_rejection_of(m, study.rater) for m in gone if m.proposed_center is not None]
+    action = f"Delete {counted(len(marks), 'mark')}"
+    study.edit(action, put=[*rejections, *verdicts], remove=[*gone, *outdated])

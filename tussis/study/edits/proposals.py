@@ -8,24 +8,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from tussis.study.arrays import Times
 from tussis.study.edits.annotations import label_for
 from tussis.study.edits.labels import new_label
-from tussis.study.edits.marks import reviewed_records
+from tussis.study.edits.marks import doubles
+from tussis.study.edits.reviewed import reviewed_records
 from tussis.study.records import COUGH, Mark, Recording, Rejection
-from tussis.study.scans.scan import Proposal, Scan
-from tussis.study.scans.undecided import settled
+from tussis.study.scans.scan import Proposal
 from tussis.study.signal.extent import propose_extent
 from tussis.study.signal.signals import Signals
 from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.study.wording import counted
-
-
-def undecided(study: Study, recording: Recording, scan: Scan) -> Times:
-    """The scan's rows that no decision has settled, weak ones too."""
-    agreed = study.consensus(recording)
-    return scan.rows[~settled(scan, agreed.marks, agreed.rejections)]
 
 
 def _stored(proposal: Proposal) -> dict[str, Any]:
@@ -47,7 +40,10 @@ def accept(
     label: str | None = None,
     signals: Signals | None = None,
 ) -> list[Mark]:
-    """Without a `label`, each gets the one that the detector takes it for, made if need be."""
+    """Turn proposals into marks, and return those. One whose sound has a mark is rejected instead.
+
+    Without a `label`, each gets the one that the detector takes it for, which is made if need be.
+    """
     labels, ids = study.labels(), {"": COUGH}
     for name in sorted({proposal.guess for proposal in proposals} - {""}):
         # The first labels keep their first names as ids.
@@ -68,8 +64,13 @@ def accept(
         for proposal in proposals
         for guess in [ids[proposal.guess]]
     ]
+    # Two movements of one cough, for example, both lead to the same sound.
+    twice = {mark.id for mark in doubles(study, marks)}
+    spare = [p for p, mark in zip(proposals, marks, strict=True) if mark.id in twice]
+    marks = [mark for mark in marks if mark.id not in twice]
     used = [each for each in labels if any(mark.label == each.id for mark in marks)]
-    study.edit(f"Accept {counted(len(marks), 'proposal')}", put=[*marks, *used])
+    action = f"Accept {counted(len(proposals), 'proposal')}"
+    study.edit(action, put=[*marks, *used, *_rejections(study, recording, spare)])
     return marks
 
 
@@ -92,7 +93,7 @@ def vouch(study: Study, recording: Recording, span: Span, undecided: Sequence[Pr
 
 
 def reopen(study: Study, recording: Recording, span: Span) -> int:
-    """Take back this rater's rejections in `span`, and the review of their time. Gives how many."""
+    """Take back this rater's rejections in `span`, and the review of their time; say how many."""
     every = study.statements(Rejection, recording)
     own = [each for each in every if each.rater == study.rater and span.holds(each.center)]
     put, remove = reviewed_records(study, recording, [each.span for each in own], reviewed=False)

@@ -1,11 +1,14 @@
 """How well two raters agree, over the time that both have reviewed independently."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import combinations
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations, compress
+from operator import attrgetter
 
 import numpy as np
 
+from tussis.study import twins
 from tussis.study.records import Mark, Recording, Reviewed
 from tussis.study.results import conventions
 from tussis.study.scoring import TOLERANCE, Tally, ratio
@@ -21,9 +24,10 @@ Gaps = Callable[[Recording], Sequence[Span]]
 
 @dataclass(frozen=True)
 class Agreement:
-    """In `events`, misses are the coughs of the first rater alone, and false alarms of the second.
+    """How two raters' coughs compare.
 
-    `seconds` counts those with a cough for both, the first alone, the second alone, and neither.
+    In `events`, misses are the first rater's alone, and false alarms the second's. `seconds`
+    counts the seconds with a cough for both, the first alone, the second alone, and neither.
     """
 
     raters: tuple[str, str]
@@ -87,11 +91,37 @@ def _common_time(study: Study, recording: Recording, one: str, other: str) -> li
     )
 
 
-def _coughs(marks: Sequence[Mark], rater: str, other: str, time: Sequence[Span]) -> list[Mark]:
-    own = [m for m in marks if m.is_cough and m.rater == rater and other not in m.saw]
-    centers = np.array([mark.center for mark in own])
-    inside = touched(centers, centers, time)
-    return sorted((m for m, kept in zip(own, inside, strict=True) if kept), key=lambda m: m.center)
+def _coughs(marks: Sequence[Mark], rater: str, other: str) -> list[Mark]:
+    return [m for m in marks if m.is_cough and m.rater == rater and other not in m.saw]
+
+
+def _placed(mark: Mark, partner: Mark | None) -> Mark:
+    """Give a point the place of its partner's extent.
+
+    A point may be at the onset, and must not fall in another second or hour for that alone.
+    """
+    if partner and mark.is_point and not partner.is_point:
+        return replace(mark, start=partner.start, end=partner.end, center=partner.center)
+    return mark
+
+
+def _compare(
+    ones: Sequence[Mark], others: Sequence[Mark], time: Sequence[Span], tolerance: float
+) -> tuple[list[Mark], list[Mark], int]:
+    """Return each rater's coughs in `time`, in order, and how many of them both have marked."""
+
+    def inside(marks: Sequence[Mark], partners: dict[str, Mark]) -> list[tuple[Mark, Mark]]:
+        placed = [_placed(mark, partners.get(mark.id)) for mark in marks]
+        centers = np.array([mark.center for mark in placed])
+        return list(compress(zip(marks, placed, strict=True), touched(centers, centers, time)))
+
+    pair = partial(twins.pair, fits=partial(twins.meet, tolerance=tolerance), reach=tolerance)
+    pairs = pair(ones, others)
+    partners = {a.id: b for a, b in pairs} | {b.id: a for a, b in pairs}
+    sides = [inside(marks, partners) for marks in (ones, others)]
+    both = pair(*([mark for mark, _ in side] for side in sides), keep_close=False)
+    first, second = (sorted((m for _, m in side), key=attrgetter("center")) for side in sides)
+    return first, second, len(both)
 
 
 def _between(
@@ -99,14 +129,16 @@ def _between(
 ) -> Agreement:
     events, seconds = Tally(), np.zeros(4, int)
     hourly, scraps = list[tuple[int, int]](), list[tuple[int, int]]()
+    tolerance = study.setting("tolerance", TOLERANCE)
     for recording in recordings:
         if not (time := _common_time(study, recording, one, other)):
             continue
         time, marks = subtract(time, gaps(recording)), study.statements(Mark, recording)
-        first, second = _coughs(marks, one, other, time), _coughs(marks, other, one, time)
+        first, second, hits = _compare(
+            _coughs(marks, one, other), _coughs(marks, other, one), time, tolerance
+        )
         centers = [[mark.center for mark in side] for side in (first, second)]
-        tolerance = study.setting("tolerance", TOLERANCE)
-        events += Tally.of(centers[1], [mark.span for mark in first], total(time), tolerance)
+        events += Tally(hits, len(first) - hits, len(second) - hits, total(time))
         a, b = conventions.cough_seconds(first), conventions.cough_seconds(second)
         seconds += (len(a & b), len(a - b), len(b - a), max(round(total(time)) - len(a | b), 0))
         for hour in conventions.hours_of(recording):
@@ -122,7 +154,7 @@ def _between(
 def agreements(
     study: Study, recordings: Sequence[Recording], gaps: Gaps = lambda _: ()
 ) -> list[Agreement]:
-    """For each pair of raters with time in common; the pair with the most comes first."""
+    """Compare each pair of raters who have time in common. The pair with the most comes first."""
     raters = sorted({r.rater for each in recordings for r in study.statements(Reviewed, each)})
     found = (_between(study, recordings, gaps, *pair) for pair in combinations(raters, 2))
     return sorted((a for a in found if a.events.seconds), key=lambda a: -a.events.seconds)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tussis.study import counted as counting
 from tussis.study.arrays import Times
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import Audit, Clip, Recording
@@ -118,8 +119,10 @@ def estimate(strata: Sequence[int], heard: Sequence[tuple[Clip, int]]) -> Estima
 
 
 def _coughs(study: Study, recording: Recording, *, patients: bool = False) -> list[float]:
-    sure = (mark for mark in study.final_marks(recording) if mark.is_cough and not mark.is_unsure)
-    return [mark.center for mark in sure if not (patients and mark.is_strangers)]
+    """Return the centers of everyone's sure coughs, or only of those that may be the patient's."""
+    found = counting.count(study.consensus(recording), recording.whole, (), patient_only=patients)
+    centers: list[float] = found.of(*counting.MAYBE_THE_PATIENTS).centers.tolist()
+    return centers
 
 
 def own(study: Study, recording: Recording) -> list[Audit]:

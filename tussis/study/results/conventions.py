@@ -46,7 +46,10 @@ def bouts_of(coughs: Sequence[Mark], conventions: Conventions) -> list[list[Mark
 
 
 def count_in(times: Sequence[float], spans: Sequence[Span], end: float) -> int:
-    """Of rising times. One on a boundary is in the later span, but for the recording's `end`."""
+    """Count the sorted `times` that fall in `spans`.
+
+    A span holds its start, and its end only where that is the recording's `end`.
+    """
     edges = np.array([(s.start, np.inf if s.end >= end else s.end) for s in spans]).reshape(-1, 2)
     return int(np.diff(np.searchsorted(times, edges)).sum())
 
@@ -63,7 +66,7 @@ class Hour(NamedTuple):
 
 
 def hours_of(recording: Recording) -> list[Hour]:
-    """Clock hours, of which the first and last may be partial; or else hours from the start."""
+    """Cut a recording into the hours of the clock, or without a start time into hours from 0."""
     began = start_of(recording)
     first = began and began.replace(minute=0, second=0, microsecond=0)
     early = (began - first).total_seconds() if began and first else 0.0
@@ -77,7 +80,7 @@ def hours_of(recording: Recording) -> list[Hour]:
 
 
 def nights_of(recording: Recording, conventions: Conventions) -> list[Span] | None:
-    """None for a recording without a clock."""
+    """Return the parts of a recording that are at night, or None if it has no start time."""
     if not (began := start_of(recording)):
         return None
     found = []

@@ -9,10 +9,10 @@ from tussis.study.scoring import ratio
 
 @dataclass(frozen=True)
 class Counts:
-    """Over some time, of which `signal` seconds were recorded and `reviewed` reviewed. They add.
+    """The counts over some time, of which `signal` seconds were recorded and `reviewed` reviewed.
 
     `undecided` are proposals, disputes and suggested coughers that wait for a rater's decision.
-    `unchecked` seconds are neither reviewed nor scanned.
+    `unchecked` seconds are neither reviewed nor scanned, or are not known to have signal.
     """
 
     coughs: int = 0
@@ -33,7 +33,7 @@ class Counts:
 
     @property
     def per_hour(self) -> float | None:
-        """None also where there is work to do, and nobody has confirmed or reviewed anything."""
+        """Coughs for each hour of signal. None without signal, or before any work is done."""
         if not (self.is_final or self.coughs or self.reviewed):
             return None
         return ratio(HOUR * self.coughs, self.signal)

@@ -22,6 +22,10 @@ class Subject:
         return Counts.sum(each.total for each in self.recordings)
 
     @property
+    def problems(self) -> list[str]:
+        return list(dict.fromkeys(p for each in self.recordings for p in each.detection.problems))
+
+    @property
     def day(self) -> Counts:
         return Counts.sum(each.day for each in self.recordings if each.day)
 

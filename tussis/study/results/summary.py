@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from tussis.study.records import DISPUTED, FAR, UNKNOWN, Mark, Recording, Rejection, Reviewed
+from tussis.study.counted import WAITING, Fate, count
+from tussis.study.records import Mark, Recording, Rejection, Reviewed
 from tussis.study.results import audit
 from tussis.study.results.audit import Estimate
 from tussis.study.results.conventions import (
@@ -18,25 +17,33 @@ from tussis.study.results.conventions import (
     nights_of,
 )
 from tussis.study.results.counts import Counts
-from tussis.study.spans import Span, intersect, subtract, total, touched
+from tussis.study.spans import Span, intersect, subtract, total
 from tussis.study.study import Study
-
-_SUGGESTED = "suggested not to be the patient's"
 
 
 @dataclass(frozen=True)
 class Detection:
-    """What is known beside the marks. `problem` says why the rest may be incomplete.
+    """What the recording's files and its scan tell, beside the marks.
 
-    `unscanned` has sound, but not the aligned motion that the model needs.
+    `gaps` is None if the time without signal is unknown. `open_proposals` are the centers of the
+    undecided proposals. `unscanned` has sound, but not the aligned motion that the model needs.
+    `problem` says what went wrong in reading the files, if anything did. `unmerged` names the
+    study's conflict copies, whose work may change any count.
     """
 
-    gaps: Sequence[Span] = ()
+    gaps: Sequence[Span] | None = ()
     open_proposals: Sequence[float] = ()
     model: str = ""
     threshold: float | None = None
     problem: str = ""
     unscanned: Sequence[Span] = ()
+    unmerged: Sequence[str] = ()
+
+    @property
+    def problems(self) -> list[str]:
+        """All that a reader of the counts must be told."""
+        copies = (f"The work in the conflict copy {name} is not merged." for name in self.unmerged)
+        return list(filter(None, (self.problem, *copies)))
 
 
 @dataclass(frozen=True)
@@ -59,18 +66,8 @@ class Summary:
     nights: Sequence[Span]
     raters: dict[str, Effort]
     missed: Estimate | None
-    left_out: Counter[str] = field(default_factory=Counter)
+    left_out: Counter[Fate] = field(default_factory=Counter)
     proposers: Counter[str] = field(default_factory=Counter)
-
-
-def _why_left_out(mark: Mark, *, patient_only: bool) -> str:
-    if mark.is_unsure:
-        return DISPUTED if DISPUTED in mark.tags else "not sure"
-    if not patient_only or mark.is_patients:
-        return ""
-    if mark.suggested and FAR not in mark.tags:
-        return _SUGGESTED
-    return "of an unknown cougher" if mark.cougher == UNKNOWN else "someone else's"
 
 
 def _efforts(study: Study, recording: Recording) -> dict[str, Effort]:
@@ -97,24 +94,17 @@ def summarise(
     *,
     patient_only: bool,
 ) -> Summary:
-    marked = [mark for mark in study.final_marks(recording) if mark.is_cough]
-    # Marks on a wholly blank file were made on another copy, as when speech must not be shared.
-    signal = subtract([recording.whole], detection.gaps) or [recording.whole] * bool(marked)
-    # A cough in time that is left out of the rate would inflate it.
-    starts, ends = np.array([mark.span for mark in marked]).reshape(-1, 2).T
-    recorded = touched(starts, ends, signal)
-    reasons = [
-        _why_left_out(mark, patient_only=patient_only) if inside else "in time without signal"
-        for mark, inside in zip(marked, recorded, strict=True)
-    ]
-    coughs = [mark for mark, reason in zip(marked, reasons, strict=True) if not reason]
-    centers, end = [mark.center for mark in coughs], recording.seconds
+    """Count a recording's coughs, in all and for each part of the day."""
+    agreed, gaps = study.consensus(recording), detection.gaps or ()
+    counted = count(agreed, recording.whole, gaps, patient_only=patient_only)
+    coughs, signal, end = counted.coughs, counted.signal, recording.seconds
+    centers, waiting = coughs.centers.tolist(), counted.of(*WAITING).centers.tolist()
     reviewed = intersect(study.reviewed(recording), signal)
     unreviewed = subtract(signal, reviewed)
     unchecked = intersect(unreviewed, detection.unscanned) if detection.model else unreviewed
-    waiting = [
-        m.center for m, why in zip(marked, reasons, strict=True) if why in (DISPUTED, _SUGGESTED)
-    ]
+    if detection.gaps is None or detection.unmerged:
+        # Any of it may have no signal, or have marks that are not here.
+        unchecked = signal
     # A bout, and a cough-second, belong where their first cough is.
     bouts = [bout[0].center for bout in bouts_of(coughs, conventions)]
     seconds = sorted({int(center): center for center in reversed(centers)}.values())
@@ -124,7 +114,7 @@ def summarise(
             coughs=count_in(centers, spans, end),
             cough_seconds=count_in(seconds, spans, end),
             bouts=count_in(bouts, spans, end),
-            undecided=count_in(detection.open_proposals, intersect(spans, unreviewed), end)
+            undecided=count_in(detection.open_proposals, intersect(spans, signal), end)
             + count_in(waiting, spans, end),
             signal=total(intersect(spans, signal)),
             reviewed=total(intersect(spans, reviewed)),
@@ -142,6 +132,6 @@ def summarise(
         nights or (),
         _efforts(study, recording),
         audit.best_result(study, recording),
-        Counter(filter(None, reasons)),
+        counted.left_out,
         Counter(mark.model for mark in coughs if mark.model),
     )

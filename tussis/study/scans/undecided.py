@@ -1,13 +1,21 @@
-"""Which proposals are undecided."""
+"""Which proposals are undecided. The window, the audit and the report all ask here.
+
+A proposal is *settled* once a mark or a rejection is at its place, *open* if it is not and reaches
+the threshold, and *undecided* if it is open outside reviewed time.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tussis.study.arrays import Flags, Times
-from tussis.study.consensus import LONGEST_EVENT
+from tussis.study.consensus import LONGEST_EVENT, Consensus
 from tussis.study.events import Events
 from tussis.study.records import Event, Mark, Rejection
 from tussis.study.scans.scan import Scan
+from tussis.study.spans import Span, touched
+from tussis.study.twins import SAME_EVENT
 
 # A cough's movement peaks this near its mark, and mostly just before or in its first burst.
 _MOVEMENT_REACH = 0.2
@@ -45,6 +53,9 @@ def _settled_by(scan: Scan, decisions: Events[Event]) -> Flags:
     found |= _covered(
         len(centers), firsts, np.searchsorted(centers, decisions.ends[count], "right")
     )
+    # A point that marks an onset often lies just before the sound.
+    onsets = decisions.centers[decisions.are_marks & (decisions.starts == decisions.ends)]
+    found |= _holding(starts - SAME_EVENT, ends, onsets)
     return found | _holding(starts, ends, decisions.centers[count])
 
 
@@ -54,3 +65,20 @@ def settled(scan: Scan, marks: Events[Mark], rejections: Events[Rejection]) -> F
     A decision on a movement is tied to the motion clock too, and follows it through realigning.
     """
     return _settled_by(scan, marks) | _settled_by(scan, rejections)
+
+
+def unsettled(scan: Scan, agreed: Consensus) -> Times:
+    """Return the scan's rows that no decision has settled, the weak ones too."""
+    return scan.rows[~settled(scan, agreed.marks, agreed.rejections)]
+
+
+def open_among(rows: Times, are_settled: Flags, threshold: float) -> NDArray[np.intp]:
+    """Return the indices of the open proposals among a scan's rows."""
+    return np.flatnonzero((rows[:, 3] >= threshold) & ~are_settled)
+
+
+def undecided(scan: Scan, agreed: Consensus, threshold: float, reviewed: Sequence[Span]) -> Times:
+    """Return the centers of the proposals that keep a count from being final."""
+    are_settled = settled(scan, agreed.marks, agreed.rejections)
+    centers: Times = scan.rows[open_among(scan.rows, are_settled, threshold), 2]
+    return centers[~touched(centers, centers, reviewed)]

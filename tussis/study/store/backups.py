@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tussis.study.errors import ConflictError, DamagedError, TussisError
+from tussis.study.progress import Progress
 from tussis.study.store.database import Database, Entry
 from tussis.study.store.files import written_whole
 from tussis.study.store.rows import Change, read_changes, write_changes
@@ -30,6 +31,10 @@ def _copies(study_folder: Path) -> list[Path]:
     return sorted((study_folder / FOLDER).glob("study-*.sqlite"), reverse=True)
 
 
+def _last_number(database: Database) -> int:
+    return last.id if (last := database.last_entry()) else 0
+
+
 def note(study_folder: Path, entry: Entry, changes: Sequence[Change]) -> None:
     """The edit is in the database already, so a failure here must not refuse it."""
     with contextlib.suppress(OSError):
@@ -39,17 +44,18 @@ def note(study_folder: Path, entry: Entry, changes: Sequence[Change]) -> None:
             journal.write(b"\n" + json.dumps([*entry, write_changes(changes)]).encode())
 
 
-def copy_if_due(study_folder: Path, database: Database) -> None:
+def copy_if_due(study_folder: Path, database: Database, progress: Progress) -> None:
     with contextlib.suppress(OSError, TussisError):
-        name = f"study-{database.last_entry():09}.sqlite"
+        name = f"study-{_last_number(database):09}.sqlite"
         # Later ones are from before an older database was put back, and are left alone.
         copies = [copy for copy in _copies(study_folder) if copy.name <= name]
         if copies and abs(time.time() - copies[0].stat().st_mtime) < _EVERY_SECONDS:
             return
-        # A damaged database must never push the sound copies out.
-        database.check()
-        with written_whole(study_folder / FOLDER / name) as scratch:
-            database.copy_to(scratch)
+        with contextlib.closing(database.snapshot(progress)) as snapshot:
+            # A damaged database must never push the sound copies out.
+            snapshot.check()
+            with written_whole(study_folder / FOLDER / name) as scratch:
+                snapshot.copy_to(scratch)
         for old in [copy for copy in copies if copy.name != name][_KEPT - 1 :]:
             old.unlink()
 
@@ -97,7 +103,7 @@ def restore(study_folder: Path) -> Restored:
     edits, abandoned = _journal(study_folder)
     with written_whole(path) as scratch:
         with contextlib.closing(_newest_sound_copy(study_folder, scratch, abandoned)) as database:
-            since = database.last_entry()
+            since = _last_number(database)
             for number, edit in sorted(edits.items()):
                 if number > since:
                     # An edit may rest on one that was lost.

@@ -2,38 +2,34 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from functools import cached_property, partial
+from itertools import count
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Self, TypeVar, cast
+from typing import Any, Literal, Self, TypeVar, cast
 
 from tussis.study.errors import ConflictError, DamagedError, TussisError
-from tussis.study.records import (
-    Record,
-    Recording,
-    Setting,
-    Statement,
-)
+from tussis.study.progress import Progress, unwatched
+from tussis.study.records import Mark, Record, Setting, Statement, Verdict
 from tussis.study.store import backups
 from tussis.study.store.backups import DATABASE
-from tussis.study.store.database import Database, Entry, EntryKind
+from tussis.study.store.database import Database, Entry, EntryKind, OvertakenError
 from tussis.study.store.files import is_writable
 from tussis.study.store.recording_state import RecordingState
 from tussis.study.store.rows import Change
 from tussis.study.store.undo import Stacks, rebased
 
 R = TypeVar("R", bound=Record)
+T = TypeVar("T")
 
 # Whose marks the rater has on screen: everyone's, only their own, or none because it is a command.
 Sight = Literal["all", "own", "none"]
 
-
-class Standing(NamedTuple):
-    """Marked coughs, how many of them are disputed, and reviewed seconds."""
-
-    coughs: int
-    disputed: int
-    reviewed: float
+# After more edits by others, it is quicker to forget everything than to see what they touched.
+_MOST_FOLLOWED = 100
+_MOST_ATTEMPTS = 20
+_versions = count()
 
 
 def is_study(folder: Path) -> bool:
@@ -41,32 +37,44 @@ def is_study(folder: Path) -> bool:
 
 
 class Ledger:
-    """Reads are served from memory. An edit is on disk before any listener hears of it."""
+    """Reads are served from memory. An edit is on disk before any listener hears of it.
+
+    With `look_at`, that database file is read in place of the folder's own, and is never written.
+    """
 
     def __init__(
-        self, folder: Path, rater: str, *, create: bool = False, sight: Sight = "none"
+        self,
+        folder: Path,
+        rater: str,
+        *,
+        create: bool = False,
+        sight: Sight = "none",
+        look_at: Path | None = None,
     ) -> None:
         if create:
             try:
                 folder.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 raise TussisError(f"Cannot make the study {folder}: {error.strerror}.") from error
-        elif not is_study(folder):
+        elif not (os.path.isfile(look_at) if look_at else is_study(folder)):
             raise TussisError(f"{folder} is not a study: it has no {DATABASE}.")
         self.folder, self.rater, self.sight = folder.resolve(), rater, sight
-        self._glanced = ""
+        self.path = path = look_at.resolve() if look_at else self.folder / DATABASE
         # A slider must still work where one may only look.
         self.unsaved_settings: dict[str, Any] = {}
         self.listeners: list[Callable[[], None]] = []
-        path, self._edited = self.folder / DATABASE, False
+        # Set when another file has taken the database's place, and lacks edits that it had.
+        self.was_replaced = False
+        self._edited, self._alone = False, False
         is_there = os.path.isfile(path) and path.stat().st_size > 0
         # SQLite would take either for a new database, and the work would seem to be gone.
         if not is_there and backups.has_backups(self.folder):
             raise DamagedError(path, "it is empty or missing")
-        self.read_only = not is_writable(self.folder) or (is_there and not is_writable(path))
+        may_write = not look_at and is_writable(self.folder) and (not is_there or is_writable(path))
+        self.read_only = not may_write
         self._database = Database(path, read_only=self.read_only)
         try:
-            self._reload()
+            self._forget(self._database.last_entry())
         except TussisError:
             self._database.close()
             raise
@@ -76,12 +84,14 @@ class Ledger:
             self.back_up()
         self._database.close()
 
-    def check(self, *, records: bool = True) -> None:
-        self._database.check(records=records)
+    def check(self, progress: Progress = unwatched, *, records: bool = True) -> None:
+        """Raise DamagedError if the database is unsound. Others can go on editing meanwhile."""
+        with closing(self._database.snapshot(progress)) as copy:
+            copy.check(records=records)
 
-    def back_up(self) -> None:
-        """Unless the last copy is recent."""
-        backups.copy_if_due(self.folder, self._database)
+    def back_up(self, progress: Progress = unwatched) -> None:
+        """Copy the database to the backups, unless the last copy is recent."""
+        backups.copy_if_due(self.folder, self._database, progress)
 
     def __enter__(self) -> Self:
         return self
@@ -89,37 +99,24 @@ class Ledger:
     def __exit__(self, *error: object) -> None:
         self.close()
 
-    @property
-    def _only(self) -> str | None:
-        return self.rater if self.sight == "own" else None
-
-    def _state(self, key: str) -> RecordingState:
-        if key not in self._states or self._states[key].only != self._only:
-            self._states[key] = RecordingState(
-                partial(self._database.select, recording=key), self._only
-            )
-        return self._states[key]
-
-    def release(self, recording: Recording) -> None:
-        """Let go of its records until they are next asked for, so that memory does not grow."""
-        self._states.pop(recording.id, None)
-
     def setting(self, key: str, default: Any = None) -> Any:
         if key in self.unsaved_settings:
             return self.unsaved_settings[key]
         found = self._shelf(Setting).get(key)
         return found.value if found else default
 
-    @property
-    def edits(self) -> int:
-        """A count that rises with every change but that of a setting."""
-        return self._stacks.edits
+    def settings(self) -> Mapping[str, Setting]:
+        return self._shelf(Setting)
 
     def history(self) -> list[Entry]:
         return self._database.history()
 
     def changes_of(self, entry: Entry) -> list[Change]:
         return self._database.changes_of(entry)
+
+    def all_changes(self) -> Iterator[tuple[Entry, list[Change]]]:
+        """Yield every entry of the history with its changes, oldest first."""
+        return self._database.edits()
 
     def edit(
         self,
@@ -131,9 +128,42 @@ class Ledger:
     ) -> None:
         """Add or replace the records in `put` and delete those in `remove`, as one step."""
         changes = [Change(record, None) for record in remove]
-        changes += [Change(self._stored(record), record) for record in put]
+        changes += [Change(self.stored(record), record) for record in put]
         if changes := [change for change in changes if change.before != change.after]:
             self._commit("edit" if undoable else "upkeep", action, changes)
+
+    def stored(self, record: R) -> R | None:
+        """Return the record of this id as it was last read, or None if there is none."""
+        if isinstance(record, Statement):
+            return self._state(record.recording).shelf(type(record)).get(record.id)
+        return self._shelf(type(record)).get(record.id)
+
+    def amended(self, before: R, after: R) -> R:
+        """Return the stored record, with just the fields changed in which `after` differs.
+
+        Use it for a record that was read a while ago, so that others' edits since are kept.
+        """
+        self.refresh()
+        if not (now := self.stored(before)):
+            raise ConflictError("That has been deleted meanwhile.")
+        if not (change := rebased(Change(before, after), now)):
+            raise ConflictError("That was changed meanwhile, so it was left as it is. Try again.")
+        return cast("R", change.after)
+
+    def atomically(self, step: Callable[[], T]) -> T:
+        """Run `step`, which looks at the study and then makes one edit, with no edit in between.
+
+        If someone else does edit first, it is run again.
+        """
+        try:
+            for _ in range(_MOST_ATTEMPTS):
+                self.refresh()
+                self._alone = True
+                with suppress(OvertakenError):
+                    return step()
+            return step()
+        finally:
+            self._alone = False
 
     def set_setting(self, key: str, value: Any) -> None:
         self.refresh()
@@ -169,7 +199,7 @@ class Ledger:
         return self._replay("redo", entry, self._database.changes_of(entry))
 
     def _replay(self, kind: EntryKind, entry: Entry, changes: list[Change]) -> list[Change]:
-        changes = [rebased(c, self._stored(c.record)) for c in changes]
+        changes = [rebased(c, self.stored(c.record)) or c for c in changes]
         try:
             self._commit(kind, entry.action, changes)
         except ConflictError as error:
@@ -179,39 +209,103 @@ class Ledger:
         return changes
 
     def refresh(self) -> None:
-        """Take in what other windows and commands have written."""
-        if self._database.outside_writes() != self._seen_writes:
-            self._reload()
-            self._announce()
+        """Take in what other windows, commands and computers have written."""
+        if self._database.last_entry() != self._last:
+            self._catch_up()
 
-    def _reload(self) -> None:
-        self._seen_writes = self._database.outside_writes()
+    def _catch_up(self) -> None:
+        known = [self._last] if self._last else []
+        entries = self._database.history(since=known[0].id if known else 0)
+        is_replaced = entries[: len(known)] != known
+        if is_replaced or len(entries) > _MOST_FOLLOWED:
+            self.was_replaced |= is_replaced
+            self._forget(self._database.last_entry())
+        else:
+            for entry in entries[len(known) :]:
+                for record in (change.record for change in self._database.changes_of(entry)):
+                    if isinstance(record, Statement):
+                        self._drop(record.recording)
+                    else:
+                        self._shelves.pop(record.table, None)
+                self._advance(entry)
+        self._announce()
+
+    def _forget(self, last: Entry | None) -> None:
+        self._last = last
+        # Changes with every edit but that of a setting, and never comes back.
+        self.version = next(_versions)
         self._shelves: dict[str, dict[str, Record]] = {}
         self._states: dict[str, RecordingState] = {}
-        self._standings: dict[str, dict[str | None, Standing]] = {}
-        self._stacks = Stacks(self._database.history())
+        # What has been worked out of each recording's records, kept until one of them changes.
+        self._derived: dict[str, dict[object, Any]] = {}
+        for name in ("_stacks", "_births"):
+            vars(self).pop(name, None)
+
+    def _drop(self, key: str) -> None:
+        self._states.pop(key, None)
+        self._derived.pop(key, None)
+
+    def _advance(self, entry: Entry) -> None:
+        self._last = entry
+        if entry.kind != "setting":
+            self.version = next(_versions)
+        if "_stacks" in vars(self):
+            self._stacks.follow(entry)
+
+    @cached_property
+    def _stacks(self) -> Stacks:
+        newest = self._last.id if self._last else 0
+        return Stacks(entry for entry in self._database.history() if entry.id <= newest)
+
+    @cached_property
+    def _births(self) -> dict[tuple[str, str], int]:
+        """The number of the entry that first wrote each mark, or last gave each verdict."""
+        births: dict[tuple[str, str], int] = {}
+        for entry, changes in self._database.edits():
+            for _, after in changes if entry.kind == "edit" else ():
+                if isinstance(after, Verdict):
+                    births[after.table, after.id] = entry.id
+                elif isinstance(after, Mark):
+                    births.setdefault((after.table, after.id), entry.id)
+        return births
+
+    def _made(self, record: Record) -> int:
+        if (key := (record.table, record.id)) not in self._births:
+            del self._births
+        return self._births.setdefault(key, 0)
+
+    @property
+    def _only(self) -> str | None:
+        return self.rater if self.sight == "own" else None
+
+    def _state(self, key: str) -> RecordingState:
+        if key not in self._states or self._states[key].only != self._only:
+            load = partial(self._database.select, recording=key)
+            self._states[key] = RecordingState(load, self._made, self._only)
+        return self._states[key]
 
     def _shelf(self, kind: type[R]) -> dict[str, R]:
         if kind.table not in self._shelves:
             self._shelves[kind.table] = {r.id: r for r in self._database.select(kind.table)}
         return cast("dict[str, R]", self._shelves[kind.table])
 
-    def _stored(self, record: Record) -> Record | None:
-        """As it was last read."""
-        if isinstance(record, Statement):
-            return self._state(record.recording).shelf(type(record)).get(record.id)
-        return self._shelf(type(record)).get(record.id)
-
     def _commit(self, kind: EntryKind, action: str, changes: Sequence[Change]) -> None:
+        seen = (self._last.id if self._last else 0) if self._alone else None
         try:
-            entry = self._database.commit(self.rater, kind, action, changes)
+            previous, entry = self._database.commit(
+                self.rater, kind, action, changes, unless_edited_after=seen
+            )
         except TussisError:
-            self.refresh()
+            with suppress(TussisError):
+                self.refresh()
             raise
         backups.note(self.folder, entry, changes)
         self._edited = True
-        self._stacks.follow(entry)
-        self._apply(changes)
+        if previous == self._last:
+            self._advance(entry)
+            self._apply(changes)
+        else:
+            self._catch_up()
 
     def _apply(self, changes: Sequence[Change]) -> None:
         by_recording = defaultdict(list)
@@ -223,7 +317,7 @@ class Ledger:
             else:
                 self._shelf(type(record)).pop(record.id, None)
         for key, own in by_recording.items():
-            self._standings.pop(key, None)
+            self._derived.pop(key, None)
             self._state(key).follow(own)
         self._announce()
 

@@ -19,23 +19,33 @@ from tussis.study.records import (
 )
 from tussis.study.spans import Span, overlaps, union
 from tussis.study.store.rows import Change
+from tussis.study.verdicts import Made, Ruling, rulings, spelt_out
 
 S = TypeVar("S", bound=Statement)
 
 # After a larger edit it is quicker to start afresh.
 _MOST_SPLICED = 50
+_OUTDATED_BY: dict[type[Record], tuple[str, ...]] = {
+    Reviewed: ("reviewed", "_by_rater"),
+    Verdict: ("verdicts", "rulings"),
+    Mark: ("verdicts", "rulings"),
+}
 
 
 class RecordingState:
-    """With `only`, as one rater sees it who is blind to the others."""
+    """One recording's records, read when they are first needed, and their agreed set.
 
-    def __init__(self, load: Callable[[str], list[Record]], only: str | None) -> None:
-        self._load, self.only = load, only
+    With `only`, the agreed set is that rater's work alone, as they see it while they are blind.
+    """
+
+    def __init__(self, load: Callable[[str], list[Record]], made: Made, only: str | None) -> None:
+        self._load, self._made, self.only = load, made, only
         self._shelves: dict[str, dict[str, Record]] = {}
+        self._old: dict[Verdict, Verdict] = {}
         self._worked_out: tuple[Events[Event], Consensus] | None = None
 
     def shelf(self, kind: type[S]) -> dict[str, S]:
-        """Every rater's, by id."""
+        """Return every rater's records of this kind, by id."""
         if kind.table not in self._shelves:
             self._shelves[kind.table] = {record.id: record for record in self._load(kind.table)}
         return cast("dict[str, S]", self._shelves[kind.table])
@@ -60,10 +70,24 @@ class RecordingState:
     def _reviewed_in(self, span: Span) -> list[Reviewed]:
         return [r for r in self.seen(Reviewed) if r.end >= span.start and r.start <= span.end]
 
+    @cached_property
+    def verdicts(self) -> list[Verdict]:
+        """Every verdict, each with the marks that it covers spelt out."""
+        stored, marks = self.shelf(Verdict).values(), self.shelf(Mark)
+        # Spelling one out is slow, and no later mark changes what it covered.
+        if new := [v for v in stored if not v.judged and v.id in marks and v not in self._old]:
+            ruled = {verdict.id for verdict in stored}
+            self._old |= zip(new, spelt_out(new, marks, ruled, self._made), strict=True)
+        return [
+            verdict if verdict.judged else self._old.get(verdict, verdict) for verdict in stored
+        ]
+
+    @cached_property
+    def rulings(self) -> dict[str, Ruling]:
+        return rulings(self.verdicts, self.shelf(Mark))
+
     def _agreed(self, events: Events[Event], span: Span) -> Consensus:
-        return consensus(
-            events, self._reviewed_in(span), self.shelf(Verdict) if self.only is None else {}
-        )
+        return consensus(events, self._reviewed_in(span), {} if self.only else self.rulings)
 
     def _work_out(self) -> tuple[Events[Event], Consensus]:
         if not self._worked_out:
@@ -80,8 +104,8 @@ class RecordingState:
         return near | {rater for rater, spans in self._by_rater.items() if overlaps(spans, span)}
 
     def follow(self, changes: Sequence[Change]) -> None:
-        """Of this recording, and already in the database."""
-        places = []
+        """Take in changes to this recording's records, which the database has already."""
+        places, ruled = [], self.rulings if self._worked_out else {}
         for before, after in changes:
             record = after or before
             assert isinstance(record, Statement)
@@ -89,15 +113,15 @@ class RecordingState:
             shelf.pop(record.id, None)
             if isinstance(after, Statement):
                 shelf[record.id] = after
-            judged = self.shelf(Mark).get(record.id) if isinstance(record, Verdict) else None
-            places += [each.span for each in (before, after, judged) if isinstance(each, Stretch)]
-            if isinstance(record, Reviewed):
-                for name in ("reviewed", "_by_rater"):
-                    vars(self).pop(name, None)
+            places += [each.span for each in (before, after) if isinstance(each, Stretch)]
+            for name in _OUTDATED_BY.get(type(record), ()):
+                vars(self).pop(name, None)
         if len(changes) > _MOST_SPLICED or not self._worked_out:
             self._worked_out = None
             return
         events, agreed = self._worked_out
+        marks, reruled = self.shelf(Mark), ruled.items() ^ self.rulings.items()
+        places += [marks[key].span for key, _ in reruled if key in marks]
         gone = {change.record.id for change in changes if isinstance(change.record, Event)}
         new = [c.after for c in changes if isinstance(c.after, Event) and self._sees(c.after)]
         for place in union(places):
@@ -109,7 +133,7 @@ class RecordingState:
 
 
 def _neighbourhood(events: Events[Event], span: Span) -> Span:
-    """Widened until no event outside it has a bearing on one inside."""
+    """Widen `span` until no event outside it has a bearing on one inside."""
     while True:
         near = [span, *(event.span for event in events.touching(span.widened(REACH)))]
         wider = Span(min(each.start for each in near), max(each.end for each in near))

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from tussis.study.records import KINDS, Clip, Part, Record
+from tussis.study.records import KINDS, Clip, Judged, Part, Record
 from tussis.study.spans import Span
 
 
@@ -21,6 +21,7 @@ _FROM_JSON: dict[str, Callable[[str], Any]] = {
     "later_parts": lambda stored: tuple(Part(*each) for each in json.loads(stored)),
     "time": lambda stored: tuple(Span(*each) for each in json.loads(stored)),
     "clips": lambda stored: tuple(Clip(*each) for each in json.loads(stored)),
+    "judged": lambda stored: tuple(Judged(*each) for each in json.loads(stored)),
     "motion_options": json.loads,
     "value": json.loads,
 }
@@ -47,7 +48,7 @@ def to_row(record: Record | None) -> dict[str, Any] | None:
 
 
 def _from_row(table: str, row: Mapping[str, Any]) -> Record:
-    """Of any age: fields that it lacks get their defaults."""
+    """Make a record from a row of the history. Fields that an old row lacks get their defaults."""
     values = dict(row)
     for name in _READERS.keys() & values.keys():
         values[name] = _READERS[name](values[name])
@@ -55,13 +56,16 @@ def _from_row(table: str, row: Mapping[str, Any]) -> Record:
 
 
 def from_rows(table: str, rows: Sequence[sqlite3.Row]) -> list[Record]:
-    """Of a table that is up to date. It goes around `__init__`, which is several times slower."""
+    """Make records from a table's rows, each of which has its rowid as a last column.
+
+    This goes around `__init__`, which is several times slower.
+    """
     kind, records = KINDS[table], []
-    names = rows[0].keys() if rows else []
+    names = rows[0].keys()[:-1] if rows else []
     readers = [(name, _READERS[name]) for name in names if name in _READERS]
     for row in rows:
         records.append(record := object.__new__(kind))
-        (values := vars(record)).update(zip(names, row, strict=True))
+        (values := vars(record)).update(zip(names, row, strict=False))
         for name, read in readers:
             values[name] = read(values[name])
     return records

@@ -67,6 +67,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             ('sneeze', 'sneeze', '#ae3ec9', 3), ('laugh', 'laugh', '#b08900', 4),
             ('speech', 'speech', '#748294', 5)""",
     ),
+    ("ALTER TABLE verdicts ADD COLUMN judged TEXT NOT NULL DEFAULT '[]'",),
 )
 
 

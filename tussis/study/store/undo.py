@@ -8,20 +8,21 @@ from tussis.study.records import Record
 from tussis.study.store.database import Entry
 from tussis.study.store.rows import Change
 
+# These make sense only together: one edit's start may lie after another's end.
+_PLACE = frozenset({"start", "end", "center"})
+
 
 class Stacks:
-    """`edits` rises with every entry but that of a setting."""
+    """The edits that each rater can undo and redo, by the rater's name, the next one last."""
 
     def __init__(self, history: Iterable[Entry]) -> None:
         self.done: dict[str, list[Entry]] = defaultdict(list)
         self.undone: dict[str, list[Entry]] = defaultdict(list)
-        self.edits = 0
         for entry in history:
             self.follow(entry)
 
     def follow(self, entry: Entry) -> None:
         done, undone = self.done[entry.rater], self.undone[entry.rater]
-        self.edits += entry.kind != "setting"
         if entry.kind == "edit":
             done.append(entry)
             undone.clear()
@@ -31,11 +32,17 @@ class Stacks:
             done.append(undone.pop())
 
 
-def rebased(change: Change, now: Record | None) -> Change:
-    """Only the fields that it changed, so that later edits of other fields stay."""
+def rebased(change: Change, now: Record | None) -> Change | None:
+    """Return the change as it applies to the record as it is `now`, leaving other fields alone.
+
+    Returns None if one of the fields that it changes has been given another value meanwhile.
+    """
     before, after = change
     if not (before and after and now):
         return change
     changed = {k: v for k, v in vars(after).items() if v != getattr(before, k)}
-    untouched = all(getattr(now, name) == getattr(before, name) for name in changed)
-    return Change(now, replace(now, **changed)) if untouched else change
+    if changed.keys() & _PLACE:
+        changed |= {k: v for k, v in vars(after).items() if k in _PLACE}
+    if any(getattr(now, k) not in (getattr(before, k), v) for k, v in changed.items()):
+        return None
+    return Change(now, replace(now, **changed))

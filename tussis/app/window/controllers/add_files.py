@@ -43,13 +43,13 @@ class AddFilesController:
         self,
         wanted: Sequence[Files],
         *,
-        home: Path | None = None,
+        home: Path,
         into: Recording | None = None,
         options: MotionOptions | None = None,
     ) -> None:
-        """`options` are for the first of them."""
+        """Add the files to the study in `home`. `options` are for the first motion file."""
         bench, rater = self._bench, self._bench.rater
-        folder, request = home or bench.opened()[0].folder, self.requests
+        folder, request = home, self.requests
         undecided, doubts = list[Undecided](), list[str]()
         usual = Wishes(
             labels=LabelChoice(postpone=undecided.append),
@@ -70,7 +70,7 @@ class AddFilesController:
             known = any(
                 each.motion_key == added.motion_key for each in before if each.id == added.id
             )
-            doubts.extend(raised * (not (known or wishes.motion)))
+            doubts.extend([] if known or wishes.motion else raised)
             return added
 
         def work(progress: Progress) -> list[_Outcome]:
@@ -90,18 +90,24 @@ class AddFilesController:
                 ask_about_labels(bench, self._window, folder, undecided)
             for doubt in doubts:
                 bench.failed.emit(doubt)
-            self._follow_up(list(zip(wanted, outcomes, strict=True)), folder, into)
+            told = list(zip(wanted, outcomes, strict=True))
+            self._follow_up(told, folder, into, may_open=self.requests == request)
 
         bench.jobs.start("Opening", work, done)
 
     def _follow_up(
-        self, outcomes: Sequence[tuple[Files, _Outcome]], folder: Path, into: Recording | None
+        self,
+        outcomes: Sequence[tuple[Files, _Outcome]],
+        folder: Path,
+        into: Recording | None,
+        *,
+        may_open: bool,
     ) -> None:
         unclear = []
         for files, outcome in outcomes:
             if isinstance(outcome, MotionLayoutError) and files.motion:
                 unclear.append((files, files.motion, outcome))
-            elif isinstance(outcome, media.MediaError) and len(outcomes) == 1:
+            elif isinstance(outcome, media.MediaError) and len(outcomes) == 1 and may_open:
                 self._open_changed(folder, outcome.path)
             elif isinstance(outcome, TussisError):
                 self._bench.guard(report, outcome)
@@ -114,7 +120,7 @@ class AddFilesController:
             )
 
     def _open_changed(self, folder: Path, path: Path) -> None:
-        """Its recording opens with its marks, and reading it asks what to do about the change."""
+        """Open the recording whose file has changed. Reading it then asks what to do."""
         study = self.use_study(folder)
         for recording in study.recordings():
             if path.resolve() in media.files_in_use([recording], study.folder):

@@ -89,7 +89,10 @@ class AlignmentController:
             )
 
         job = self._bench.in_background(
-            "Aligning", lambda own, progress: sync.sync_recording(own, recording, progress), done
+            study,
+            "Aligning",
+            lambda own, progress: sync.sync_recording(own, recording, progress),
+            done,
         )
         self._job = job
 
@@ -156,17 +159,19 @@ class AlignmentController:
         anchor_edits.set_anchors(*self._pair(), self._selected()[1], "Remove anchor")
 
     def edit(self) -> None:
-        (chosen, others), (study, recording) = self._selected(), self._pair()
+        (chosen, _), (study, _) = self._selected(), self._pair()
+        texts = {"In the sound": f"{chosen.audio:.3f}", "In the motion": f"{chosen.motion:.3f}"}
 
-        def apply(*texts: str) -> None:
+        def apply(*typed: str) -> None:
+            times = zip((chosen.audio, chosen.motion), texts.values(), typed, strict=True)
             try:
-                audio, motion = map(number, texts)
+                audio, motion = (
+                    old if text == shown else number(text) for old, shown, text in times
+                )
             except ValueError:
                 raise TussisError("Give both times as numbers of seconds.") from None
-            edited = replace(chosen, audio=audio, motion=motion)
-            anchor_edits.set_anchors(study, recording, [*others, edited], "Edit anchor")
+            anchor_edits.retime(study, chosen, audio, motion)
 
-        texts = {"In the sound": f"{chosen.audio:.3f}", "In the motion": f"{chosen.motion:.3f}"}
         hint = "The same moment in both, in seconds from the first sample of each file."
         TextsDialog(self._window, "Anchor", texts, apply, hint=hint).open()
 

@@ -12,38 +12,45 @@ from tussis.app.window.workbench import Workbench
 from tussis.formats import sound
 from tussis.formats.kinds import bare_name
 from tussis.formats.pairing import Files, pair
+from tussis.study.records import Recording
 from tussis.study.store.media import fingerprint, stored_files, whereabouts
+from tussis.study.study import Study
 from tussis.widgets.dialogs.dialog import tell
 from tussis.widgets.dialogs.pairing import PairingDialog
 
 
 class AttachFilesController:
-    """`open_files` opens them in the study that they belong in."""
+    """Offers files to the recording that was open when the user chose them.
+
+    `open_files` opens them instead in the study that they belong in.
+    """
 
     def __init__(
         self,
         bench: Workbench,
         window: QWidget,
+        study: Study,
+        recording: Recording,
         add_files: AddFilesController,
         open_files: Callable[[Files], None],
     ) -> None:
         self._bench, self._window, self._add_files = bench, window, add_files
-        self._open_files = open_files
+        self._study, self._recording, self._open_files = study, recording, open_files
 
     def may_complete(self, files: Files) -> bool:
-        recording, motion = self._bench.recording, files.motion
-        if not recording or files.sound or (motion and recording.motion_path):
+        motion = files.motion
+        if files.sound or (motion and self._recording.motion_path):
             return False
         return not motion or self._is_namesake(motion) or not homes.has_home(motion)
 
     def _is_namesake(self, path: Path) -> bool:
-        _, recording = self._bench.opened()
+        recording = self._recording
         names = (recording.name, *(Path(stored).stem for stored in stored_files(recording)))
         return bare_name(path.stem) in set(map(bare_name, names)) - {""}
 
     def _media(self) -> list[Path]:
-        """The first file of each of the study's recordings."""
-        study, _ = self._bench.opened()
+        """Return the first file of each of the study's recordings."""
+        study = self._study
         return [
             whereabouts(recording, stored, study.folder)
             for recording in study.recordings()
@@ -51,8 +58,8 @@ class AttachFilesController:
         ]
 
     def _other_owner(self, path: Path) -> Path | None:
-        """The sound that it is named after, unless that is the open one."""
-        name, own = bare_name(path.stem), stored_files(self._bench.opened()[1]).values()
+        """Return the sound file that `path` is named after, unless that is this recording's."""
+        name, own = bare_name(path.stem), stored_files(self._recording).values()
         sounds = (p for p in path.parent.glob("*") if p.suffix.lower() in sound.SUFFIXES)
         if beside := [p for p in sounds if bare_name(p.stem) == name]:
             return None if any(fingerprint(p) in own for p in beside) else beside[0]
@@ -61,12 +68,12 @@ class AttachFilesController:
         return next((p for p in self._media() if bare_name(p.stem) == name), None)
 
     def complete(self, files: Files) -> None:
-        _, recording = self._bench.opened()
+        recording = self._recording
         given, motion = files.motion or files.labels, files.motion
         assert given is not None
 
         def attach() -> None:
-            self._add_files.add([files], into=recording)
+            self._add_files.add([files], home=self._study.folder, into=recording)
 
         def elsewhere(wanted: Files) -> Callable[[], None]:
             return lambda: self._bench.guard(self._open_files, wanted)
@@ -97,6 +104,8 @@ class AttachFilesController:
         labels = (files.labels for files in strays if files.labels)
 
         def proceed(chosen: Sequence[Files]) -> None:
-            self._add_files.add([files for files in chosen if files.labels])
+            self._add_files.add(
+                [files for files in chosen if files.labels], home=self._study.folder
+            )
 
         PairingDialog(self._window, pair([*self._media(), *labels], join=False), proceed).open()

@@ -6,11 +6,11 @@ from tussis.app.files import overviews
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.playback import PlaybackController
 from tussis.app.window.workbench import Workbench
-from tussis.study.edits import marks as mark_edits
-from tussis.study.edits import proposals as proposal_edits
+from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import NotApplicableError
 from tussis.study.results import audit
-from tussis.study.spans import Span, subtract, touched
+from tussis.study.scans.undecided import undecided, unsettled
+from tussis.study.spans import Span, subtract
 from tussis.study.wording import counted, length
 from tussis.widgets.panels.audit import AuditPanel
 
@@ -73,8 +73,8 @@ class AuditController:
             raise NotApplicableError("An audit is of all raters' work. Leave blind mode first.")
         if not (lane and lane.scan) or lane.status:
             raise NotApplicableError("An audit needs a detector's finished scan.")
-        centers = lane.open_centers
-        if left := int((~touched(centers, centers, bench.work.reviewed)).sum()):
+        agreed = study.consensus(recording)
+        if left := len(undecided(lane.scan, agreed, lane.threshold, bench.work.reviewed)):
             self._panel.text.setText(
                 f"⚠ First decide on the {counted(left, 'open proposal')}: press Enter."
             )
@@ -82,18 +82,15 @@ class AuditController:
         scan, count = lane.scan, round(60 * self._panel.minutes.value() / audit.CLIP_SECONDS)
 
         def done(gaps: list[Span]) -> None:
-            undecided, signal = (
-                proposal_edits.undecided(study, recording, scan),
-                subtract([recording.whole], gaps),
-            )
-            audit.begin(
-                study, recording, scan, undecided, signal, count=count, seed=secrets.randbits(31)
-            )
+            rows = unsettled(scan, study.consensus(recording))
+            signal, seed = subtract([recording.whole], gaps), secrets.randbits(31)
+            audit.begin(study, recording, scan, rows, signal, count=count, seed=seed)
             self.play()
             bench.said.emit(f"{length(sum(clip.seconds for clip in self._progress()[1]))} to hear.")
 
         bench.tie_to_recording(
             bench.in_background(
+                study,
                 "Drawing the sample",
                 lambda own, progress: overviews.gaps(own, recording, progress),
                 done,
@@ -117,7 +114,7 @@ class AuditController:
         if (clip := self.clip) and clip.holds(self._bench.timeline.view.middle):
             if self._playback.playing and clip.start <= self._playback.now < clip.end - _NEARLY:
                 raise NotApplicableError("Hear the clip to its end first.")
-            mark_edits.set_reviewed(*self._bench.opened(), clip)
+            set_reviewed(*self._bench.opened(), clip)
             if not self.clip:
                 self._playback.stop()
                 return

@@ -1,26 +1,37 @@
-"""Telling of what threatens a study, backing it up, and restoring it."""
+"""Checking the open study, backing it up, and restoring it."""
 
-import contextlib
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
+from tussis.app.files import cache
+from tussis.app.window.jobs import Job
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import DamagedError
+from tussis.study.progress import Progress
 from tussis.study.store import backups
-from tussis.study.store.cache import cache_path
+from tussis.study.store.connection import BusyError
 from tussis.study.study import Study
 from tussis.widgets.dialogs.dialog import tell
 
 _BACK_UP_MS = 15 * 60_000
 
 
+def _check(study: Study, progress: Progress) -> None:
+    if not study.read_only:
+        cache.clear_within(study.folder)
+    # Marking comes first. The next backup checks the study too.
+    with suppress(BusyError):
+        study.check(progress, records=False)
+
+
 class BackupsController(QObject):
     def __init__(self, bench: Workbench, window: QWidget) -> None:
         super().__init__(bench)
         self._bench, self._window = bench, window
-        self._lock: QLockFile | None = None
+        self._upkeep: Job | None = None
         self._asking = False
         self._timer = QTimer(self, interval=_BACK_UP_MS)
         bench.on(self._timer.timeout, self._back_up)
@@ -30,13 +41,11 @@ class BackupsController(QObject):
     def _look_over(self) -> None:
         bench, study = self._bench, self._bench.study
         self._timer.stop()
-        if self._lock:
-            self._lock.unlock()
+        if self._upkeep:
+            self._upkeep.drop()
         if not study:
             return
-        bench.in_background(
-            "Checking the study", lambda own, _: own.check(records=False), lambda _: None
-        )
+        self._upkeep = bench.in_background(study, "", _check, lambda _: None)
         if study.read_only:
             bench.failed.emit(
                 f"{study.folder} is read-only. You can look, listen and export. To mark, copy it "
@@ -44,23 +53,11 @@ class BackupsController(QObject):
             )
             return
         self._timer.start()
-        self._claim(study)
-
-    def _claim(self, study: Study) -> None:
-        """Only to tell the user: the database itself keeps two windows from harming each other."""
-        with contextlib.suppress(OSError):
-            study.cache.mkdir(exist_ok=True)
-        # By name, so that the lock of a copied study does not pass for that of the copy.
-        self._lock = QLockFile(str(cache_path(study.cache, "open", study.folder.name, suffix="")))
-        self._lock.setStaleLockTime(0)
-        if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
-            self._bench.failed.emit(
-                "This study is open in another window too. You can work in both: each takes in "
-                "the other's edits when you come back to it."
-            )
 
     def _back_up(self) -> None:
-        self._bench.in_background("Backing up", lambda own, _: own.back_up(), lambda _: None)
+        bench = self._bench
+        if bench.study and self._upkeep not in bench.jobs.running:
+            self._upkeep = bench.in_background(bench.study, "", Study.back_up, lambda _: None)
 
     def _offer_restore(self, error: DamagedError) -> None:
         if not backups.has_backups(error.folder):

@@ -7,7 +7,7 @@ from tussis.app.models import coughers
 from tussis.app.window.controllers.selection import SelectionController
 from tussis.app.window.workbench import Workbench
 from tussis.detectors.coughers import DEFAULT_CLASSIFIER, DEFAULT_EMBEDDING
-from tussis.study.edits import marks as mark_edits
+from tussis.study.edits import descriptions
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import PATIENT, UNKNOWN, Mark
 from tussis.study.wording import counted
@@ -31,11 +31,10 @@ class CoughersController:
         return coughs
 
     def assign(self, name: str = PATIENT) -> None:
-        mark_edits.assign_cougher(self._bench.opened()[0], self._selected(), name)
+        descriptions.assign_cougher(self._bench.opened()[0], self._selected(), name)
 
     def ask_name(self) -> None:
-        self._selected()
-        study, recording = self._bench.opened()
+        (study, recording), coughs = self._bench.opened(), self._selected()
         own = (each for each in study.recordings() if each.subject == recording.subject)
         used = sorted(
             {m.cougher for each in own for m in study.marks(each)} - {"", PATIENT, UNKNOWN}
@@ -43,9 +42,8 @@ class CoughersController:
         names = list(dict.fromkeys([*used, coughers.SOMEONE_ELSE, UNKNOWN, PATIENT]))
 
         def apply(name: str) -> None:
-            self.assign(
-                next((known for known in names if known.casefold() == name.casefold()), name)
-            )
+            spelt = next((known for known in names if known.casefold() == name.casefold()), name)
+            descriptions.assign_cougher(study, coughs, spelt)
 
         CougherDialog(self._window, names, apply).open()
 
@@ -54,11 +52,12 @@ class CoughersController:
         study, recording = bench.opened()
 
         def done(suggested: list[Mark]) -> None:
-            if bench.study is study:
+            if bench.shows(study):
                 bench.select()
-                bench.said.emit(coughers.store(study, suggested))
+            bench.said.emit(coughers.store(study, suggested))
 
         bench.in_background(
+            study,
             "Telling the coughers apart",
             lambda own, progress: coughers.suggestions(own, recording.subject, *method, progress),
             done,
@@ -68,11 +67,11 @@ class CoughersController:
         self._selection.step(1, lambda mark: mark.suggested and not mark.is_patients)
 
     def confirm(self) -> None:
-        """Of the selected marks; or of the whole recording."""
+        """Confirm the suggestions on the selected marks, or else on the whole recording."""
         bench = self._bench
         if not (marks := [m for m in bench.selected_marks() or bench.work.marks if m.suggested]):
             raise NotApplicableError("There is no suggestion to confirm.")
-        mark_edits.confirm_coughers(bench.opened()[0], marks)
+        descriptions.confirm_coughers(bench.opened()[0], marks)
         bench.said.emit(f"Confirmed {counted(len(marks), 'suggestion')}.")
 
     def choose_method(self) -> None:

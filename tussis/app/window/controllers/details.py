@@ -27,9 +27,8 @@ class DetailsController:
 
     def edit_labels(self) -> None:
         study, _ = self._bench.opened()
-        LabelsDialog(
-            self._window, study.labels(), lambda new: label_edits.set_labels(study, new)
-        ).open()
+        shown = study.labels()
+        LabelsDialog(self._window, shown, partial(label_edits.amend_labels, study, shown)).open()
 
     def edit_recording(self) -> None:
         study, recording = self._bench.opened()

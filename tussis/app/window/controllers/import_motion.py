@@ -14,7 +14,9 @@ from tussis.formats.motion.preview import likeness
 from tussis.formats.motion.sources import sniff
 from tussis.formats.motion.table import Table
 from tussis.study.errors import NotApplicableError, TussisError
+from tussis.study.progress import Progress
 from tussis.study.records import Recording
+from tussis.study.study import Study
 from tussis.study.wording import clock
 from tussis.widgets.dialogs.dialog import tell
 from tussis.widgets.dialogs.import_motion import ImportMotionDialog
@@ -60,7 +62,7 @@ class ImportMotionController:
         if not (path := recordings.files_of(study.folder, recording).motion):
             raise NotApplicableError("This recording has no motion.")
         stored = MotionOptions(**recording.motion_options)
-        self._open(path, stored, "", lambda options: self._reread(recording, options))
+        self._open(path, stored, "", lambda options: self._reread(study, recording, options))
 
     def _open(
         self,
@@ -84,27 +86,23 @@ class ImportMotionController:
         # The head of a workbook can take seconds.
         self._bench.jobs.start(f"Looking at {path.name}", lambda _: sniff(path), show)
 
-    def _reread(self, recording: Recording, options: MotionOptions) -> None:
+    def _reread(self, study: Study, recording: Recording, options: MotionOptions) -> None:
         bench = self._bench
 
         def read(change: reread_motion.Rereading) -> None:
-            study, _ = bench.opened()
             if not reread_motion.work_to_move(study, change):
                 reread_motion.store(study, change)
                 return
             tell(
                 self._window,
                 "Motion",
-                f"The motion will last {clock(change.seconds)} and not "
+                f"The motion of “{recording.name}” will last {clock(change.seconds)} and not "
                 f"{clock(change.seconds / (change.stretch or 1))}. The marks, anchors and reviewed "
                 "time that are on its clock will move with their samples. Undo brings them back.",
                 change=lambda: bench.guard(reread_motion.store, study, change),
             )
 
-        bench.tie_to_recording(
-            bench.in_background(
-                "Reading",
-                lambda study, progress: reread_motion.prepare(study, recording, options, progress),
-                read,
-            )
-        )
+        def work(own: Study, progress: Progress) -> reread_motion.Rereading:
+            return reread_motion.prepare(own, recording, options, progress)
+
+        bench.in_background(study, "Reading", work, read)

@@ -172,7 +172,9 @@ class LanesController(QObject):
             report(error)
 
         attempt.key, self.by_model[key] = wanted, replace(self.by_model[key], status="Scanning…")
-        attempt.job = bench.tie_to_recording(bench.in_background("Scanning", work, done, stopped))
+        attempt.job = bench.tie_to_recording(
+            bench.in_background(study, "Scanning", work, done, stopped)
+        )
 
     def _show_preview(self, key: str, attempt: _Attempt, scan: Scan) -> None:
         if self._attempts.get(key) is attempt:
@@ -204,7 +206,7 @@ class LanesController(QObject):
             for fault in filter(None, faults.values()):
                 self._bench.failed.emit(fault)
 
-        self._bench.in_background("Scanning all recordings", work, done)
+        self._bench.in_background(self._bench.opened()[0], "Scanning all recordings", work, done)
 
     def set_threshold(self, key: str, threshold: float) -> None:
         self._retune(replace(self.by_model[key], threshold=threshold))

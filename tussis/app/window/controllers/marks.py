@@ -2,28 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 from PySide6.QtWidgets import QWidget
 
 from tussis.app.window.controllers.playback import PlaybackController
 from tussis.app.window.controllers.proposals import ProposalsController
 from tussis.app.window.workbench import Workbench
+from tussis.study.edits import descriptions
 from tussis.study.edits import marks as mark_edits
 from tussis.study.edits import proposals as proposal_edits
+from tussis.study.edits.reviewed import set_reviewed
+from tussis.study.edits.verdicts import check_movable
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import COUGH, Event, Mark, Recording, Reviewed, Statement, Stretch
 from tussis.study.signal import extent
 from tussis.study.signal.signals import Signals
 from tussis.study.spans import Span
 from tussis.study.store.rows import Change
+from tussis.study.study import Study
 from tussis.study.wording import clock, counted
 from tussis.widgets.dialogs.dialog import TextsDialog, tell
-
-_DRAGS = {
-    "start": mark_edits.with_start,
-    "center": mark_edits.with_center,
-    "end": mark_edits.with_end,
-}
 
 
 class MarksController:
@@ -59,11 +58,14 @@ class MarksController:
             heard = playback.lately(extent.REACTION)
             marked = [mark.span for span in heard for mark in bench.work.marks_in(span.widened(1))]
             self.mark_at(extent.just_heard(self._signals(), playback.now, heard, marked), label)
-        elif span and not bench.selected:
-            bench.select([mark_edits.add_mark(*bench.opened(), span.middle, span, label)])
+        elif span:
+            bench.select([mark_edits.add_span(*bench.opened(), span, label)])
             bench.timeline.select(None)
-        else:
+        elif playback.playing or bench.timeline.view.holds(playback.now):
             self.mark_at(playback.now, label)
+        else:
+            bench.timeline.center_on(playback.now)
+            raise NotApplicableError("The playhead was out of view. Press again to mark here.")
 
     def use_label(self, index: int) -> None:
         """A number key labels the current proposal, or the selected marks, or a new mark."""
@@ -78,29 +80,28 @@ class MarksController:
         else:
             self.mark(labels[index].id)
 
-    def _fresh(self, mark: Mark) -> Mark:
-        """As it is now: it may have been edited since a drag or a dialog began."""
-        if not (
-            found := next((each for each in self._bench.work.marks if each.id == mark.id), None)
-        ):
+    def drag(
+        self, mark: Mark, handle: mark_edits.Handle | Literal["motion"], time: float, done: bool
+    ) -> None:
+        bench = self._bench
+        study, recording = bench.opened()
+        if done:
+            bench.preview(None)
+        # It may have been edited since the drag began.
+        if mark.recording != recording.id or not (fresh := study.stored(mark)):
             raise NotApplicableError("That mark has been deleted meanwhile.")
-        return found
-
-    def drag(self, mark: Mark, handle: str, time: float, done: bool) -> None:
-        study, recording = self._bench.opened()
-        if done:
-            self._bench.preview(None)
-        mark = self._fresh(mark)
         if handle == "motion":
-            moved = replace(mark, motion_center=self._bench.clocks.time_map.to_motion(time))
+            moved = replace(fresh, motion_center=bench.clocks.time_map.to_motion(time))
         else:
-            mark_edits.check_movable(study, [mark])
-            moved = _DRAGS[handle](mark, time, recording.whole)
-        self._bench.select([mark])
-        if done:
+            check_movable(study, [fresh])
+            moved = mark_edits.dragged(fresh, handle, time, recording.whole)
+        bench.select([fresh])
+        if not done:
+            bench.preview(moved)
+        elif handle == "motion":
             study.edit("Move mark", put=[moved])
         else:
-            self._bench.preview(moved)
+            mark_edits.move(study, fresh, handle, time)
 
     def split(self) -> None:
         bench, time = self._bench, self._playback.now
@@ -119,11 +120,11 @@ class MarksController:
         marks = self._selected()
         mark_edits.delete(self._bench.opened()[0], marks)
         proposed = sum(mark.proposed_center is not None for mark in marks)
-        rejected = f", which rejects {counted(proposed, 'proposal')}" * bool(proposed)
+        rejected = f", which rejects {counted(proposed, 'proposal')}" if proposed else ""
         self._bench.said.emit(f"Deleted {counted(len(marks), 'mark')}{rejected}.")
 
     def toggle_tag(self, tag: str) -> None:
-        mark_edits.toggle_tag(self._bench.opened()[0], self._selected(), tag)
+        descriptions.toggle_tag(self._bench.opened()[0], self._selected(), tag)
 
     def annotate(self, mark: Mark | None = None) -> None:
         study, chosen = self._bench.opened()[0], mark or self._selected()[0]
@@ -131,25 +132,24 @@ class MarksController:
             self._window,
             f"Mark at {clock(chosen.center)}",
             {"Note": chosen.note, "Tags": ", ".join(chosen.tags)},
-            lambda note, tags: mark_edits.annotate(study, self._fresh(chosen), tags, note),
+            lambda note, tags: descriptions.annotate(study, chosen, tags, note),
             hint="Separate tags with commas. “far” is someone else's cough. "
             "“not sure” keeps a mark out of scores and training windows.",
             long="Note",
         ).open()
 
     def set_reviewed(self, *, reviewed: bool) -> None:
-        timeline = self._bench.timeline
+        (study, recording), timeline = self._bench.opened(), self._bench.timeline
         span = timeline.selection or timeline.view
         undecided = self._proposals.undecided_in(span) if reviewed else []
         meaning = "Reviewed means that every cough here is marked, but"
 
         def go_on() -> None:
-            study, recording = self._bench.opened()
             if reviewed:
                 proposal_edits.vouch(study, recording, span, undecided)
             else:
-                mark_edits.set_reviewed(study, recording, span, reviewed=False)
-            self._tell_reviewed(span, reviewed)
+                set_reviewed(study, recording, span, reviewed=False)
+            self._tell_reviewed(study, recording, span, reviewed)
 
         if undecided:
             count = counted(len(undecided), "proposal")
@@ -161,17 +161,22 @@ class MarksController:
         else:
             go_on()
 
-    def _tell_reviewed(self, span: Span, reviewed: bool) -> None:
-        study, recording = self._bench.opened()
-        self._bench.timeline.select(None)
-        self._bench.select()
+    def _tell_reviewed(
+        self, study: Study, recording: Recording, span: Span, reviewed: bool
+    ) -> None:
+        place = f"{clock(span.start)} to {clock(span.end)}"
+        if self._bench.shows(study, recording):
+            self._bench.timeline.select(None)
+            self._bench.select()
+        else:
+            place += f" of “{recording.name}”"
         meaning = "reviewed: every cough in it is marked" if reviewed else "not reviewed"
         others = {
             r.rater for r in study.statements(Reviewed, recording) if r.span.within(span).seconds
         }
         if others and not reviewed:
             meaning = f"still reviewed by {', '.join(sorted(others))}: only they can take that back"
-        self._bench.said.emit(f"{clock(span.start)} to {clock(span.end)} is {meaning}.")
+        self._bench.said.emit(f"{place} is {meaning}.")
 
     def undo(self) -> None:
         if (study := self._bench.study) and (entry := study.undoable):

@@ -11,6 +11,7 @@ from tussis.detectors.model_file import SUFFIX, ModelFile
 from tussis.detectors.models import load_model, shipped
 from tussis.study.errors import TussisError
 from tussis.study.scans.versions import Version
+from tussis.study.study import Study
 from tussis.widgets.dialogs.dialog import choose_paths
 from tussis.widgets.dialogs.models import ModelsDialog
 
@@ -22,25 +23,28 @@ class ModelsController:
         self._bench, self._window = bench, window
 
     def show(self) -> None:
-        self._bench.opened()
+        study, _ = self._bench.opened()
         dialog = ModelsDialog(self._window)
         for signal, action in (
             (dialog.use_wanted, self._use),
             (
                 dialog.retire_wanted,
-                lambda _, version: self._use(dialog, version._replace(adopted="")),
+                lambda study, dialog, version: self._use(
+                    study, dialog, version._replace(adopted="")
+                ),
             ),
             (dialog.export_wanted, self._export),
         ):
             signal.connect(
-                lambda version, action=action: dialog.attempt(lambda: action(dialog, version))
+                lambda version, action=action: dialog.attempt(
+                    lambda: action(study, dialog, version)
+                )
             )
-        dialog.import_wanted.connect(lambda: self._import(dialog))
-        self._list(dialog)
+        dialog.import_wanted.connect(lambda: self._import(study, dialog))
+        self._list(study, dialog)
         dialog.open()
 
-    def _list(self, dialog: ModelsDialog) -> None:
-        study, _ = self._bench.opened()
+    def _list(self, study: Study, dialog: ModelsDialog) -> None:
         own = [
             Version(load_model(name).file.id, name, "", "", "Comes with Tussis")
             for name in shipped()
@@ -48,14 +52,12 @@ class ModelsController:
         in_use = {version.detector: version.id for version in own} | versions.in_use(study)
         dialog.set_versions([*reversed(versions.versions(study)), *own], set(in_use.values()))
 
-    def _use(self, dialog: ModelsDialog, version: Version) -> None:
+    def _use(self, study: Study, dialog: ModelsDialog, version: Version) -> None:
         """A version that was never adopted stands for the shipped model, or for none."""
-        study, _ = self._bench.opened()
         versions.use(study, version.detector, version.id if version.adopted else None)
-        self._list(dialog)
+        self._list(study, dialog)
 
-    def _export(self, dialog: ModelsDialog, version: Version) -> None:
-        study, _ = self._bench.opened()
+    def _export(self, study: Study, dialog: ModelsDialog, version: Version) -> None:
         file = load_model(
             versions.path_of(study, version.id) if version.adopted else version.detector
         ).file
@@ -77,11 +79,11 @@ class ModelsController:
             kinds=_KINDS,
         )
 
-    def _import(self, dialog: ModelsDialog) -> None:
+    def _import(self, study: Study, dialog: ModelsDialog) -> None:
         def load(path: Path) -> None:
             file: ModelFile = load_model(path).file
-            versions.adopt(self._bench.opened()[0], file, f"Imported from {path.name}")
-            self._list(dialog)
+            versions.adopt(study, file, f"Imported from {path.name}")
+            self._list(study, dialog)
 
         mode = QFileDialog.FileMode.ExistingFile
         choose_paths(

@@ -1,6 +1,7 @@
 """Opening studies and files."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -18,7 +19,8 @@ from tussis.formats.pairing import Files, files_in, pair
 from tussis.formats.sound import parts
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress
-from tussis.study.study import DATABASE, is_study
+from tussis.study.records import Recording
+from tussis.study.study import DATABASE, Study, is_study
 from tussis.widgets.dialogs.dialog import choose_paths, tell
 from tussis.widgets.dialogs.pairing import PairingDialog
 
@@ -30,9 +32,6 @@ class OpenFilesController:
     def __init__(self, bench: Workbench, window: QWidget, motion: ImportMotionController) -> None:
         self._bench, self._window = bench, window
         self._add_files = AddFilesController(bench, window, motion)
-        self._attach_files = AttachFilesController(
-            bench, window, self._add_files, lambda files: self._open([files], files.name, add=False)
-        )
 
     def ask_for_files(self, *, add: bool = False) -> None:
         title = "Add to this study" if add else "Open a recording"
@@ -44,31 +43,45 @@ class OpenFilesController:
     def _ask(
         self, title: str, mode: QFileDialog.FileMode, kinds: str, *, add: bool = False
     ) -> None:
+        study, recording = self._bench.study, self._bench.recording
+
         def chosen(paths: list[Path]) -> None:
             preferences.remember("last folder", str(paths[0].parent))
-            self._bench.guard(lambda: self.open_paths(paths, add=add))
+            self._bench.guard(lambda: self._open_from(study, recording, paths, add=add))
 
         start = preferences.recall("last folder", "")
         choose_paths(self._window, title, mode, chosen, start=start, kinds=kinds)
 
     def open_demo(self) -> None:
         folder, rater = demo_study.default_folder(), self._bench.rater
-        self._bench.jobs.start(
-            "Making the synthetic demo",
-            lambda progress: demo_study.make_demo(folder, rater, progress),
-            lambda _: self.open_paths([folder]),
-        )
+        self._add_files.requests = request = self._add_files.requests + 1
 
-    def open_paths(
-        self, paths: Sequence[Path], *, add: bool = False, join: bool | None = None
+        def done(_: None) -> None:
+            if self._add_files.requests == request:
+                self.open_paths([folder])
+
+        work = partial(demo_study.make_demo, folder, rater)
+        self._bench.jobs.start("Making the synthetic demo", work, done)
+
+    def open_paths(self, paths: Sequence[Path], *, add: bool = False) -> None:
+        """Open a study. Open files in the study they belong in, or with `add` in the open one."""
+        self._open_from(self._bench.study, self._bench.recording, paths, add=add)
+
+    def _open_from(
+        self,
+        study: Study | None,
+        recording: Recording | None,
+        paths: Sequence[Path],
+        *,
+        add: bool,
+        join: bool | None = None,
     ) -> None:
-        """A study opens. Files open in the study they belong in, or with `add` in the open one."""
+        """`study` and `recording` are those that were open when the user began to choose."""
         bench = self._bench
         self._add_files.requests += 1
         for path in paths:
             if is_study(folder := path.parent if path.name == DATABASE else path):
-                study = self._add_files.use_study(folder)
-                bench.set_recording(last_recording(study))
+                bench.set_recording(last_recording(self._add_files.use_study(folder)))
                 return
         has_folder, request = any(path.is_dir() for path in paths), self._add_files.requests
 
@@ -77,18 +90,27 @@ class OpenFilesController:
             return pair(every, join=join)
 
         def again(join: bool) -> None:
-            bench.guard(lambda: self.open_paths(paths, add=add, join=join))
+            bench.guard(lambda: self._open_from(study, recording, paths, add=add, join=join))
 
         def proceed(wanted: Sequence[Files]) -> None:
-            bench.guard(lambda: self._open(wanted, paths[0], add=add))
+            bench.guard(lambda: self._open(study, wanted, paths[0], add=add))
+
+        def separately(files: Files) -> None:
+            self._open(study, [files], files.name, add=False)
+
+        attach = None
+        if study and recording:
+            attach = AttachFilesController(
+                bench, self._window, study, recording, self._add_files, separately
+            )
 
         def paired(wanted: list[Files]) -> None:
             if self._add_files.requests != request:
                 return
-            if len(wanted) == 1 and self._attach_files.may_complete(wanted[0]) and not has_folder:
-                self._attach_files.complete(wanted[0])
-            elif bench.recording and wanted and not any(files.first for files in wanted):
-                self._attach_files.add_labels(wanted)
+            if attach and len(wanted) == 1 and attach.may_complete(wanted[0]) and not has_folder:
+                attach.complete(wanted[0])
+            elif attach and wanted and not any(files.first for files in wanted):
+                attach.add_labels(wanted)
             elif any(files.first for files in wanted) and (
                 has_folder or len(wanted) > 1 or wanted[0].later
             ):
@@ -114,13 +136,14 @@ class OpenFilesController:
         run = parts.run_of(path) if kind_of(path) == "sound" else []
         return [] if len(run) < 2 or homes.has_home(path) else run
 
-    def _open(self, wanted: Sequence[Files], given: Path | str, *, add: bool) -> None:
-        bench = self._bench
+    def _open(
+        self, study: Study | None, wanted: Sequence[Files], given: Path | str, *, add: bool
+    ) -> None:
         media = [files.first for files in wanted if files.first]
         if not media:
             raise TussisError(f"There is no sound or motion file in {given}.")
-        if bench.study and (add or homes.recording_of(bench.study, media[0])):
-            home = bench.study.folder
+        if study and (add or homes.recording_of(study, media[0])):
+            home = study.folder
         else:
             home = homes.home_of(media[0])
         self._add_files.add([files for files in wanted if files.first], home=home)

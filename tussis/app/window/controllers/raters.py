@@ -1,22 +1,19 @@
-"""Two raters: working blind, merging a copy, their agreement, and adjudicating."""
+"""Two raters: working blind, their agreement, and adjudicating."""
 
-from pathlib import Path
-
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from tussis.app.files.overviews import known_gaps
 from tussis.app.window.controllers.playback import PlaybackController
-from tussis.app.window.jobs import Job, report
-from tussis.app.window.workbench import Workbench
-from tussis.study.edits import marks as mark_edits
-from tussis.study.edits.merge import SameNameError, merge_copy
-from tussis.study.errors import NotApplicableError, TussisError
+from tussis.app.window.jobs import Job
+from tussis.app.window.workbench import Workbench, set_blindness
+from tussis.study.edits.verdicts import adjudicate
+from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress
 from tussis.study.records import Mark
 from tussis.study.results.agreement import Agreement, agreements
 from tussis.study.study import Study
 from tussis.study.wording import counted
-from tussis.widgets.dialogs.dialog import TextsDialog, choose_paths, tell
+from tussis.widgets.dialogs.dialog import tell
 from tussis.widgets.panels.raters import RatersPanel
 
 
@@ -40,7 +37,9 @@ class RatersController:
         if self._bench.blind:
             return f"You are working blind as {study.rater}. Leave blind mode to compare."
         if mark := self.dispute:
-            return f"Only {mark.rater} marked this as a cough. Is it one? ({disputes:,} left)"
+            twins = study.consensus(study.recording_of(mark)).twins.get(mark.id, ())
+            names = " and ".join(sorted(each.rater for each in (mark, *twins)))
+            return f"Only {names} marked this as a cough. Is it one? ({disputes:,} left)"
         if disputes:
             return f"{counted(disputes, 'cough')} in this study still to adjudicate."
         if self._agreements:
@@ -56,7 +55,7 @@ class RatersController:
             return
         disputes = self._disputes()
         self._panel.set_text(self._text(disputes), disputes=bool(disputes))
-        wanted = (study.folder, study.edits, study.sight)
+        wanted = (study.folder, study.version, study.sight)
         if wanted == self._asked or self._job in bench.jobs.running:
             return
         self._asked = wanted
@@ -67,7 +66,10 @@ class RatersController:
         def work(own: Study, progress: Progress) -> list[Agreement]:
             return agreements(own, own.recordings(), lambda r: known_gaps(own, r, progress))
 
-        self._job = bench.in_background("Comparing", work, self._show)
+        def done(found: list[Agreement]) -> None:
+            self._show(found if bench.shows(study) else [])
+
+        self._job = bench.in_background(study, "Comparing", work, done)
 
     def _show(self, found: list[Agreement]) -> None:
         self._agreements = [] if self._bench.blind else found
@@ -109,14 +111,14 @@ class RatersController:
     def decide(self, *, is_cough: bool) -> None:
         """As with proposals, nothing is decided out of sight."""
         if (mark := self.dispute) and self._bench.timeline.view.holds(mark.center):
-            mark_edits.adjudicate(self._bench.opened()[0], mark, is_cough=is_cough)
+            adjudicate(self._bench.opened()[0], mark, is_cough=is_cough)
         self.step()
 
     def set_blind(self, blind: bool) -> None:
         bench = self._bench
         study, _ = bench.opened()
         if not blind:
-            bench.set_blind("")
+            set_blindness(study, "")
             return
         # The action shows as on only once a choice is made.
         bench.work_changed.emit()
@@ -125,43 +127,6 @@ class RatersController:
             "Work blind",
             f"You are {study.rater}; Edit ▸ Your name changes that.\n\n"
             "Blind, you see only your own marks. Hide the detectors' proposals as well?",
-            keep_proposals=lambda: bench.guard(bench.set_blind, "marks"),
-            hide_proposals=lambda: bench.guard(bench.set_blind, "proposals"),
+            keep_proposals=lambda: bench.guard(set_blindness, study, "marks"),
+            hide_proposals=lambda: bench.guard(set_blindness, study, "proposals"),
         )
-
-    def merge(self) -> None:
-        choose_paths(
-            self._window,
-            "Choose the colleague's copy of the study",
-            QFileDialog.FileMode.Directory,
-            lambda paths: self._bench.guard(self._merge, paths[0]),
-            start=str(self._bench.opened()[0].folder.parent),
-        )
-
-    def _merge(self, folder: Path, colleague: str | None = None) -> None:
-        bench = self._bench
-
-        def work(own: Study, progress: Progress) -> str:
-            with Study(folder, own.rater) as copy:
-                return str(merge_copy(own, copy, colleague, progress))
-
-        def done(outcome: str) -> None:
-            bench.opened()[0].refresh()
-            bench.said.emit(outcome)
-
-        def named(name: str) -> None:
-            if not name.strip():
-                raise TussisError("Give a name, or initials.")
-            self._merge(folder, name.strip())
-
-        def stopped(error: Exception) -> None:
-            if not isinstance(error, SameNameError):
-                report(error)
-                return
-            hint = (
-                f"{error.reason} Under which name should the copy's new work be kept? "
-                "Give that same name if it is one person."
-            )
-            TextsDialog(self._window, "Merge", {"Colleague": ""}, named, hint=hint).open()
-
-        bench.in_background("Merging", work, done, stopped)

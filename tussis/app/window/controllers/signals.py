@@ -14,6 +14,7 @@ from tussis.study.records import Recording
 from tussis.study.signal.pyramid import Pyramid
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import Sound, duration
+from tussis.study.spans import Span
 from tussis.study.store.media import MediaError
 from tussis.study.study import Study
 from tussis.study.wording import counted, length
@@ -29,18 +30,20 @@ class SignalsController:
         bench.jobs.changed.connect(self._show_progress)
 
     def _load(self) -> None:
-        recording = self._bench.recording
+        study, recording = self._bench.study, self._bench.recording
         self._tracks.let_go()
         self._tracks.set_signals(None, None)
-        is_long = recording and recording.sound_path and beginnings.is_long(recording.seconds)
-        if recording and is_long and self._marks_end_by(beginnings.SECONDS):
-            self._begin(recording)
-        elif recording:
-            self._read(recording, motion=True)
+        if not (study and recording):
+            return
+        is_long = recording.sound_path and beginnings.is_long(recording.seconds)
+        if is_long and self._marks_end_by(beginnings.SECONDS):
+            self._begin(study, recording)
+        else:
+            self._read(study, recording, motion=True)
 
-    def _begin(self, recording: Recording) -> None:
-        def work(study: Study, progress: Progress) -> tuple[Sound, Pyramid] | None:
-            if not (sound := beginnings.read(study, recording)):
+    def _begin(self, study: Study, recording: Recording) -> None:
+        def work(own: Study, progress: Progress) -> tuple[Sound, Pyramid] | None:
+            if not (sound := beginnings.read(own, recording)):
                 return None
             (pyramid := Pyramid(sound.read, sound.frames)).fill(progress=progress)
             return sound, pyramid
@@ -50,9 +53,9 @@ class SignalsController:
                 self._tracks.set_signals(source, None)
                 self._bench.set_signals(Signals(source[0]), partial=True)
                 self._bench.said.emit(f"This is the first {length(seconds)}. The rest follows.")
-            self._read(recording, motion=True)
+            self._read(study, recording, motion=True)
 
-        self._bench.tie_to_recording(self._bench.in_background("Reading", work, done))
+        self._bench.tie_to_recording(self._bench.in_background(study, "Reading", work, done))
 
     def _marks_end_by(self, time: float) -> bool:
         """A later one could be stepped to, and judged unheard."""
@@ -63,32 +66,36 @@ class SignalsController:
         place = max(timeline.playhead, timeline.view.end, *(timeline.selection or ()))
         return place <= seconds and self._marks_end_by(seconds)
 
-    def _read(self, recording: Recording, *, motion: bool, told: str | None = None) -> None:
+    def _read(
+        self, study: Study, recording: Recording, *, motion: bool, told: str | None = None
+    ) -> None:
         def stopped(error: Exception) -> None:
             if self._bench.partial:
                 self._tracks.set_signals(None, None)
                 self._bench.set_signals(None)
             # A lost motion file must not keep anyone from the sound.
             if isinstance(error, TussisError) and motion and recording.has_both:
-                self._read(recording, motion=False, told=str(error))
+                self._read(study, recording, motion=False, told=str(error))
             if str(error) == told:
                 return
             if isinstance(error, MediaError) and error.changed:
-                self._ask_about_change(recording, error)
+                self._ask_about_change(study, recording, error)
             else:
                 report(error)
 
-        def work(study: Study, progress: Progress) -> Signals:
+        def work(own: Study, progress: Progress) -> Signals:
             return recordings.read_at_any_length(
-                study.folder, study.cache, recording, progress, motion=motion
+                own.folder, own.cache, recording, progress, motion=motion
             )
 
         title = "Decoding the rest" if self._bench.partial else "Reading"
-        self._bench.tie_to_recording(self._bench.in_background(title, work, self._show, stopped))
+        self._bench.tie_to_recording(
+            self._bench.in_background(study, title, work, self._show, stopped)
+        )
 
-    def _ask_about_change(self, recording: Recording, error: MediaError) -> None:
+    def _ask_about_change(self, study: Study, recording: Recording, error: MediaError) -> None:
         def accept() -> None:
-            self._mend(lambda study, progress: relink.accept_changes(study, recording, progress))
+            self._mend(study, lambda own, progress: relink.accept_changes(own, recording, progress))
 
         tell(
             self._window,
@@ -99,20 +106,22 @@ class SignalsController:
         )
 
     def find_files(self) -> None:
-        def search(folder: Path) -> None:
-            self._mend(lambda study, progress: relink.relink(study, folder, progress))
+        study, _ = self._bench.opened()
 
-        start, mode = self._bench.opened()[0].folder.parent, QFileDialog.FileMode.Directory
+        def search(folder: Path) -> None:
+            self._mend(study, lambda own, progress: relink.relink(own, folder, progress))
+
+        start, mode = study.folder.parent, QFileDialog.FileMode.Directory
         title = "Choose the folder that the files are in, or one above it"
         choose_paths(self._window, title, mode, lambda paths: search(paths[0]), start=str(start))
 
-    def _mend(self, work: Callable[[Study, Progress], int | None]) -> None:
+    def _mend(self, study: Study, work: Callable[[Study, Progress], int | None]) -> None:
         def done(found: int | None) -> None:
-            self._bench.opened()[0].refresh()
+            study.refresh()
             if found is not None:
                 self._bench.said.emit(f"Found {counted(found, 'file')}.")
 
-        self._bench.in_background("Relinking", work, done)
+        self._bench.in_background(study, "Relinking", work, done)
 
     def _show(self, signals: Signals) -> None:
         bench, sound, motion = self._bench, signals.sound, signals.motion
@@ -121,14 +130,21 @@ class SignalsController:
         sound_source = (sound, Pyramid(sound.read, sound.frames)) if sound else None
         motion_source = (motion, Pyramid(motion.read, motion.frames, 3)) if motion else None
         keys = (recording.sound_key, recording.motion_key)
+        is_new = study.gaps(recording) is None
 
-        def fill(progress: Progress) -> None:
+        def fill(progress: Progress) -> list[Span] | None:
             for source, key in zip((sound_source, motion_source), keys, strict=True):
                 if source:
-                    source[1].fill(overviews.pyramid_path(study, key), progress)
+                    source[1].fill(overviews.pyramid_path(study, recording, key), progress)
+            return overviews.gaps_in(signals, sound_source and sound_source[1]) if is_new else None
+
+        def filled(gaps: list[Span] | None) -> None:
+            self._tracks.redraw_signals()
+            if gaps is not None:
+                study.keep_gaps(recording, gaps)
 
         self._tracks.set_signals(sound_source, motion_source)
-        job = bench.jobs.start("Drawing", fill, lambda _: self._tracks.redraw_signals())
+        job = bench.jobs.start("Drawing", fill, filled)
         self._filling = bench.tie_to_recording(job)
         bench.set_signals(signals)
 

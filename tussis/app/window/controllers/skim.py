@@ -8,7 +8,7 @@ from tussis.app.files import overviews
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.playback import PlaybackController
 from tussis.app.window.workbench import Workbench
-from tussis.study.edits import marks as mark_edits
+from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress
 from tussis.study.records import Recording
@@ -33,7 +33,7 @@ class SkimController(QObject):
         self._bench, self._lanes, self._playback = bench, lanes, playback
         self._undecided: list[Span] = []
         self._saver = QTimer(self, interval=_SAVE_EVERY_MS)
-        bench.on(self._saver.timeout, lambda: self._vouch(bench.opened()[1], playback.heard))
+        bench.on(self._saver.timeout, lambda: self._vouch(*bench.opened(), playback.heard))
         playback.changed.connect(self._follow_playback)
 
     def _follow_playback(self) -> None:
@@ -44,7 +44,7 @@ class SkimController(QObject):
         if self._playback.playing:
             self._playback.stop()
             return
-        (_, recording), sound = bench.decoded(), bench.signals and bench.signals.sound
+        (study, recording), sound = bench.decoded(), bench.signals and bench.signals.sound
         if not sound:
             raise NotApplicableError("There is no sound to play in this recording.")
         if self._lanes.unfinished:
@@ -52,13 +52,14 @@ class SkimController(QObject):
         rows = lane.rows[lane.rows[:, 3] >= _WORTH_HEARING, :2].tolist() if lane else []
         after = _REACTION * max(self._playback.speed, 1)
 
-        def work(study: Study, progress: Progress) -> list[Span]:
-            pyramid = overviews.sound_pyramid(study, recording, sound, progress)
+        def work(own: Study, progress: Progress) -> list[Span]:
+            pyramid = overviews.sound_pyramid(own, recording, sound, progress)
             return gaps.audible(pyramid, sound.rate, [Span(*row) for row in rows], after)
 
-        bench.tie_to_recording(bench.in_background("Finding the silence", work, self._play))
+        play = partial(self._play, study, recording)
+        bench.tie_to_recording(bench.in_background(study, "Finding the silence", work, play))
 
-    def _play(self, audible: list[Span]) -> None:
+    def _play(self, study: Study, recording: Recording, audible: list[Span]) -> None:
         bench = self._bench
         behind = [Span(0, bench.timeline.playhead), *bench.work.reviewed]
         if not (left := [s for s in subtract(audible, behind) if s.seconds > _SHORTEST_PASSAGE]):
@@ -66,7 +67,7 @@ class SkimController(QObject):
         bench.timeline.select(None)
         bench.select()
         bench.timeline.center_on(left[0].start + 0.4 * bench.timeline.view.seconds)
-        self._playback.play(left, partial(self._vouch, bench.opened()[1]))
+        self._playback.play(left, partial(self._vouch, study, recording))
         self._note_undecided()
         bench.said.emit(f"{length(total(left))} to hear. M marks a cough, and Space stops.")
 
@@ -76,11 +77,10 @@ class SkimController(QObject):
             Span(*row) for lane in lanes for row in lane.rows[lane.open, :2].tolist()
         ]
 
-    def _vouch(self, recording: Recording, heard: list[Span]) -> None:
-        """Not for an open proposal: passing over one is no word that it is not a cough."""
-        bench = self._bench
+    def _vouch(self, study: Study, recording: Recording, heard: list[Span]) -> None:
+        """Mark what was heard as reviewed, but for open proposals: nobody has decided on those."""
         # When another recording is opened, the lanes are that one's already.
-        if bench.recording and bench.recording.id == recording.id:
+        if self._bench.shows(study, recording):
             self._note_undecided()
-        if bench.study and bench.study.recording(recording.id):
-            mark_edits.set_reviewed(bench.study, recording, *subtract(heard, self._undecided))
+        if study.recording(recording.id):
+            set_reviewed(study, recording, *subtract(heard, self._undecided))

@@ -1,5 +1,6 @@
 """Training and adapting detectors while annotation goes on."""
 
+from functools import partial
 from itertools import accumulate
 
 from PySide6.QtCore import QObject, Signal
@@ -63,7 +64,7 @@ class TrainController(QObject):
             return ""
         totals = accumulate(study.standing(r).coughs for r in study.recordings() if r.motion_path)
         enough = any(total >= FEWEST_COUGHS for total in totals)
-        return "Enough coughs are marked to find them in the motion too." * enough
+        return "Enough coughs are marked to find them in the motion too." if enough else ""
 
     def ask(self, detector: str = "rocket") -> None:
         study, _ = self._bench.opened()
@@ -73,10 +74,10 @@ class TrainController(QObject):
             self.dialog.raise_()
             raise NotApplicableError("Finish or cancel the training that is open first.")
         names = [recording.name for recording in study.recordings()]
-        TrainDialog(self._window, names, detector, self._describe, self._start).open()
+        describe, start = partial(self._describe, study), partial(self._start, study)
+        TrainDialog(self._window, names, detector, describe, start).open()
 
-    def _work(self, choice: Choice) -> list[Labelled]:
-        study, _ = self._bench.opened()
+    def _work(self, study: Study, choice: Choice) -> list[Labelled]:
         chosen = (
             r
             for r in study.recordings()
@@ -84,7 +85,7 @@ class TrainController(QObject):
         )
         return [work for recording in chosen if (work := train.work_on(study, recording)).vouched()]
 
-    def _describe(self, choice: Choice) -> str:
+    def _describe(self, study: Study, choice: Choice) -> str:
         """How many examples of each kind there are. Raises what stands in the way of training."""
         if reason := learning.unavailable(choice.detector):
             raise TussisError(reason)
@@ -97,7 +98,7 @@ class TrainController(QObject):
                 )
                 others = f"{about['negatives']:,} others"
                 return f"{windows} and {others}, of {counted(subjects, 'subject')}."
-        work = self._work(choice)
+        work = self._work(study, choice)
         learning.check_counts(choice.detector, counts := census(work))
         kinds = [
             counted(counts.coughs, "cough"),
@@ -113,11 +114,14 @@ class TrainController(QObject):
             text += f"\n⚠ Not aligned, so taken to be in step: {', '.join(loose[:5])}."
         return text
 
-    def _start(self, choice: Choice) -> None:
-        self._describe(choice)
-        study, _ = self._bench.opened()
+    def _start(self, study: Study, choice: Choice) -> None:
+        if not self._bench.shows(study):
+            raise TussisError("Another study has been opened meanwhile. Cancel, and begin again.")
+        self._describe(study, choice)
         options = choice.options(study.setting("tolerance", TOLERANCE))
-        names = None if choice.exported else [each.recording.name for each in self._work(choice)]
+        names = (
+            None if choice.exported else [each.recording.name for each in self._work(study, choice)]
+        )
         request = Request(
             study.folder, choice.exported or study.folder, names, choice.detector, options
         )
@@ -127,7 +131,7 @@ class TrainController(QObject):
 
         def done(trial: Trial) -> None:
             if self.dialog is dialog:
-                dialog.show_comparison(trial.comparison, lambda: self._adopt_trained(trial))
+                dialog.show_comparison(trial.comparison, lambda: self._adopt_trained(study, trial))
 
         def stopped(error: Exception) -> None:
             if self.dialog is dialog:
@@ -175,15 +179,17 @@ class TrainController(QObject):
         bench.timeline.focus(place.time, 0.4)
         self._playback.audition(Span(place.time, place.time).widened(0.3))
 
-    def _adopt_trained(self, trial: Trial) -> None:
+    def _adopt_trained(self, study: Study, trial: Trial) -> None:
         file, f1 = trial.model, trial.comparison.entrants[0].tally.f1 or 0
         coughs = counted(file.card["coughs"], "cough")
-        self._adopt(file, f"Trained on {coughs}; F1 {f1:.2f} on {trial.comparison.basis}")
+        self._adopt(study, file, f"Trained on {coughs}; F1 {f1:.2f} on {trial.comparison.basis}")
         if (model := self._lanes.models.get(file.id)) and model.bank:
             self.show_templates(file.id)
 
-    def _adopt(self, file: ModelFile, how: str) -> None:
-        versions.adopt(self._bench.opened()[0], file, how)
+    def _adopt(self, study: Study, file: ModelFile, how: str) -> None:
+        versions.adopt(study, file, how)
+        if not self._bench.shows(study):
+            return
         if file.id in self._lanes.by_model and not self._lanes.by_model[file.id].lacking:
             self._lanes.set_shown(file.id, True)
         self._lanes.activate(file.id)
@@ -199,13 +205,12 @@ class TrainController(QObject):
             return model.file
 
         def done(file: ModelFile) -> None:
-            if self._bench.study is study:
-                coughs = counted(file.card["coughs"], "cough")
-                how = f"Adapted to {coughs} and {file.card['negatives']:,} others"
-                self._adopt(file, how)
-                self._bench.said.emit(f"{how}. Detect ▸ Models goes back.")
+            coughs = counted(file.card["coughs"], "cough")
+            how = f"Adapted to {coughs} and {file.card['negatives']:,} others"
+            self._adopt(study, file, how)
+            self._bench.said.emit(f"{how}. Detect ▸ Models goes back.")
 
-        self._bench.in_background("Adapting", work, done)
+        self._bench.in_background(study, "Adapting", work, done)
 
     def show_templates(self, key: str) -> None:
         model = self._lanes.models[key]

@@ -81,7 +81,7 @@ class TuneController(QObject):
     def _compute(self, lane: Lane) -> None:
         (study, recording), subject = self._bench.opened(), self._subject(lane)
         model, tolerance = self._lanes.models[lane.model], self._panel.tolerance.value()
-        wanted = (subject, study.edits, lane.bank and lane.bank.used, tolerance)
+        wanted = (subject, study.version, lane.bank and lane.bank.used, tolerance)
         # While the lane is being scanned, its result is about to be in the cache.
         if wanted == self._asked or self._job in self._bench.jobs.running or lane.status:
             return
@@ -106,7 +106,10 @@ class TuneController(QObject):
             self.update()
             report(error)
 
-        self._asked, self._job = wanted, self._bench.in_background("Scoring", work, done, stopped)
+        self._asked, self._job = (
+            wanted,
+            self._bench.in_background(study, "Scoring", work, done, stopped),
+        )
 
     def _caution(self, sweep: Sweep, lane: Lane) -> str:
         if not sweep.comparisons:
