@@ -80,7 +80,10 @@ def detect(
 
 
 class Study:
-    """From `open_study`. Every edit is saved at once. Use it on one thread, and close it."""
+    """A study, as `open_study` returns it.
+
+    Every edit is saved at once. Use it on one thread, and close it.
+    """
 
     def __init__(self, opened: stored.Study) -> None:
         self._opened = opened
@@ -120,7 +123,7 @@ class Study:
         return add_files.add_recording(self._study, files, wishes).name
 
     def marks(self, recording: str) -> list[Mark]:
-        """In time order, each event once, however many raters have marked it."""
+        """Return a recording's marks in time order: each sound once, however many marked it."""
         study = self._study
         names = {label.id: label.name for label in study.labels()}
         shared = ("start", "end", "center", "rater", "tags", "note")
@@ -136,7 +139,10 @@ class Study:
         threshold: float | None = None,
         scheduler: str | None = None,
     ) -> dict[str, list[Proposal]]:
-        """For each recording that the model can scan. A bad file raises once the rest are done."""
+        """Scan every recording that the model can, and return the proposals by its name.
+
+        A bad file raises an error once the other recordings are scanned.
+        """
         study = self._study
         found = versions.find(study, os.fspath(model))
         least = _threshold(threshold, versions.tuning_of(study, found).threshold)
@@ -160,7 +166,10 @@ class Study:
     def export(
         self, format: str, out: Place, *, length: float = 1.0, overwrite: bool = False
     ) -> Path:
-        """In any format of `tussis export`. `length` is that of a training window."""
+        """Write marks or training windows to `out`, in any format of `tussis export`.
+
+        `length` is that of a training window, in seconds.
+        """
         if format not in export.FORMATS:
             raise TussisError(f"There is no format “{format}”: {', '.join(export.FORMATS)}.")
         study, options = self._study, WindowOptions(length)
@@ -178,5 +187,8 @@ class Study:
 
 
 def open_study(folder: Place, *, create: bool = False, rater: str | None = None) -> Study:
-    """Edits are recorded under `rater`: by default the name that the window uses."""
+    """Open the study in `folder`, or with `create` make it.
+
+    Edits are recorded under `rater`, which defaults to the name that the window uses.
+    """
     return Study(studies.open_study(Path(folder), rater, create=create))

@@ -31,7 +31,7 @@ def path() -> Path:
 
 
 def start() -> None:
-    """Nothing is written until something is logged."""
+    """Send the log to its file and doubts to the console. The file is made when first needed."""
     with contextlib.suppress(OSError):
         path().parent.mkdir(parents=True, exist_ok=True)
         # Only here: Windows renames no file that another window has open.
@@ -49,7 +49,7 @@ def start() -> None:
 
 
 def follow_window() -> None:
-    """A window has no console, so crashes and stray exceptions go here too."""
+    """Log crashes and stray exceptions too, since a window has no console."""
     logger = logging.getLogger("tussis")
     logger.info("Tussis %s, Python %s, %s", __version__, platform.python_version(), sys.platform)
     sys.excepthook = lambda kind, error, trace: logger.error("Uncaught", exc_info=error)

@@ -35,7 +35,7 @@ def remember(key: str, value: Any) -> None:
 
 
 def rater() -> str:
-    """The name under which edits are recorded: the chosen one, or else the login."""
+    """Return the name under which edits are recorded: the chosen one, or else the login."""
     try:
         return str(recall("rater") or getpass.getuser())
     except (KeyError, OSError):

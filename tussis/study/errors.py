@@ -12,7 +12,7 @@ doubts = logging.getLogger("tussis.doubts")
 
 @contextmanager
 def doubts_raised() -> Iterator[list[str]]:
-    """Gathers those of this thread."""
+    """Collect the doubts that this thread raises inside the block."""
     found, thread = list[str](), threading.get_ident()
 
     def note(record: logging.LogRecord) -> bool:

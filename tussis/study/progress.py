@@ -11,9 +11,9 @@ class Cancelled(Exception):
 
 
 def unwatched(share: float) -> None:
-    """The Progress of work that nobody follows."""
+    """Do nothing. This is the Progress of work that nobody follows."""
 
 
 def part_of(progress: Progress, index: int, count: int) -> Progress:
-    """The Progress of step `index` among `count` equal steps."""
+    """Return the Progress of step `index` among `count` equal steps."""
     return lambda share: progress((index + share) / count)

@@ -16,7 +16,7 @@ Origin = Literal["drawn", "imported", "accepted", "accepted and edited"]
 
 
 def new_id() -> str:
-    """Random, so that records made in separate copies of a study never collide."""
+    """Return a random id, so that records made in separate copies of a study never collide."""
     return uuid.uuid4().hex
 
 
@@ -36,10 +36,11 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Recording(Record):
-    """Paths are relative to the study. `motion_options` says how the motion file is read.
+    """Sound, motion or both, from one subject.
 
-    `channel` counts from 1, and None mixes them all. `began` is the local date and time of the
-    first sample in ISO form, where it is known.
+    Paths are relative to the study. `motion_options` says how the motion file is read. `channel`
+    counts from 1, and None mixes them all. `began` is the local date and time of the first sample
+    in ISO form, where it is known.
     """
 
     table = "recordings"
@@ -64,7 +65,7 @@ class Recording(Record):
 
     @property
     def has_both(self) -> bool:
-        """Sound and motion."""
+        """Whether it has both sound and motion."""
         return bool(self.sound_path and self.motion_path)
 
     def has(self, signal: str) -> bool:
@@ -72,12 +73,12 @@ class Recording(Record):
 
     @property
     def sources(self) -> tuple[object, ...]:
-        """All that says where its signals come from."""
+        """All the fields that say where its signals come from."""
         return self.sound_path, self.later_parts, self.motion_path, self.sound_key, self.motion_key
 
     @property
     def sound_key(self) -> tuple[object, ...]:
-        """All that the samples depend on, wherever the files are."""
+        """All the fields that the sound's samples depend on, wherever the files are."""
         later = [(part.fingerprint, part.start) for part in self.later_parts]
         return self.sound_fingerprint, later, self.channel
 
@@ -88,7 +89,7 @@ class Recording(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Label(Record):
-    """Labels are listed by `position`, and the first nine are on the number keys."""
+    """A kind of sound. Labels are listed by `position`, and the first nine have number keys."""
 
     table = "labels"
     name: str
@@ -112,7 +113,7 @@ class Statement(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Stretch(Statement):
-    """`saw` names the other raters whose work at this place was on screen at the time."""
+    """A statement about some time. `saw` names the raters whose work there was on screen."""
 
     start: float
     end: float
@@ -132,7 +133,10 @@ class Reviewed(Stretch):
 
 @dataclass(frozen=True, kw_only=True)
 class Event(Stretch):
-    """`motion_center` is on the motion clock. `model` and `score` are those of the proposal."""
+    """A statement about one sound.
+
+    `motion_center` is on the motion clock. `model` and `score` are those of its proposal.
+    """
 
     center: float
     motion_center: float | None = None
@@ -153,9 +157,10 @@ class Rejection(Event):
 
 @dataclass(frozen=True, kw_only=True)
 class Mark(Event):
-    """`proposed_center` keeps an accepted proposal settled, however far its mark is moved.
+    """A rater's statement that a sound has this label.
 
-    `cougher` is empty until a rater assigns it, or it is `suggested` by the app.
+    `proposed_center` keeps an accepted proposal settled, however far its mark is moved. `cougher`
+    is empty until a rater assigns it, or it is `suggested` by the app.
     """
 
     table = "marks"
@@ -178,22 +183,22 @@ class Mark(Event):
     @property
     def who(self) -> str:
         """The cougher as it is written, with a question mark for a suggestion."""
-        return self.cougher + "?" * self.suggested
+        return f"{self.cougher}?" if self.suggested else self.cougher
 
     @property
     def is_strangers(self) -> bool:
-        """A rater has said that it is someone else's."""
+        """Whether a rater has said that someone else coughed."""
         return FAR in self.tags or not (self.suggested or self.cougher in ("", PATIENT, UNKNOWN))
 
     @property
     def portable_tags(self) -> tuple[str, ...]:
-        """For files that have no place for a cougher."""
+        """The tags for a file with no place for a cougher: someone else's cough gets "far"."""
         is_untold = not (self.is_patients or self.suggested or FAR in self.tags)
         return (*self.tags, FAR) if is_untold else self.tags
 
     @property
     def is_patients(self) -> bool:
-        """A cough is taken for the patient's until something says otherwise."""
+        """Whether this is the patient's cough, which it is until something says otherwise."""
         return FAR not in self.tags and self.cougher in ("", PATIENT)
 
 

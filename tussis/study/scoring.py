@@ -16,10 +16,10 @@ THRESHOLDS = np.arange(2, 101) / 100
 def match(
     centers: Sequence[float], extents: Sequence[tuple[float, float]], tolerance: float = TOLERANCE
 ) -> list[tuple[int, int]]:
-    """A maximum matching, as (index of center, index of extent) pairs.
+    """Pair as many centers with extents as can be, as (index of center, index of extent).
 
-    A center may pair with an extent that holds it once widened by `tolerance` seconds. Serving
-    the extent that ends first with the earliest free center is optimal for points and intervals.
+    A center may pair with an extent that holds it once widened by `tolerance` seconds. Serving the
+    extent that ends first with the earliest free center is optimal for points and intervals.
     """
     free = sorted((center, index) for index, center in enumerate(centers))
     pairs = []
@@ -32,20 +32,23 @@ def match(
 
 
 def best_threshold(f1: Times) -> float:
-    """From F1 at each of THRESHOLDS. Its top is flat and noisy, so this is the top's middle."""
+    """Choose a threshold from the F1 at each of THRESHOLDS.
+
+    The top of that curve is flat and noisy, so this takes the middle of the top.
+    """
     good = THRESHOLDS[f1 >= f1.max() - 0.01]
     # With two tops, the middle itself would be in the trough between them.
     return round(float(good[np.abs(good - round(float(good[0] + good[-1]) / 2, 2)).argmin()]), 2)
 
 
 def ratio(part: float, whole: float) -> float | None:
-    """None where there is nothing to divide by: such a figure is unknown, not zero."""
+    """Divide, or return None if `whole` is 0: such a figure is unknown, and not zero."""
     return part / whole if whole else None
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Event counts over some seconds of signal. Tallies add."""
+    """Hits, misses and false alarms over some seconds of signal. Tallies can be added."""
 
     hits: int = 0
     misses: int = 0

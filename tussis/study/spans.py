@@ -34,7 +34,7 @@ class Span(NamedTuple):
 
 
 def union(spans: Iterable[Span]) -> list[Span]:
-    """In order, with all that touch joined."""
+    """Return the spans in order, with all that touch joined."""
     joined: list[Span] = []
     for span in sorted(spans):
         if joined and span.start <= joined[-1].end:
@@ -56,7 +56,7 @@ def subtract(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
 
 
 def overlaps(joined: Sequence[Span], span: Span) -> bool:
-    """Of spans as `union` gives them."""
+    """Say whether `span` touches any of the spans, which must be as `union` returns them."""
     at = bisect_left(joined, span.start, key=lambda each: each.end)
     return at < len(joined) and joined[at].start <= span.end
 
@@ -71,12 +71,12 @@ def total(spans: Iterable[Span]) -> float:
 
 
 def touched(starts: Times, ends: Times, spans: Iterable[Span]) -> NDArray[np.bool_]:
-    """For each stretch from `starts` to `ends`, whether it shares any moment with `spans`."""
+    """Say of each stretch from `starts` to `ends` whether it shares a moment with `spans`."""
     joined = np.array([*union(spans), (np.inf, np.inf)])
     hit: NDArray[np.bool_] = joined[np.searchsorted(joined[:, 1], starts), 0] <= ends
     return hit
 
 
 def runs(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """Rows of (first, one past the last) index of every run of True."""
+    """Return a row of (first index, one past the last) for every run of True."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)

@@ -9,7 +9,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def clock(seconds: float, decimals: int = 2) -> str:
-    """`0:12.40`, or `1:02:03.00` from an hour on."""
+    """Write a time as `0:12.40`, or as `1:02:03.00` from an hour on."""
     whole, fraction = divmod(round(abs(seconds) * 10**decimals), 10**decimals)
     hours, minutes = divmod(whole // 60, 60)
     head = f"{hours}:{minutes:02}" if hours else f"{minutes}"
@@ -18,7 +18,7 @@ def clock(seconds: float, decimals: int = 2) -> str:
 
 
 def percent(share: float | None, decimals: int = 0) -> str:
-    """Never rounded up to 100%: that would say that nothing is left."""
+    """Write a share in percent. It is never rounded up to 100%, which says that none is left."""
     if share is None:
         return "n/a"
     return f"{share if share > 1 - 1e-9 else min(share, 1 - 0.01 / 10**decimals):.{decimals}%}"
@@ -33,15 +33,17 @@ def figure(value: float | None, decimals: int = 0) -> str:
 
 
 def length(seconds: float) -> str:
-    """`45 s`, `12 min 5 s` or `23 h 59 min`."""
+    """Write a duration as `45 s`, `12 min 5 s` or `23 h 59 min`."""
     minutes, rest = divmod(round(seconds), 60)
     if minutes >= 60:
         hours, minutes = divmod(round(seconds / 60), 60)
-        return f"{hours} h" + f" {minutes} min" * bool(minutes)
-    return f"{minutes} min" + f" {rest} s" * bool(rest) if minutes else f"{rest} s"
+        return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+    if not minutes:
+        return f"{rest} s"
+    return f"{minutes} min {rest} s" if rest else f"{minutes} min"
 
 
 def time_of_day(seconds: float, decimals: int = 0) -> str:
-    """`07:05:00`, of seconds since any midnight."""
+    """Write seconds since any midnight as `07:05:00`."""
     within = round(seconds, decimals) % 86_400
     return f"{int(within // 3600):02}:{clock(within % 3600 + 3600, decimals)[2:]}"

@@ -79,7 +79,7 @@ def _print_pairing(paired: Sequence[Files]) -> None:
     for files in paired:
         kinds = {"sound": files.sound, "motion": files.motion, "labels": files.labels}
         parts = ", ".join(f"{kind} {shown[path]}" for kind, path in kinds.items() if path)
-        parts += f", and {counted(len(files.later), 'later sound file')}" * bool(files.later)
+        parts += f", and {counted(len(files.later), 'later sound file')}" if files.later else ""
         if files.first:
             print(
                 f"{files.title} = {parts}" + (files.doubt and f"  (check: {files.doubt})"),
@@ -90,7 +90,7 @@ def _print_pairing(paired: Sequence[Files]) -> None:
 
 
 def _print_plan(study: Study, annotations: Sequence[Annotation], plan: Plan) -> None:
-    """All that does not simply have a label's name already, the commonest first."""
+    """Print what each spelling becomes, unless it is a label's own name. Commonest first."""
     lines, labels = [], study.labels()
     for (tier, text), count in sorted(tally(annotations).items(), key=lambda item: -item[1]):
         name = plan[tier, text]
@@ -146,7 +146,7 @@ def _recordings(options: argparse.Namespace) -> list[Files]:
 
 
 def _existing(options: argparse.Namespace, rater: str) -> Recording:
-    """The recording that labels without a sound or motion file are for."""
+    """Return the recording that labels without a sound or motion file are for."""
     with open_study(options.study, rater) as study:
         found = named(study, [options.name] if options.name else None)
     if len(found) != 1:

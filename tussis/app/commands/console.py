@@ -23,7 +23,7 @@ def complain(error: TussisError) -> None:
 
 
 def progress(title: str) -> Progress:
-    """A line that counts up, where standard error is a terminal."""
+    """Return a Progress that counts up on one line, if standard error is a terminal."""
     if not (sys.stderr and sys.stderr.isatty()):
         return unwatched
     return lambda share: print(f"{title[-60:]} {share:4.0%}".ljust(66), end="\r", file=sys.stderr)
@@ -45,7 +45,7 @@ class Batch:
 
 
 def at_most(limit: float) -> Callable[[str], float]:
-    """An argparse type: a number from 0 to `limit`."""
+    """Return an argparse type for a number from 0 to `limit`."""
 
     def parse(text: str) -> float:
         with suppress(ValueError):
@@ -71,7 +71,7 @@ def add_channel_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def print_report(report: dict[str, Any], *, as_json: bool) -> None:
-    """As JSON, or as a line a figure without the nested details."""
+    """Print the figures as JSON, or else one a line without the nested details."""
     if as_json:
         print(json.dumps(report, indent=1))
         return

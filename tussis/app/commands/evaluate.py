@@ -72,7 +72,7 @@ def _cross_validated(study: Study, options: argparse.Namespace) -> Iterator[_Sco
 
 
 def _figures(scored: list[_Scored]) -> dict[str, Any]:
-    """A model and a threshold are named where all that is scored shares them."""
+    """Pool the scores. A model and a threshold are named only if all the scores share them."""
     tally = sum((each.comparison.tally(each.threshold) for each in scored), Tally())
     comparisons = [each.comparison for each in scored]
     models, thresholds = (

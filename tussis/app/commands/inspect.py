@@ -67,7 +67,8 @@ def _of_motion(
 
 def _shown(value: object) -> str:
     if isinstance(value, dict):
-        return "{count:,} × “{text}”".format(**value) + f" on {value['tier']}" * bool(value["tier"])
+        tier = f" on {value['tier']}" if value["tier"] else ""
+        return f"{value['count']:,} × “{value['text']}”{tier}"
     if isinstance(value, list):
         return ", ".join(map(_shown, value))
     return f"{value:.7g}" if isinstance(value, float) else str(value)

@@ -39,8 +39,9 @@ def run(options: argparse.Namespace) -> int:
     found = (
         f" {counted(model.bank.size, 'template')}, {model.bank.used} in use." if model.bank else ""
     )
+    coughs = "synthetic coughs" if card["synthetic"] else "coughs"
     print(
-        f"{model.file.id}: from {card['coughs']} {'synthetic ' * card['synthetic']}coughs.{found} "
+        f"{model.file.id}: from {card['coughs']} {coughs}.{found} "
         f"Threshold {model.file.threshold}, chosen on {card['threshold_chosen_on']}."
     )
     return 0

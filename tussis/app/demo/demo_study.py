@@ -101,7 +101,10 @@ def _add_subject(study: Study, index: int) -> None:
 
 
 def _perform(rng: Rng, clocks: TimeMap) -> tuple[Times, Times, list[Annotation]]:
-    """Sound, motion rows of (time, x, y, z) on their own clock, and what happened when."""
+    """Make up a recording: its sound, its motion, and what happened when.
+
+    The motion is rows of (time, x, y, z) on its own clock.
+    """
     voice = Voice.draw(rng)
     sound = np.convolve(rng.normal(0, 0.002, _SECONDS * SOUND_RATE), np.ones(6) / 6, "same")
     motion_times = np.arange(int(clocks.to_motion(float(_SECONDS)) * _MOTION_RATE)) / _MOTION_RATE

@@ -45,12 +45,12 @@ def _glottis(rng: Rng, hertz: Times, jitter: float) -> Times:
 
 
 def _envelope(t: Times, times: list[float], levels: list[float]) -> Times:
-    """Straight lines in decibels, over shares of the whole length."""
+    """Return a loudness curve of straight lines in decibels. `times` are shares of the length."""
     return np.asarray(10 ** (np.interp(t / t[-1], times, levels) / 20))
 
 
 def cough(rng: Rng, voice: Voice) -> Times:
-    """A burst, a breathy middle, and a voiced tail."""
+    """Make a cough: a burst, a breathy middle, and a voiced tail."""
     t = _seconds(rng.uniform(0.34, 0.44))
     formants = voice.formants * rng.uniform(0.95, 1.05, 4)
     pitch, noise = voice.pitch * np.linspace(2.0, 0.7, len(t)), rng.normal(size=(3, len(t)))
@@ -65,7 +65,7 @@ def cough(rng: Rng, voice: Voice) -> Times:
 
 
 def throat_clearing(rng: Rng, voice: Voice) -> Times:
-    """A rasp over more or less of a cough, so that some are hard to tell from one."""
+    """Make a rasp over more or less of a cough, so that some are hard to tell from one."""
     half_cough = cough(rng, voice) * rng.uniform(0.3, 1.0)
     t = _seconds(len(half_cough) / SOUND_RATE + rng.uniform(0.05, 0.15))
     rasp = _glottis(rng, np.full(len(t), voice.pitch * 0.45), 0.25) + 0.5 * rng.normal(size=len(t))
@@ -105,7 +105,7 @@ def silence(rng: Rng, voice: Voice) -> Times:
 
 
 def jolt(t: Times, length: float) -> Times:
-    """Acceleration in g, at times `t` from the start of a sound that lasts `length`."""
+    """Return a cough's acceleration in g, at times `t` into a sound that lasts `length`."""
     return np.asarray(
         0.35 * np.exp(-(((t - 0.05) / 0.11) ** 2)) * np.cos(2 * np.pi * 4 * (t - 0.05))
     )

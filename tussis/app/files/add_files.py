@@ -44,7 +44,7 @@ class Wishes:
 
 @contextmanager
 def filling(folder: Path, rater: str) -> Iterator[Study]:
-    """The study, made if need be. If it was made for nothing, its folder is not left behind."""
+    """Open a study, making it if need be. A new one to which nothing is added is deleted."""
     is_new = not os.path.exists(folder)
     with Study(folder, rater, create=True) as study:
         yield study
@@ -97,7 +97,10 @@ def _new(
 
 
 def _followed(study: Study, recording: Recording, files: Files) -> Recording:
-    """With its files where they have just been found, and the other parts of a day beside them."""
+    """Return the recording with its paths set to where these files have just been found.
+
+    The other parts of a split day are looked for beside them.
+    """
     given = {media.fingerprint(p): p for p in (files.sound, *files.later, files.motion) if p}
     own = media.stored_files(recording)
     if strays := [p for p in files.later if media.fingerprint(p) not in own.values()]:
@@ -191,7 +194,7 @@ def _store(study: Study, before: Recording | None, recording: Recording) -> None
 
 
 def _is_synthetic(path: Path | None) -> bool:
-    """The demo says so beside its files, so that they are called synthetic in any study."""
+    """Say whether the demo made this file, so that it is called synthetic in any study."""
     try:
         return bool(
             path and json.loads(path.with_suffix(".json").read_bytes())["synthetic"] is True

@@ -19,13 +19,16 @@ def is_long(seconds: float) -> bool:
 
 
 def estimate(path: Path, cache: Path, channel: int | None) -> float | None:
-    """The length that the file states, if finding the true one would keep a user waiting."""
+    """Return the length that a file states, if decoding it would keep the user waiting."""
     seconds = sound.undecoded_seconds(path, cache, channel)
     return seconds if is_long(seconds) else None
 
 
 def read(study: Study, recording: Recording) -> Sound | None:
-    """None if there is no wait. Faults are left to the reading of the whole, which tells them."""
+    """Decode the beginning of a recording's sound. Returns None if the whole needs no wait.
+
+    It also returns None on an error, which the reading of the whole sound then reports.
+    """
     with contextlib.suppress(TussisError):
         path = media.locate(recording, recording.sound_path or "", study.folder)
         if sound.undecoded_seconds(path, study.cache, recording.channel):

@@ -16,7 +16,7 @@ STUDY_NAME = "Tussis study"
 
 
 def title_of(folder: Path) -> str:
-    """The studies that are made beside the sound all have one name, so they go by their place."""
+    """Return a study's title. One with the default name goes by the folder that it is in."""
     return (folder.parent.name or folder.name) if folder.name == STUDY_NAME else folder.name
 
 
@@ -27,7 +27,7 @@ def remember_home(study: Study, recording: Recording) -> None:
 
 
 def recording_of(study: Study, path: Path) -> Recording | None:
-    """The recording made from this file: by its place, or by its content if it has moved."""
+    """Find the recording made from this file: by its place, or by its content if it moved."""
     wanted, moved = fingerprint(path), None
     for recording in study.recordings():
         for stored in (
@@ -42,7 +42,7 @@ def recording_of(study: Study, path: Path) -> Recording | None:
 
 
 def home_of(path: Path) -> Path:
-    """The study with the most work on this file; or else its folder's, which may not exist yet."""
+    """Return the study with the most work on this file, or else where a new one should go."""
     folder = path.resolve().parent
     place = hashlib.sha256(os.fsencode(folder)).hexdigest()[:8]
     beside, apart = (
@@ -60,7 +60,7 @@ def home_of(path: Path) -> Path:
 
 
 def has_home(path: Path) -> bool:
-    """Whether some study has this file as a recording of its own."""
+    """Say whether some study has this file as a recording of its own."""
     if not is_study(home := home_of(path)):
         return False
     with Study(home, preferences.rater()) as study:

@@ -26,8 +26,8 @@ class Undecided(NamedTuple):
 class LabelChoice:
     """What to take from a label file. `sheet` is the recording's name in a file of several.
 
-    With `postpone`, a file that leaves any doubt is handed to it and not imported.
-    `tell` hears the plan for the others.
+    A file that leaves any doubt is handed to `postpone`, if given, and is not imported. For other
+    files, `tell` is called with the plan.
     """
 
     tiers: Sequence[str] = ()
@@ -59,7 +59,7 @@ def _annotations(
 def prepare_labels(
     study: Study, recording: Recording, path: Path | None, choice: LabelChoice
 ) -> tuple[list[Annotation], Plan]:
-    """Stores nothing, and refuses all that `import_marks` would."""
+    """Read a label file and plan its import. Stores nothing, but refuses what the import would."""
     if not path:
         return [], {}
     annotations = _annotations(study, recording, labels.read(path), choice.sheet)

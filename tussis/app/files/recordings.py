@@ -60,7 +60,7 @@ def _tell(path: Path, found: Iterable[str]) -> None:
 
 
 def files_of(study_folder: Path, recording: Recording) -> Files:
-    """The recording's media, checked to be the files that it was made from."""
+    """Return a recording's files, checked to be those that it was made from."""
     found = {s: media.locate(recording, s, study_folder) for s in media.stored_files(recording)}
     return Files(
         recording.name,
@@ -73,7 +73,10 @@ def files_of(study_folder: Path, recording: Recording) -> Files:
 def read_at_any_length(
     study_folder: Path, cache: Path, recording: Recording, progress: Progress, *, motion: bool
 ) -> Signals:
-    """Needs no database. Without `motion`, a motion file is neither read nor missed."""
+    """Open a recording's signals, even if their length is not the stored one.
+
+    It needs no database. Without `motion`, a motion file is not read, and may be missing.
+    """
     files = files_of(study_folder, recording if motion else replace(recording, motion_path=None))
     options = MotionOptions(**recording.motion_options)
     starts = [0.0, *(part.start for part in recording.later_parts)]
@@ -83,7 +86,7 @@ def read_at_any_length(
 def read_recording(
     study_folder: Path, cache: Path, recording: Recording, progress: Progress, *, motion: bool
 ) -> Signals:
-    """Refuses sound of another length than the study's, which would give a wrong rate."""
+    """Open a recording's signals. Refuses a changed length, which would give a wrong rate."""
     signals = read_at_any_length(study_folder, cache, recording, progress, motion=motion)
     if signals.sound and abs(signals.seconds - recording.seconds) > 1:
         raise TussisError(
@@ -94,7 +97,7 @@ def read_recording(
 
 
 def correct_length(study: Study, recording: Recording, signals: Signals) -> None:
-    """A sound that was added before it was decoded has only an estimate."""
+    """Store a sound's true length. One added before it was decoded had only an estimate."""
     if signals.sound and signals.seconds != recording.seconds and not study.read_only:
         measured = study.amended(recording, replace(recording, seconds=signals.seconds))
         study.edit(f"Measure {recording.name}", put=[measured], undoable=False)
@@ -108,7 +111,7 @@ def open_signals(
 
 
 def start_time(text: str) -> str:
-    """As a recording stores it: the time on the wall, whatever the zone."""
+    """Read a date and time, and return it as a recording stores it: local, without a zone."""
     try:
         began = datetime.fromisoformat(text.strip())
         if 1900 < began.year < 3000 and ":" in text:
@@ -137,7 +140,7 @@ def check_name(study: Study, name: str, own: Recording | None = None) -> None:
 
 
 def remove_motion(study: Study, recording: Recording) -> None:
-    """With the anchors and motion centers, which mean nothing for another file."""
+    """Remove a recording's motion, with the anchors and motion centers that rest on it."""
     if not recording.has_both:
         raise NotApplicableError("Only a recording with both sound and motion can lose its motion.")
     bare = replace(recording, motion_path=None, motion_fingerprint=None, motion_options={})
@@ -151,7 +154,7 @@ def remove_motion(study: Study, recording: Recording) -> None:
 
 
 def remove_recording(study: Study, recording: Recording) -> None:
-    """Take it out of the study with all said of it. Its files stay, and undo brings it back."""
+    """Remove a recording and all work on it. Its files stay, and undo brings it back."""
     kinds = [kind for kind in KINDS.values() if issubclass(kind, Statement)]
     said = [record for kind in kinds for record in study.statements(kind, recording)]
     if not (stored := study.recording(recording.id)):
@@ -160,14 +163,14 @@ def remove_recording(study: Study, recording: Recording) -> None:
 
 
 def removed(study: Study) -> list[Recording]:
-    """Those that an undo could still bring back."""
+    """Return the recordings that were removed, and that an undo could still bring back."""
     removals = (entry for entry in study.history() if entry.action.startswith(_REMOVE))
     records = (change.record for entry in removals for change in study.changes_of(entry))
     return [r for r in records if isinstance(r, Recording) and not study.recording(r.id)]
 
 
 def named(study: Study, names: list[str] | None) -> list[Recording]:
-    """These recordings, or all of them."""
+    """Return the recordings with these names, or without names all of them."""
     by_name = {recording.name: recording for recording in study.recordings()}
     if unknown := [name for name in names or () if name not in by_name]:
         raise TussisError(f"{study.folder} has no recording called “{unknown[0]}”.")

@@ -19,7 +19,7 @@ from tussis.study.wording import clock
 
 
 def faults(recording: Recording, study_folder: Path) -> dict[str, MediaError]:
-    """By stored path."""
+    """Return the error for each missing or changed file of a recording, by stored path."""
     found = {}
     for stored in media.stored_files(recording):
         try:
@@ -35,7 +35,7 @@ def search(
     candidates: Iterable[Path],
     fingerprint: Callable[[Path], str] = media.fingerprint,
 ) -> dict[str, Path]:
-    """Its missing and changed files among the `candidates`: by content, whatever their names."""
+    """Find a recording's missing and changed files among the `candidates`, by content."""
     paths, found = list(filter(os.path.isfile, candidates)), {}
     for stored in faults(recording, study_folder):
         name, wanted = Path(stored), media.stored_files(recording)[stored]
@@ -74,7 +74,7 @@ def relink(study: Study, folder: Path, progress: Progress = unwatched) -> int:
 
 
 def accept_changes(study: Study, recording: Recording, progress: Progress = unwatched) -> None:
-    """Keep the marks at their times, on the files as they are now. It can be undone."""
+    """Accept a recording's files as they are now, and keep its marks at their times."""
     changed = {s: e.path for s, e in faults(recording, study.folder).items() if e.changed}
     prints = media.stored_files(recording) | {s: media.fingerprint(p) for s, p in changed.items()}
     renewed = replace(

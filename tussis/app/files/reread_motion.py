@@ -20,7 +20,10 @@ _ON_RECORDING_CLOCK = ("start", "end", "center", "proposed_center")
 
 @dataclass(frozen=True)
 class Rereading:
-    """Each motion time becomes `stretch` times as large; None if no one factor does that."""
+    """A planned change in how a motion file is read.
+
+    Each motion time becomes `stretch` times as large. That is None if no single factor fits.
+    """
 
     recording: Recording
     options: MotionOptions
@@ -31,7 +34,7 @@ class Rereading:
 def prepare(
     study: Study, recording: Recording, options: MotionOptions, progress: Progress = unwatched
 ) -> Rereading:
-    """Reads the whole file, so that options that fail are never stored."""
+    """Read the whole motion file with new options, so that ones that fail are never stored."""
     if not (path := recordings.files_of(study.folder, recording).motion):
         raise NotApplicableError("This recording has no motion.")
     stored = MotionOptions(**recording.motion_options)
@@ -56,7 +59,7 @@ def _stretched(record: R, fields: tuple[str, ...], factor: float, end: float) ->
 
 
 def work_to_move(study: Study, change: Rereading) -> list[Record]:
-    """All raters' work on the motion clock, as it will be. Refuses if it has no sure place."""
+    """Return all work on the motion clock with its new times. Refuses if those are unknown."""
     recording = change.recording
     fields = _ON_MOTION_CLOCK + (() if recording.sound_path else _ON_RECORDING_CLOCK)
     work: list[Record] = [
@@ -81,7 +84,7 @@ def work_to_move(study: Study, change: Rereading) -> list[Record]:
 
 
 def store(study: Study, change: Rereading) -> None:
-    """As one edit, which undo takes back."""
+    """Store the new options and move the work, as one edit that undo takes back."""
     study.refresh()
     recording = study.recording(change.recording.id)
     if not recording or recording.sources != change.recording.sources:

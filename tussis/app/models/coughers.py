@@ -24,7 +24,10 @@ def _is_assigned(mark: Mark) -> bool:
 
 
 def _without_movement(recording: Recording, signals: Signals, coughs: Sequence[Mark]) -> list[bool]:
-    """Others may cough more than the patient, but a wrong alignment is far likelier."""
+    """Say of each cough whether the sensor stayed still. Refuses if most did.
+
+    Others may cough more than the patient, but a wrong alignment is far likelier.
+    """
     still = coughers.without_movement(signals, coughs)
     if sum(still) > max(2 * len(coughs) / 3, 5):
         raise NotApplicableError(
@@ -41,7 +44,7 @@ def suggestions(
     classifier: str = coughers.DEFAULT_CLASSIFIER,
     progress: Progress = unwatched,
 ) -> list[Mark]:
-    """The coughs that no rater has put down to anyone, each with the name that is suggested."""
+    """Return the coughs that no rater has given a cougher, each with a suggested one."""
     own = [r for r in study.recordings() if r.subject == subject and r.sound_path]
     if not own:
         raise NotApplicableError("Telling coughers apart needs sound.")

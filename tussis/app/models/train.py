@@ -31,9 +31,9 @@ ADAPT = "adapt"
 
 
 def named_marks(study: Study, recording: Recording, ignored: Sequence[str] = ()) -> list[Mark]:
-    """With label names in place of ids, since a model outlives its study.
+    """Return the agreed marks with label names in place of ids, since a model outlives its study.
 
-    Marks with `ignored` names become unsure coughs: neither coughs nor anything else.
+    Marks with `ignored` names become unsure coughs, from which nothing is learnt.
     """
     names = {label.id: label.name for label in study.labels()}
     unsure = {name.casefold() for name in ignored}
@@ -48,7 +48,7 @@ def named_marks(study: Study, recording: Recording, ignored: Sequence[str] = ())
 
 
 def work_on(study: Study, recording: Recording, ignored: Sequence[str] = ()) -> Labelled:
-    """What raters have said of it, without its signals."""
+    """Return what raters have said of a recording, without opening its signals."""
     marks, rejections = named_marks(study, recording, ignored), study.rejections(recording)
     clocks = Signals(time_map=study.time_map(recording))
     return Labelled(recording, clocks, marks, rejections, study.reviewed(recording))
@@ -57,9 +57,9 @@ def work_on(study: Study, recording: Recording, ignored: Sequence[str] = ()) -> 
 def labelled(
     study: Study, names: list[str] | None = None, ignored: Sequence[str] = (), detector: str = ""
 ) -> list[Labelled]:
-    """Of these recordings, or of all, the ones of which a rater has said anything.
+    """Open the named recordings, or all, on which a rater has done any work.
 
-    With a `detector`, files that it has no use for are neither read nor missed.
+    With a `detector`, files that it has no use for are not read, and may be missing.
     """
     every = recordings.named(study, names)
     needed = KINDS[DEFAULT if detector == ADAPT else detector].learns_from if detector else ()
@@ -81,7 +81,7 @@ def labelled(
 
 @contextmanager
 def reading_set(path: Path) -> Iterator[TrainingSet]:
-    """Its examples are read as they are used, so that belongs inside the block."""
+    """Open an exported training set. Its examples can be read only inside the block."""
     try:
         yield (wav_clips if path.is_dir() else npz).read(path)
     except (OSError, EOFError, LookupError, TypeError, ValueError, RuntimeError) as error:
@@ -93,7 +93,7 @@ def reading_set(path: Path) -> Iterator[TrainingSet]:
 def read_source(
     path: Path, names: list[str] | None = None, ignored: Sequence[str] = (), detector: str = ""
 ) -> Split:
-    """A study; or an exported training set, whose test split is held out."""
+    """Read a study or an exported training set. The test split of a set is held out."""
     if is_study(path):
         with open_study(path) as study:
             return Split(labelled(study, names, ignored, detector), [], by_subject=True)
@@ -104,7 +104,7 @@ def read_source(
 
 
 def unaligned(recordings: Sequence[Labelled]) -> list[str]:
-    """Names of recordings whose sound and motion nobody has aligned."""
+    """Name the recordings whose sound and motion nobody has aligned."""
     both = (each for each in recordings if each.recording.has_both)
     return [each.recording.name for each in both if not each.signals.time_map.anchors]
 
@@ -143,7 +143,7 @@ def cross_validate(
     count: int | None = None,
     progress: Progress = unwatched,
 ) -> Iterator[tuple[Model, Comparison]]:
-    """Each reviewed recording, with a model that never saw its subject. `count` is of the folds."""
+    """Score each reviewed recording with a model that never saw its subject, in `count` folds."""
     splits = folds(learning.usable(detector, recordings), count, options.seed)
     if not splits or not splits[0].kept:
         raise TussisError("Cross-validation needs two or more subjects, and reviewed time.")

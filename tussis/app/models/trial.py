@@ -22,7 +22,7 @@ from tussis.study.wording import counted
 
 @dataclass(frozen=True)
 class Request:
-    """`source` is the study itself, with the names of its `recordings`, or an exported set."""
+    """What to train on. `source` is an exported set, or the study with these `recordings`."""
 
     study: Path
     source: Path
@@ -38,7 +38,10 @@ class Trial:
 
 
 def _current(request: Request) -> tuple[Model, float] | None:
-    """The study's own model of that detector; or else, for sound, the CNN that it reviews with."""
+    """Return the model that a new one is compared with, and its threshold.
+
+    That is the study's own model of the same detector, or else, for sound, its default.
+    """
     with Study(request.study, preferences.rater()) as study:
         name = request.detector
         if name not in versions.in_use(study):
@@ -76,7 +79,7 @@ def run(request: Request, watch: Watch) -> Trial:
     ]
 
     counts, cautions = census(judged), []
-    synthetic = "synthetic " * any(each.recording.synthetic for each in judged)
+    synthetic = "synthetic " if any(each.recording.synthetic for each in judged) else ""
     basis = f"{counted(counts.coughs, synthetic + 'cough')} of "
     if not split.held:
         basis += "its own training data"

@@ -16,7 +16,7 @@ from tussis.study.progress import Progress
 
 
 def _work(request: Request, pipe: Connection) -> None:
-    """If the window is gone, the next message fails and ends this process too."""
+    """Train in the child process. If the window is gone, the next message ends it."""
     if sys.platform != "win32":
         os.nice(5)
     watch = Watch(
@@ -35,7 +35,7 @@ def _work(request: Request, pipe: Connection) -> None:
 def run_apart(
     request: Request, progress: Progress, on_point: Callable[[float, float | None], None]
 ) -> Trial:
-    """Blocks until it is done. `progress` is called often, so that it can cancel."""
+    """Train in a process of its own, and wait. `progress` is called often, and can cancel."""
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(request, sender), name="training", daemon=True)

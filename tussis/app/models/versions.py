@@ -16,19 +16,22 @@ _IN_USE, _VERSIONS = "models in use", "model versions"
 
 @dataclass(frozen=True)
 class Sliders:
-    """`templates` is how many of a bank are in use, where the model has one."""
+    """How a model is set. `templates` is how many of its bank are in use, if it has one."""
 
     threshold: float
     templates: int | None = None
 
 
 def in_use(study: Study) -> dict[str, str]:
-    """The id of the study's own current model, by detector. It stands in for a shipped one."""
+    """Return the id of the study's own current model of each detector.
+
+    Such a model takes the place of a shipped one of the same name.
+    """
     return dict(study.setting(_IN_USE, {}))
 
 
 def versions(study: Study) -> list[Version]:
-    """Oldest first. None is ever deleted: marks name the models that proposed them."""
+    """Return the study's own models, oldest first. None is deleted, since marks name them."""
     return [Version(**stored) for stored in study.setting(_VERSIONS, [])]
 
 
@@ -49,7 +52,7 @@ def find(study: Study, name_or_file: str) -> Model:
 
 
 def adopt(study: Study, file: ModelFile, how: str) -> None:
-    """Keep it as a new version, and use it. `how` says in a few words where it came from."""
+    """Keep a model as a new version, and use it. `how` says briefly where it came from."""
     file.save(path_of(study, file.id))
     study.refresh()
     kept = versions(study)
@@ -61,14 +64,14 @@ def adopt(study: Study, file: ModelFile, how: str) -> None:
 
 
 def use(study: Study, detector: str, model_id: str | None) -> None:
-    """Roll back or forward. None goes back to the shipped model, or to no model."""
+    """Choose the version of a detector to use. None means the shipped model, or no model."""
     study.refresh()
     chosen = in_use(study) | {detector: model_id}
     study.set_setting(_IN_USE, {name: key for name, key in chosen.items() if key})
 
 
 def tuning_of(study: Study, model: Model) -> Sliders:
-    """What is saved with the study, or else the model's own."""
+    """Return a model's settings as the study has saved them, or else the model's own."""
     own = {"threshold": model.file.threshold, "templates": model.bank.used if model.bank else None}
     return Sliders(**(own | study.setting(f"tuning of {model.file.id}", {})))
 

@@ -61,7 +61,7 @@ def _is_folder(kind: str, out: Path) -> bool:
 
 
 def check_target(study: Study, kind: str, out: Path, *, overwrite: bool) -> None:
-    """A folder with anything in it is never replaced, whatever `overwrite` says."""
+    """Refuse an unfit place to export to. A folder with anything in it is never replaced."""
     if not os.path.exists(out):
         return
     is_folder = _is_folder(kind, out)

@@ -25,7 +25,10 @@ Work = Callable[[Model, Path, Progress], Scan]
 
 @dataclass(frozen=True)
 class Task:
-    """Its scan is `kept` there. Without a `cache`, no decoded copy of its sound is left behind."""
+    """One recording to scan. The scan is saved at `kept`.
+
+    Decoded sound goes to `cache`, or without one to a folder that is deleted afterwards.
+    """
 
     name: str
     work: Work
@@ -82,7 +85,7 @@ def scan_all(
     scheduler: str | None = None,
     progress: Progress = unwatched,
 ) -> Iterator[Outcome]:
-    """The outcomes in the tasks' order. Scans that an earlier run has kept are not made again."""
+    """Yield each task's scan or error, in order. Scans that are saved are not made again."""
     todo = {i: task for i, task in enumerate(tasks) if not load_scan(task.kept, model.file.id)}
     arriving = _here(dict(todo), model, progress)
     if scheduler:

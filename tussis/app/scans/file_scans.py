@@ -36,7 +36,7 @@ def _lacking(model: Model, files: Files) -> str:
 
 
 def files_for(given: str, model: Model, motion: Path | None = None) -> list[Files]:
-    """A file; or the files below a folder that the model can scan. Each is named by its path."""
+    """Return the given file, or the files below a folder that the model can scan."""
     path = Path(given)
     if not path.is_dir():
         alone = kind_of(path) == "motion"

@@ -26,13 +26,13 @@ _PREVIEW_SECONDS, _NEAR_THE_CUT = (600, 7200), 5.0
 
 
 def lacks(model: Model, recording: Recording) -> str:
-    """What the model needs and the recording has not, in words; empty if it can be scanned."""
+    """Name the signals that the model needs and the recording lacks, or return "" if none."""
     has_sound, has_motion = bool(recording.sound_path), bool(recording.motion_path)
     return missing_signals(model, sound=has_sound, motion=has_motion)
 
 
 def scan_key(study: Study, recording: Recording, model: Model) -> tuple[object, ...]:
-    """All that a scan depends on. Only one that reads both signals depends on the alignment."""
+    """Return all that a scan depends on. The alignment matters only if both signals are read."""
     sources = {"sound": recording.sound_key, "motion": recording.motion_key}
     read = (*model.reads, *model.may_read)
     anchors = study.time_map(recording).anchors if len(read) > 1 else ()
@@ -78,7 +78,7 @@ def scan_beginning(model: Model, sound: Sound, progress: Progress) -> Scan:
 def previews(
     study: Study, recording: Recording, model: Model, progress: Progress
 ) -> Iterator[Scan]:
-    """Scans of ever more of the beginning of a long sound, to review while the whole is scanned."""
+    """Yield scans of ever more of a long sound, to review while the whole is scanned."""
     lengths = [seconds for seconds in _PREVIEW_SECONDS if 4 * seconds <= recording.seconds]
     if not lengths or model.uses_motion or _task(study, recording, model).kept.exists():
         return
@@ -91,7 +91,7 @@ def previews(
 def scan_recording(
     study: Study, recording: Recording, model: Model, progress: Progress = unwatched
 ) -> Scan:
-    """On the recording's clock, as it is aligned now."""
+    """Return a recording's scan, from the cache if it is there, on the recording's clock."""
     scan = scan_on_own_clock(study, recording, model, progress)
     return placed(model, scan, study.time_map(recording), recording.whole)
 
@@ -116,7 +116,7 @@ def trained_on(model: Model, recording: Recording) -> bool:
 def scan_study(
     study: Study, model: Model, scheduler: str | None = None, progress: Progress = unwatched
 ) -> Iterator[tuple[Recording, Outcome]]:
-    """Every recording that the model can scan, with its scan or what went wrong."""
+    """Yield every recording that the model can scan, with its scan or what went wrong."""
     every = [recording for recording in study.recordings() if not lacks(model, recording)]
     # Decoded copies of a whole study would be many times its size.
     tasks = [replace(_task(study, recording, model), cache=None) for recording in every]

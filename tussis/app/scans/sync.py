@@ -25,7 +25,10 @@ _ZONE_SECONDS = 1800
 def _offsets_to_try(
     signals: Signals, began: datetime | None, reach: float, own: Sequence[float]
 ) -> list[float]:
-    """What the wall clocks say; the same for a time zone between them; and a common start."""
+    """Return the offsets to search around.
+
+    They are those that the wall clocks give, with and without a time zone, and a common start.
+    """
     offsets = list(own)
     if signals.motion and signals.motion.began and began:
         # The sound's clock has no zone. It may be the motion's, or this computer's.
@@ -52,7 +55,7 @@ def sync_files(
 
 
 def sync_recording(study: Study, recording: Recording, progress: Progress = unwatched) -> Alignment:
-    """From its cough marks and open proposals. Anchors set by hand say where else to look."""
+    """Align a recording by its coughs and likely proposals. Its anchors say where else to look."""
     if not recording.has_both:
         raise NotApplicableError("Aligning needs both sound and motion.")
     signals = recordings.open_signals(study, recording)

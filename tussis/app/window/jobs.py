@@ -26,13 +26,13 @@ class Job:
         self.share = share
 
     def drop(self) -> None:
-        """Cancel it, and ignore its outcome even if it has ended already."""
+        """Cancel the job, and ignore its outcome even if it has ended already."""
         self.cancelled = True
         self.on_done = self.on_stop = lambda outcome: None
 
 
 class Jobs(QObject):
-    """`guard` runs the callbacks, on the GUI thread."""
+    """The running jobs. Their callbacks are run by `guard`, on the GUI thread."""
 
     changed = Signal()
     _ended = Signal(object, object, object)

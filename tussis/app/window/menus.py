@@ -72,7 +72,7 @@ def menus(
         views.tracks.intents.marking = marking
 
     def within(drawer: str, run: Callable[[], None]) -> Callable[[], None]:
-        """An action that opens the drawer in which its result shows."""
+        """Wrap an action so that it first opens the drawer in which its result shows."""
 
         def opening_first() -> None:
             do.open_drawer(drawer)

@@ -111,14 +111,14 @@ class Controllers:
         self._bench.set_recording(every[(every.index(recording) + direction) % len(every)])
 
     def open_drawer(self, name: str, opened: bool = True) -> None:
-        """One is open at a time."""
+        """Open or close a drawer. Only one is open at a time."""
         self._views.show_drawer(name if opened else None)
         if not self._views.tracks.intents.aligning:
             self.alignment.cancel()
         self._bench.clocks_changed.emit()
 
     def accept(self) -> None:
-        """Enter says yes to what is being asked: a proposal, a disputed cough, an audit's clip."""
+        """Say yes to what is being asked: a proposal, a disputed cough, or an audit's clip."""
         if self.raters.dispute:
             self.raters.decide(is_cough=True)
         elif self.audit.clip and not self._bench.current:

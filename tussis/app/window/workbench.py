@@ -145,7 +145,7 @@ class Workbench(QObject):
         return self.jobs.start(title, run, on_done, on_stop)
 
     def tie_to_recording(self, job: Job) -> Job:
-        """The job is cancelled, and its result dropped, when another recording is opened."""
+        """Have the job cancelled, and its result dropped, when another recording is opened."""
         self._recording_jobs = [*(j for j in self._recording_jobs if j in self.jobs.running), job]
         return job
 

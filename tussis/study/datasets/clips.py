@@ -21,7 +21,7 @@ _FEWEST_BACKGROUND = 20
 
 @dataclass(frozen=True)
 class WindowOptions:
-    """`background` is how many plain negatives a recording gives for each of its coughs."""
+    """How windows are cut. `background` is the number of plain negatives for each cough."""
 
     seconds: float = 1.0
     sound_rate: int = 16_000
@@ -50,7 +50,7 @@ class WindowOptions:
 
 @dataclass(frozen=True)
 class Window:
-    """`event` is the mark or rejection at the center; None for plain reviewed time."""
+    """A stretch to learn from. `event` is the mark or rejection at its center, if any."""
 
     recording: Recording
     center: float
@@ -64,7 +64,7 @@ class Window:
 def choose_windows(
     study: Study, recording: Recording, reviewed: Sequence[Span], options: WindowOptions
 ) -> list[Window]:
-    """One for every cough, and negatives only where a rater has said that there is none.
+    """Choose a window for every cough, and negatives where a rater has said that there is none.
 
     Marks tagged "not sure" give neither. No negative touches one of those, or a cough.
     """
@@ -102,13 +102,13 @@ def cut_sound(signals: Signals, window: Window, options: WindowOptions) -> Sampl
 
 
 def motion_center(signals: Signals, window: Window) -> float:
-    """On the motion clock: the event's own, if it has one, or else the aligned center."""
+    """Return a window's center on the motion clock: its event's own, or else the aligned one."""
     own = window.event.motion_center if window.event else None
     return signals.time_map.to_motion(window.center) if own is None else own
 
 
 def cut_motion(signals: Signals, window: Window, options: WindowOptions) -> Samples | None:
-    """(frames, 3), or None where there is no motion or any of it falls in a gap."""
+    """Cut a window's motion, as (frames, 3). Returns None if any of it is missing."""
     if not signals.motion:
         return None
     span = Span(0, 0).widened(options.seconds / 2)
@@ -118,7 +118,7 @@ def cut_motion(signals: Signals, window: Window, options: WindowOptions) -> Samp
 
 
 def split_subjects(subjects: Iterable[str], seed: int) -> dict[str, str]:
-    """Each subject to `train`, `validation` or `test`: about 70, 15 and 15 in a hundred."""
+    """Deal the subjects to `train`, `validation` and `test`, in about 70:15:15."""
     order = sorted(set(subjects), key=lambda s: hashlib.sha256(f"{seed}:{s}".encode()).digest())
     held = max(round(_HELD_OUT_SHARE * len(order)), 1)
     parts: Sequence[str] = (["test"] * held + ["validation"] * held)[: len(order) - 1]

@@ -13,7 +13,7 @@ _SPACINGS = (0.2, 0.8)
 
 
 def cough_centers(labelled: Labelled) -> Times:
-    """The motion centers of the sure coughs: their own, or else snapped. Not those in gaps."""
+    """Return the motion centers of the sure coughs outside gaps, snapped if they have none."""
     marks = [mark for mark in labelled.marks if mark.is_cough]
     centers = (
         snapped if mark.motion_center is None else mark.motion_center
@@ -24,7 +24,7 @@ def cough_centers(labelled: Labelled) -> Times:
 
 
 def closest_coughs(recordings: Sequence[Labelled]) -> float:
-    """How close two proposals may be, in seconds, going by how close the marked coughs are."""
+    """Return how close two proposals may be, in seconds, going by the marked coughs."""
     times: dict[str, list[float]] = defaultdict(list)
     for each in recordings:
         times[each.recording.id] += [each.since + m.center for m in each.marks if m.is_cough]

@@ -69,7 +69,7 @@ def _shuffled_subjects(recordings: Sequence[Labelled], seed: int) -> list[str]:
 
 
 def _part(labelled: Labelled, span: Span) -> Labelled:
-    """All that was said of the time outside `span` is forgotten."""
+    """Return the recording with only the work that lies in `span`."""
     outside = [Span(-np.inf, span.start), Span(span.end, np.inf)]
     return replace(
         labelled,
@@ -80,7 +80,7 @@ def _part(labelled: Labelled, span: Span) -> Labelled:
 
 
 def _by_time(recordings: Sequence[Labelled]) -> Split:
-    """The last quarter of the coughs, cut in the longest pause near there."""
+    """Hold out the last quarter of the coughs, cutting in the longest pause near there."""
     order = list(dict.fromkeys(each.recording.id for each in recordings))
     # All recordings on one line, far apart, so that their times can be compared.
     starts = [1e8 * order.index(each.recording.id) + each.since for each in recordings]
@@ -110,7 +110,10 @@ def _by_time(recordings: Sequence[Labelled]) -> Split:
 
 
 def hold_out(recordings: Sequence[Labelled], seed: int) -> Split | None:
-    """About a quarter of the subjects; failing that, of the time. None if there is too little."""
+    """Hold out about a quarter of the subjects, or else of the time.
+
+    None if there is too little.
+    """
     subjects = _shuffled_subjects(recordings, seed)
     count = max(round(_HELD_SHARE * len(subjects)), 1)
     for first in range(min(len(subjects), 8) if len(subjects) > 1 else 0):
@@ -121,7 +124,10 @@ def hold_out(recordings: Sequence[Labelled], seed: int) -> Split | None:
 
 
 def folds(recordings: Sequence[Labelled], count: int | None, seed: int) -> list[Split]:
-    """`count` folds by subject, or one for each. Only subjects with reviewed time are held out."""
+    """Split by subject into `count` folds, or into one for each subject.
+
+    Only subjects with reviewed time are held out.
+    """
     judged = _shuffled_subjects([each for each in recordings if each.reviewed], seed)
     count = min(count or len(judged), len(judged))
     return [_by_subject(recordings, set(judged[first::count])) for first in range(count)]

@@ -11,11 +11,10 @@ from tussis.study.spans import Span, subtract, union
 
 @dataclass(frozen=True)
 class Labelled:
-    """Marks are in time order, and other labels than the cough go by their names.
+    """A recording's signals with all that raters have said of them.
 
-    `rejections` and `reviewed` are the rest of what is known.
-
-    It may be a window cut from its recording, in which it then begins at `since`.
+    Marks are in time order, and labels other than the cough go by their names. If this is a window
+    cut from a recording, it begins `since` seconds into that.
     """
 
     recording: Recording
@@ -26,12 +25,12 @@ class Labelled:
     since: float = 0.0
 
     def as_felt(self) -> "Labelled":
-        """For learning from motion. Someone else's cough does not move the sensor."""
+        """Prepare for learning from motion: others' coughs move nothing, so they become unsure."""
         marks = [replace(m, tags=(NOT_SURE,)) if m.is_strangers else m for m in self.marks]
         return replace(self, marks=marks)
 
     def as_heard(self) -> "Labelled":
-        """For learning from sound. A cough that is marked by a point gets its extent."""
+        """Prepare for learning from sound: a cough that is marked by a point gets its extent."""
 
         def widened(mark: Mark) -> Mark:
             start, end = propose_extent(self.signals, mark.center)
@@ -41,13 +40,13 @@ class Labelled:
         return replace(self, marks=marks)
 
     def cough_free(self, margin: float) -> list[Span]:
-        """Time said to hold no cough, at least `margin` from any mark that is or may be one."""
+        """Return the time said to hold no cough, `margin` away from any that is or may be one."""
         others = [*self.rejections, *(mark for mark in self.marks if not mark.is_cough)]
         vouched = [*self.reviewed, *(event.span.widened(0.2) for event in others)]
         doubtful = (mark for mark in self.marks if mark.is_cough or mark.is_unsure)
         return subtract(vouched, (mark.span.widened(margin) for mark in doubtful))
 
     def vouched(self) -> list[Span]:
-        """All the time that a rater has spoken for: reviewed, marked or rejected."""
+        """Return all the time that a rater has spoken for: reviewed, marked or rejected."""
         events = (*self.marks, *self.rejections)
         return union([*self.reviewed, *(event.span.widened(0.05) for event in events)])

@@ -30,7 +30,7 @@ class Example(NamedTuple):
 
 @dataclass(frozen=True)
 class TrainingSet:
-    """`examples` is cut as it is consumed, and yields `count` of them."""
+    """Windows to learn from. `examples` cuts them one by one, and yields `count` of them."""
 
     options: WindowOptions
     provenance: dict[str, Any]
@@ -99,7 +99,7 @@ def _as_recording(recording: Recording, example: Example, options: WindowOptions
 
 
 def as_recordings(training_set: TrainingSet, ignored: Collection[str] = ()) -> Split:
-    """Every window as a short recording, aligned by how it was cut. The test split is held out.
+    """Turn each window into a short, aligned recording, and hold out the test split.
 
     `ignored` holds label names in lower case.
     """

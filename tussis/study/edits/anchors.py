@@ -15,7 +15,7 @@ _SAME_EVENT = 0.3
 
 
 def time_map_of(anchors: Iterable[Anchor]) -> TimeMap:
-    """Refuses anchors that would make time run backwards."""
+    """Make the time map through these anchors. Refuses any that make time run backwards."""
     return TimeMap(tuple(sorted((anchor.audio, anchor.motion) for anchor in anchors)))
 
 
@@ -45,7 +45,7 @@ def apply_pairs(study: Study, recording: Recording, pairs: Iterable[tuple[float,
 
 
 def _rough_id(recording: Recording) -> str:
-    """Of the anchor that a drag makes, which gives way to a pin that no drift can reconcile."""
+    """Return the id of the anchor that a drag makes. A pin that contradicts it replaces it."""
     return f"rough {recording.id}"
 
 
@@ -64,7 +64,7 @@ def pin(study: Study, recording: Recording, audio: float, motion: float) -> None
 def shifted(
     study: Study, recording: Recording, seconds: float, *, at: float, only: str | None = None
 ) -> list[Anchor]:
-    """The anchors once the motion is moved `seconds` later against the sound.
+    """Return the anchors as they are once the motion is moved `seconds` later, unsaved.
 
     With `only`, just that anchor moves. Where there is none yet, one is made `at` that time.
     """
@@ -75,7 +75,7 @@ def shifted(
 
 
 def strays(marks: Iterable[Mark], time_map: TimeMap) -> list[Mark]:
-    """Marks whose motion center is out of reach under this alignment: it was set under another."""
+    """Return the marks whose motion center is far from them, as after a new alignment."""
     return [
         mark
         for mark in marks

@@ -58,7 +58,7 @@ def tally(annotations: Iterable[Annotation]) -> dict[Written, int]:
 
 
 def label_for(text: str, labels: Sequence[Label]) -> Label | None:
-    """The label of that name, or of which it is a usual spelling."""
+    """Find the label that has this name, or of which it is a usual spelling."""
     wanted = spelling(text)
     names = {spelling(label.name): label for label in labels}
     meanings = {_MEANS.get(name): label for name, label in names.items()}
@@ -83,10 +83,10 @@ def suggest(
     tiers: Sequence[str] = (),
     renames: Mapping[str, str] | None = None,
 ) -> Plan:
-    """Unknown spellings become new labels. A rename to nothing leaves its spelling out.
+    """Plan which label each spelling becomes. An unknown one becomes a new label.
 
-    Unless `tiers` are chosen, those with no known spelling, such as a transcript, are left out
-    if another tier has one.
+    A rename to nothing leaves its spelling out. Unless `tiers` are chosen, a tier with no known
+    spelling, such as a transcript, is left out if another tier has one.
     """
     targets = {spelling(text): name.strip() for text, name in (renames or {}).items()}
     plan: Plan = {}
@@ -103,14 +103,14 @@ def suggest(
 
 
 def in_doubt(annotations: Sequence[Annotation], labels: Sequence[Label]) -> bool:
-    """Whether a person should look at the plan before it is carried out."""
+    """Say whether a person should look at the plan before it is carried out."""
     written = tally(annotations)
     several = len({tier for tier, _ in written}) > 1
     return several or not all(_obvious(each, labels) for each in written)
 
 
 def check_rivals(annotations: Sequence[Annotation], plan: Plan, labels: Sequence[Label]) -> None:
-    """Two tiers that mark the same coughs are two opinions, and would double the count."""
+    """Refuse two tiers that mark the same coughs: two opinions would double the count."""
     coughs = {
         written
         for written, name in plan.items()

@@ -21,7 +21,7 @@ _SAME = 0.1
 
 
 def check_fit(annotations: Sequence[Annotation], seconds: float) -> None:
-    """Labels beyond the end are the sign of a wrong file or a wrong unit."""
+    """Refuse labels beyond the recording's end, which mean a wrong file or a wrong unit."""
     for start, end, *_ in annotations:
         if (start + end) / 2 > seconds + _ROUNDING:
             raise TussisError(
@@ -31,7 +31,7 @@ def check_fit(annotations: Sequence[Annotation], seconds: float) -> None:
 
 
 def labels_of(plan: Plan, existing: Sequence[Label]) -> dict[Written, Label]:
-    """The label for all that is kept. Those that are not among `existing` are new."""
+    """Return the label for each spelling that the plan keeps, making new ones if need be."""
     labels, found = list(existing), {}
     for name in dict.fromkeys(filter(None, plan.values())):
         if not (label := label_for(name, labels)):
@@ -51,7 +51,7 @@ def _receipt_key(study: Study, recording: Recording, annotations: Sequence[Annot
 
 
 def imported(study: Study, recording: Recording, annotations: Sequence[Annotation]) -> set[Written]:
-    """The spellings that this rater has taken from these very annotations before."""
+    """Return the spellings that this rater has taken from these very annotations before."""
     key = _receipt_key(study, recording, annotations)
     return {(tier, text) for tier, text in study.setting(key, [])}
 
@@ -110,7 +110,10 @@ def _mark(annotation: Annotation, recording: Recording, label: Label, rater: str
 
 
 def _unmarked(offered: Sequence[Mark], present: Sequence[Mark]) -> Iterator[Mark]:
-    """Each present mark stands for one offered mark at most, so close neighbours both arrive."""
+    """Yield the offered marks that their rater has not made yet.
+
+    Each present mark stands for one offered mark at most, so close neighbours both arrive.
+    """
     distinct = {(m.span, m.rater, m.label): m for m in reversed(offered)}
     batches, there = defaultdict(list), defaultdict(list)
     for _, mark in sorted(distinct.items(), key=lambda item: item[0]):

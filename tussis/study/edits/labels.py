@@ -15,7 +15,7 @@ _COLOURS = ("#d6336c", "#1098ad", "#66a80f", "#7048e8", "#a1663a")
 
 
 def spelling(name: str) -> str:
-    """What is left of a name without its case and the way its words are joined."""
+    """Return a name in lower case with single spaces, so that spellings can be compared."""
     return (
         " ".join(re.split(r"[\s_-]+", unicodedata.normalize("NFC", name).casefold())).strip()
         or name.strip()
@@ -23,7 +23,7 @@ def spelling(name: str) -> str:
 
 
 def tags_in(text: str) -> tuple[str, ...]:
-    """Parted by commas or semicolons. Those that change a count may be in any case."""
+    """Split text into tags at commas and semicolons. "far" and "not sure" may be in any case."""
     tags = filter(None, map(str.strip, re.split("[;,]", text)))
     return tuple(dict.fromkeys(spelling(t) if spelling(t) in (FAR, NOT_SURE) else t for t in tags))
 

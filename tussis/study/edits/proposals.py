@@ -26,7 +26,7 @@ def _stored(proposal: Proposal) -> dict[str, Any]:
 
 
 def _heard(proposal: Proposal, signals: Signals | None) -> Proposal:
-    """A movement proposes a moment. Where there is sound, that gives the cough its extent."""
+    """Give a proposal from motion, which is only a moment, the extent of the sound there."""
     if proposal.motion_center is None or not (signals and signals.sound):
         return proposal
     extent = propose_extent(signals, min(proposal.center + 0.1, signals.seconds))

@@ -37,7 +37,7 @@ class Agreement:
 
     @property
     def kappa(self) -> float | None:
-        """Cohen's, on cough-seconds."""
+        """Cohen's kappa, on cough-seconds."""
         both, first, second, neither = self.seconds
         chance = (both + first) * (first + neither) + (both + second) * (second + neither)
         return ratio(2 * (both * neither - first * second), chance)
@@ -54,7 +54,7 @@ class Agreement:
 
     @property
     def limits(self) -> tuple[float, float, float] | None:
-        """Bland-Altman, first less second: the lower 95% limit, the bias and the upper limit."""
+        """The lower 95% limit, bias and upper limit of Bland and Altman, first less second."""
         if len(self.hourly) < 2:
             return None
         differences = np.array([first - second for first, second in self.hourly])
@@ -63,7 +63,7 @@ class Agreement:
 
     @property
     def figures(self) -> list[tuple[str, str]]:
-        """Names and values, as they are shown."""
+        """The name and the value of each figure, as they are shown."""
         (one, other), events = self.raters, self.events
         low, bias, high = (figure(value, 1) for value in self.limits or (None, None, None))
         return [

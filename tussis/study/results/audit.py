@@ -25,7 +25,7 @@ _SHORTEST_CLIP = 0.05
 
 
 def _cut(time: Sequence[Span]) -> Times:
-    """Rows of (start, end), none much longer than a clip."""
+    """Cut the time into rows of (start, end), none much longer than a clip."""
     pieces = [np.zeros((0, 2))]
     for span in (span for span in time if span.seconds >= _SHORTEST_CLIP):
         edges = np.linspace(*span, max(round(span.seconds / CLIP_SECONDS), 1) + 1)
@@ -34,7 +34,7 @@ def _cut(time: Sequence[Span]) -> Times:
 
 
 def _order(strata: Sequence[int], count: int) -> list[int]:
-    """The stratum of each draw. Wherever the rater stops, the effort so far is well spread."""
+    """Return the stratum of each draw, well spread wherever the rater stops."""
     sizes, taken, order = np.array(strata), np.zeros(len(strata)), []
     for _ in range(min(count, sum(strata))):
         need = np.where(taken < _FEWEST_CLIPS, 1e12 - taken, sizes * _EFFORT / (taken + 0.5))
@@ -46,7 +46,10 @@ def _order(strata: Sequence[int], count: int) -> list[int]:
 def draw(
     time: Sequence[Span], passed_over: Times, coughs: Sequence[float], count: int, seed: int
 ) -> tuple[tuple[int, ...], tuple[Clip, ...]]:
-    """The strata's sizes, and `count` clips of `time`. `passed_over` is rows of center, score."""
+    """Draw `count` clips of `time`, and return the strata's sizes and the clips.
+
+    `passed_over` has a row of (center, score) for each proposal without a decision.
+    """
     pieces, rng = _cut(time), np.random.default_rng(seed)
     strata = np.zeros(len(pieces), int)
     for stratum, lowest in enumerate(STRATA_FROM[1:], 1):
@@ -82,7 +85,7 @@ class Estimate:
             return f"{found} More have been marked since than it allowed for, so begin a new one."
         if not self.high:
             return f"{found} It leaves none unheard."
-        wide = " A longer audit would narrow that." * (self.high > 5 * self.missed + 20)
+        wide = " A longer audit would narrow that." if self.high > 5 * self.missed + 20 else ""
         return (
             f"{found} Between {self.low:,.0f} and {self.high:,.0f} more are still unmarked "
             f"(95% interval; best estimate {self.missed:,.0f}).{wide}"
@@ -90,11 +93,12 @@ class Estimate:
 
 
 def estimate(strata: Sequence[int], heard: Sequence[tuple[Clip, int]]) -> Estimate | None:
-    """From clips and the misses found in each. None until every stratum has been heard from.
+    """Estimate the unmarked coughs from the clips heard, and the misses found in each.
 
-    Misses are rare, so a normal interval would be far too narrow, and nothing at all where none
-    was found. This is Fay and Feuer's gamma interval for a weighted sum of counts, which allows
-    for one more find at the greatest weight. Coughs come in bouts, so a find is a whole clip's.
+    Returns None until every stratum has been heard from. Misses are rare, so a normal interval
+    would be far too narrow, and nothing at all where none was found. This is Fay and Feuer's gamma
+    interval for a weighted sum of counts, which allows for one more find at the greatest weight.
+    Coughs come in bouts, so a find is a whole clip's.
     """
     from scipy.stats import gamma
 
@@ -126,7 +130,7 @@ def _coughs(study: Study, recording: Recording, *, patients: bool = False) -> li
 
 
 def own(study: Study, recording: Recording) -> list[Audit]:
-    """This rater's. There is one at the most, unless a merge has brought another."""
+    """Return this rater's audits: one at the most, unless a merge has brought another."""
     return [audit for audit in study.statements(Audit, recording) if audit.rater == study.rater]
 
 
@@ -140,7 +144,10 @@ def begin(
     count: int,
     seed: int,
 ) -> None:
-    """Replaces this rater's last audit. `undecided` are the scan's rows that have no decision."""
+    """Draw and store an audit, in place of this rater's last one.
+
+    `undecided` are the scan's rows that have no decision.
+    """
     coughs, time = _coughs(study, recording), subtract(signal, study.reviewed(recording))
     strata, clips = draw(time, undecided[:, 2:], coughs, count, seed)
     if not clips:
@@ -159,7 +166,10 @@ def begin(
 
 
 def heard(study: Study, recording: Recording, audit: Audit) -> int:
-    """How many clips are reviewed, counting in order: picking among them would not be random."""
+    """Count the clips that are reviewed, up to the first that is not.
+
+    Later ones do not count, since a rater's choice among them would not be random.
+    """
     starts, ends = np.array([clip[:2] for clip in audit.clips]).T
     unheard = touched(
         starts + 1e-6, ends - 1e-6, subtract([recording.whole], study.reviewed(recording))
@@ -168,7 +178,10 @@ def heard(study: Study, recording: Recording, audit: Audit) -> int:
 
 
 def result(study: Study, recording: Recording, audit: Audit) -> Estimate | None:
-    """Of the patient's coughs. Those marked in its time since it began are no longer missed."""
+    """Estimate the patient's coughs that are still unmarked, from one audit.
+
+    Coughs marked in its time since it began are no longer missed.
+    """
     coughs, patients = _coughs(study, recording), _coughs(study, recording, patients=True)
     finds = []
     for clip in audit.clips[: heard(study, recording, audit)]:
@@ -183,6 +196,6 @@ def result(study: Study, recording: Recording, audit: Audit) -> Estimate | None:
 
 
 def best_result(study: Study, recording: Recording) -> Estimate | None:
-    """That of the audit of which the most has been heard."""
+    """Return the estimate of the audit of which the most clips have been heard."""
     results = (result(study, recording, audit) for audit in study.statements(Audit, recording))
     return max(filter(None, results), key=lambda found: found.clips, default=None)

@@ -16,7 +16,10 @@ HOUR = 3600.0
 
 @dataclass(frozen=True)
 class Conventions:
-    """A bout is `bout_coughs` or more, each starting under `bout_gap` s after the last ends."""
+    """How bouts and nights are defined.
+
+    A bout is `bout_coughs` or more, each starting under `bout_gap` s after the last ends.
+    """
 
     bout_gap: float = 2.0
     bout_coughs: int = 2
@@ -31,7 +34,7 @@ class Conventions:
 
 
 def cough_seconds(coughs: Sequence[Mark]) -> set[int]:
-    """The seconds of the recording that hold a cough."""
+    """Return the seconds of the recording that hold a cough."""
     return {int(mark.center) for mark in coughs}
 
 
@@ -59,7 +62,7 @@ def start_of(recording: Recording) -> datetime | None:
 
 
 class Hour(NamedTuple):
-    """`begins` is on the clock, if the recording has one. `span` is its part of the recording."""
+    """One hour's `span` of a recording. It `begins` at that time, if there is a clock."""
 
     begins: datetime | None
     span: Span

@@ -12,7 +12,7 @@ from tussis.study.results.summary import Summary
 
 @dataclass(frozen=True)
 class Subject:
-    """Its recordings are by date, and those without one by name."""
+    """One subject's recordings, by date, and then those without a date by name."""
 
     name: str
     recordings: list[Summary]

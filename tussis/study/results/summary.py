@@ -55,7 +55,11 @@ class Effort:
 
 @dataclass(frozen=True)
 class Summary:
-    """`left_out` counts cough marks by why they are in no count, and `proposers` by their model."""
+    """All that a report says of one recording.
+
+    `left_out` counts cough marks by why they are in no count, and `proposers` counts the coughs by
+    the model that proposed them.
+    """
 
     recording: Recording
     detection: Detection

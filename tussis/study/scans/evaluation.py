@@ -16,7 +16,10 @@ from tussis.study.spans import Span, subtract, total, touched
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """A cough tagged "not sure" is neither a hit nor a miss, and excuses one proposal."""
+    """One scan beside one recording's marks.
+
+    A cough tagged "not sure" is neither a hit nor a miss, and excuses one proposal.
+    """
 
     recording: Recording
     scan: Scan
@@ -61,7 +64,7 @@ class Comparison:
         return self._in_judged_time(self.scan.columns[2])
 
     def _match(self, threshold: float) -> tuple[set[int], NDArray[np.intp]]:
-        """Indices of the coughs that are hit, and of the proposals that are false alarms."""
+        """Return the indices of the coughs that are hit, and of the false alarms."""
         _, _, centers, scores = self.scan.columns
         left = scores >= threshold
         found: list[set[int]] = []
@@ -73,7 +76,7 @@ class Comparison:
         return found[0], np.flatnonzero(left & self._judged_proposals)
 
     def tally(self, threshold: float) -> Tally:
-        """Events matched one to one."""
+        """Count hits, misses and false alarms, with proposals and coughs paired one to one."""
         hits, alarms = self._match(threshold)
         return Tally(len(hits), len(self.coughs) - len(hits), len(alarms), total(self._judged_time))
 
@@ -85,7 +88,7 @@ class Comparison:
         return [self.scan.proposal(index) for index in self._match(threshold)[1].tolist()]
 
     def window_scores(self) -> tuple[Samples, Samples]:
-        """For the papers' looser rule: the best score at each cough, and all scores elsewhere."""
+        """Return the best score at each cough, and all scores elsewhere, for the papers' rule."""
         reaches = [mark.span.widened(self.tolerance) for mark in self.coughs]
         best = [np.nanmax(self.scan.curve_in(span), initial=0) for span in reaches]
         coughs = (mark.span.widened(self.tolerance) for mark in self.marks if mark.is_cough)

@@ -34,7 +34,10 @@ def _confusion(comparison: Comparison, threshold: float) -> Counter[tuple[str, s
 
 @dataclass(frozen=True)
 class Entrant:
-    """`curve` has the tally at each threshold; `confusion` counts (marked as, taken for)."""
+    """One model's results.
+
+    `curve` has the tally at each threshold, and `confusion` counts (marked as, taken for).
+    """
 
     name: str
     threshold: float
@@ -52,7 +55,7 @@ class Entrant:
 
 
 class Disagreement(NamedTuple):
-    """A place where just one of the two proposes a cough."""
+    """A place where just one of the two models proposes a cough."""
 
     recording: str
     time: float
@@ -88,7 +91,7 @@ def disagreements(
 
 @dataclass(frozen=True)
 class ModelComparison:
-    """The first of the `entrants` is the new model. `basis` says what they were judged on."""
+    """Models side by side, the new one first. `basis` says what they were judged on."""
 
     basis: str
     cautions: list[str]

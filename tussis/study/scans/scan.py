@@ -16,7 +16,7 @@ _EDGE = 0.5
 
 @dataclass(frozen=True)
 class Proposal:
-    """A detector's guess. `model` is the model's id; only one of motion gives a `motion_center`."""
+    """A detector's guess. `model` is an id. Only a model of motion gives a `motion_center`."""
 
     start: float
     end: float
@@ -61,7 +61,7 @@ class Scan:
         return [self.proposal(int(i)) for i in (self.rows[:, 3] >= threshold).nonzero()[0]]
 
     def on_audio_clock(self, time_map: TimeMap, whole: Span) -> "Scan":
-        """A scan of motion as the recording sees it, without what lies outside `whole`."""
+        """Move a scan of motion to the recording's clock, and drop what lies outside `whole`."""
         times = time_map.to_audio(self.rows[:, :3])
         inside = (times[:, 2] >= whole.start) & (times[:, 2] <= whole.end)
         rows = np.column_stack([np.clip(times, *whole), self.rows[:, 3]])[inside]
@@ -71,7 +71,7 @@ class Scan:
         )
 
     def gaps(self, whole: Span) -> list[Span]:
-        """The time in which the detector had no signal."""
+        """Return the time in which the detector had no signal."""
         covered = self.clock.to_audio(runs(np.isfinite(self.curve)).astype(float) * self.step)
         return subtract([whole], (Span(*pair).widened(_EDGE) for pair in covered.tolist()))
 

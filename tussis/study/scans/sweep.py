@@ -22,7 +22,7 @@ class Overlap:
 
     @classmethod
     def of(cls, comparisons: Sequence[Comparison], zeros: Sequence[float] = ()) -> "Overlap":
-        """With `zeros`, each comparison's scores are measured from its own threshold."""
+        """Pool the comparisons. With `zeros`, each one's scores count from its own threshold."""
         pooled: tuple[list[Samples], ...] = ([np.zeros(0, np.float32)], [np.zeros(0, np.float32)])
         for comparison, zero in zip(comparisons, zeros or [0.0] * len(comparisons), strict=True):
             for pool, scores in zip(pooled, comparison.window_scores(), strict=True):
@@ -48,7 +48,7 @@ class Overlap:
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """Worked out once, so that a slider only looks up. `tallies` go with THRESHOLDS."""
+    """The results at every one of THRESHOLDS, worked out once, so that a slider is quick."""
 
     comparisons: Sequence[Comparison]
     tallies: list[Tally]
@@ -73,7 +73,7 @@ class Sweep:
         return self.overlap.sensitivity(threshold) if overlap else self.tally(threshold).sensitivity
 
     def threshold_for(self, sensitivity: float, *, overlap: bool = False) -> float | None:
-        """The highest threshold that finds that share of the coughs, if any does."""
+        """Return the highest threshold that finds that share of the coughs, if any does."""
         reached = (
             (t, self.sensitivity(t, overlap=overlap) or 0) for t in THRESHOLDS[::-1].tolist()
         )
@@ -83,7 +83,7 @@ class Sweep:
 
 
 def examined_share(comparisons: Sequence[Comparison]) -> float | None:
-    """Of all their sound, how much a cascade had to hear. None for other detectors."""
+    """Return the share of the sound that a cascade had to hear, or None for other detectors."""
     heard = [
         (c.scan.examined, c.recording.seconds) for c in comparisons if c.scan.examined is not None
     ]

@@ -22,7 +22,7 @@ _MOVEMENT_REACH = 0.2
 
 
 def _holding(starts: Times, ends: Times, points: Times) -> Flags:
-    """For stretches in time order, whether each holds one of the points."""
+    """Say of each stretch whether it holds one of the points. The stretches are in order."""
     points = points[np.isfinite(points)]
     return _covered(
         len(starts),
@@ -32,7 +32,7 @@ def _holding(starts: Times, ends: Times, points: Times) -> Flags:
 
 
 def _covered(count: int, firsts: NDArray[np.intp], lasts: NDArray[np.intp]) -> Flags:
-    """Which of `count` indices lie in one of the ranges."""
+    """Flag those of `count` indices that lie in one of the ranges."""
     real = firsts < lasts
     steps = np.bincount(firsts[real], minlength=count + 1) - np.bincount(
         lasts[real], minlength=count + 1
@@ -60,7 +60,7 @@ def _settled_by(scan: Scan, decisions: Events[Event]) -> Flags:
 
 
 def settled(scan: Scan, marks: Events[Mark], rejections: Events[Rejection]) -> Flags:
-    """For each proposal, whether it holds a decision's center or has its own center in one.
+    """Say of each proposal whether it holds a decision's center, or has its center in one.
 
     A decision on a movement is tied to the motion clock too, and follows it through realigning.
     """

@@ -20,7 +20,7 @@ REACTION = 0.7
 
 
 def loudness(sound: Sound, span: Span) -> tuple[Times, Times]:
-    """Times and decibels, over 30 ms every 10 ms."""
+    """Return times every 10 ms, and the loudness in decibels over 30 ms at each."""
     span, hop = span.within(Span(0.0, duration(sound))), max(round(_STEP * sound.rate), 1)
     first, count = int(span.start * sound.rate / hop), round(span.seconds / _STEP) + 1
     blocks = read_padded(sound, first * hop, (first + count) * hop).reshape(count, hop)
@@ -29,7 +29,7 @@ def loudness(sound: Sound, span: Span) -> tuple[Times, Times]:
 
 
 def _reach(decibels: Times, quiet: float, own_dip: int) -> int:
-    """Steps from a peak, at index 0, until the sound fades or a valley leads to the next."""
+    """Count the steps from a peak at index 0 until the sound fades, or a valley comes."""
     valley = 0
     for step, level in enumerate(decibels):
         if level < quiet and step >= own_dip:
@@ -43,7 +43,7 @@ def _reach(decibels: Times, quiet: float, own_dip: int) -> int:
 
 
 def propose_extent(signals: Signals, center: float) -> Span:
-    """The extent of the sound at `center`. It holds `center`, and stays in the recording."""
+    """Find the extent of the sound at `center`. It holds `center`, and is in the recording."""
     extent = Span(center, center).widened(_USUAL_HALF)
     if signals.sound:
         times, decibels = loudness(signals.sound, Span(center, center).widened(_REACH))
@@ -62,7 +62,7 @@ def propose_extent(signals: Signals, center: float) -> Span:
 def just_heard(
     signals: Signals, now: float, heard: Sequence[Span], marked: Sequence[Span]
 ) -> float:
-    """The center of the unmarked sound that a listener who presses a key at `now` reacts to."""
+    """Find the center of the unmarked sound to which a key press at `now` is the reaction."""
     if not (signals.sound and heard):
         return now
     times, decibels = np.hstack([loudness(signals.sound, span) for span in heard])

@@ -18,9 +18,9 @@ _CHUNK = 1 << 20
 
 
 def dead_sound(pyramid: Pyramid, rate: int) -> list[Span]:
-    """Long stretches in which the samples never change, as from a muted or unplugged recorder.
+    """Find long stretches in which the samples never change, as from a muted recorder.
 
-    Not those between short sounds: there a noise gate has turned a quiet room into zeros.
+    Those between short sounds do not count: there a noise gate has turned quiet into zeros.
     """
     whole = Span(0.0, pyramid.frames / rate)
     flat = [
@@ -41,7 +41,10 @@ def motion_gaps(motion: Motion) -> list[Span]:
 
 
 def audible(pyramid: Pyramid, rate: int, also: Sequence[Span], after: float) -> list[Span]:
-    """What stands out from the noise of its minute, and `also`; with `after` s to react in."""
+    """Find what stands out from the noise of its minute, and add the spans in `also`.
+
+    Each span is lengthened by `after` seconds, for the listener to react in.
+    """
     swings, step = np.nan_to_num(pyramid.swings()), FINEST / rate
     loud, minutes = np.zeros(len(swings), bool), round(len(swings) * step / _FLOOR_SECONDS)
     for first, last in pairwise(np.linspace(0, len(swings), max(minutes, 1) + 1).astype(int)):

@@ -41,7 +41,7 @@ class Motion:
         return self.frames / self.rate
 
     def read(self, start: int, stop: int) -> Samples:
-        """Any range. What lies outside the data is a gap."""
+        """Read any range of frames. What lies outside the data is NaN."""
         values = np.full((max(stop - start, 0), 3), np.nan, np.float32)
         first, last = max(start, 0), min(stop, self.frames)
         if first < last:
@@ -56,7 +56,7 @@ class Motion:
         return values
 
     def at(self, times: Times) -> Samples:
-        """Values at evenly rising motion times, averaged where those are sparser than the data."""
+        """Return the values at evenly rising motion times, averaged where those are sparse."""
         positions = np.round(times * self.rate, 6)
         taps = max(round(float(positions[-1] - positions[0]) / max(len(times) - 1, 1)), 1)
         first = int(np.floor(positions[0])) - taps

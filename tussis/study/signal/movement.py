@@ -27,7 +27,7 @@ def _blurred(values: Times, sigma: float) -> Times:
 
 
 def salience(motion: Motion, span: Span) -> tuple[Times, Times]:
-    """Motion times in `span`, and the size of the quick movement at each. It is 0 in gaps."""
+    """Return motion times in `span`, and the size of the quick movement at each; 0 in gaps."""
     margin = int(4 * (_POSTURE_SECONDS + _SMOOTHING_SECONDS) * motion.rate) + 2
     first, last = int(np.ceil(span.start * motion.rate)), int(span.end * motion.rate) + 1
     values = motion.read(first - margin, max(last, first) + margin)
@@ -42,7 +42,7 @@ def salience(motion: Motion, span: Span) -> tuple[Times, Times]:
 
 
 def peaks(motion: Motion, progress: Progress = unwatched) -> tuple[Times, Times]:
-    """Times and sizes of the movements that stand out from the stillness around them."""
+    """Find the times and sizes of movements that stand out from the stillness around them."""
     from scipy.ndimage import maximum_filter1d
 
     found = [np.zeros((2, 0))]
@@ -61,10 +61,10 @@ def peaks(motion: Motion, progress: Progress = unwatched) -> tuple[Times, Times]
 
 
 def snapped_centers(signals: Signals, marks: Sequence[Mark]) -> list[float | None]:
-    """For marks in time order, the most salient movement near each; None where that is a gap.
+    """Find the most salient movement near each mark, or None in a gap. Marks are in order.
 
-    A cough's movement comes with its first burst, so with sound the search is around the start.
-    It ends halfway to the next mark, so that two coughs never take the same movement.
+    A cough's movement comes with its first burst, so with sound the search is around the start. It
+    ends halfway to the next mark, so that two coughs never take the same movement.
     """
     assert signals.motion is not None
     moments = np.array([mark.start if signals.sound else mark.center for mark in marks])

@@ -22,7 +22,10 @@ def _reduce(lows: Samples, highs: Samples, starts: Indices) -> Samples:
 
 
 class Pyramid:
-    """Over a signal read by range. Usable at once: what `fill` has not reached yet is NaN."""
+    """A signal's lows and highs at several resolutions, for drawing it at any zoom.
+
+    It is usable at once: what `fill` has not reached yet is NaN.
+    """
 
     def __init__(self, read: Callable[[int, int], Samples], frames: int, channels: int = 1) -> None:
         self._read = read
@@ -55,7 +58,7 @@ class Pyramid:
             save_arrays(cache, **{str(block): level for block, level in self._levels.items()})
 
     def columns(self, edges: Indices) -> Samples:
-        """(2, columns, channels): lows and highs between rising `edges` within the signal."""
+        """Return the lows and highs between rising `edges`, as (2, columns, channels)."""
         width = (edges[-1] - edges[0]) / (len(edges) - 1)
         block = max((b for b in _BLOCKS if b <= width), default=1)
         first, last = int(edges[0]) // block, -(-int(edges[-1]) // block)
@@ -69,7 +72,10 @@ class Pyramid:
         return found
 
     def loudest(self, starts: Indices, width: int) -> Indices:
-        """For columns a power of two wide, the sample near which the first channel swings most."""
+        """Find the sample near which the first channel swings most, in each column.
+
+        `width` must be a power of two.
+        """
         # From the coarsest level down, so that a day costs no more than a minute.
         for block in (b for b in reversed(_BLOCKS) if b < width):
             level = self._levels[block][:, :, 0]
@@ -81,13 +87,13 @@ class Pyramid:
         return centers
 
     def swings(self) -> Samples:
-        """From the first channel's lowest to its highest value, in each FINEST samples."""
+        """Return the first channel's range, highest less lowest, in each FINEST samples."""
         lows, highs = self._levels[FINEST][:, :, 0]
         swings: Samples = highs - lows
         return swings
 
     def extent(self) -> tuple[float, float]:
-        """The level that the first channel swings around, and its furthest excursion from there."""
+        """Return the level that the first channel swings around, and its furthest swing."""
         if self._measured[0] != (filled := self._filled):
             finest, coarsest = (
                 self._levels[b][:, : -(-filled // b), 0] for b in (FINEST, _BLOCKS[-1])

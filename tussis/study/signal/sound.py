@@ -23,7 +23,7 @@ class Sound(Protocol):
     def frames(self) -> int: ...
 
     def read(self, start: int, stop: int) -> Samples:
-        """Samples `start` to `stop`, where 0 <= start <= stop <= frames. Safe from any thread."""
+        """Read a range, where 0 <= start <= stop <= frames. Safe from any thread."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def duration(sound: Sound) -> float:
 
 
 def read_padded(sound: Sound, start: int, stop: int) -> Samples:
-    """Any range. Beyond its ends a sound holds its last value: zeros would make an offset click."""
+    """Read any range. Beyond its ends a sound keeps its last value, since zeros could click."""
     if sound.frames == 0 or stop <= start:
         return np.zeros(max(stop - start, 0), np.float32)
     first = min(max(start, 0), sound.frames - 1)
@@ -75,7 +75,7 @@ def read_padded(sound: Sound, start: int, stop: int) -> Samples:
 
 
 def read_resampled(sound: Sound, start: int, stop: int, rate: int) -> Samples:
-    """Samples `start` to `stop` of the sound as it would be at `rate`."""
+    """Read samples `start` to `stop` of the sound as it would be at `rate`."""
     if rate == sound.rate:
         return read_padded(sound, start, stop)
     # Cut only where the two sample grids coincide, so that no range is shifted.

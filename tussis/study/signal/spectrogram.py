@@ -16,7 +16,7 @@ _WIDEST_READ_THROUGH = 8
 
 
 def height_of(hertz: Times, rate: int, *, mel: bool) -> Times:
-    """Where frequencies lie in the picture, from 0 at the bottom to 1 at the top."""
+    """Return where frequencies lie in the picture, from 0 at the bottom to 1 at the top."""
     if not mel:
         return hertz / (rate / 2)
     heights: Times = np.log1p(hertz / 700) / np.log1p(rate / 2 / 700)
@@ -25,15 +25,17 @@ def height_of(hertz: Times, rate: int, *, mel: bool) -> Times:
 
 @dataclass(frozen=True)
 class Spectrogram:
-    """`decibels` is (rows from the bottom, columns over `span`). A full-scale sine gives 0."""
+    """A picture of `span`, as decibels of (rows from the bottom, columns). Full scale is 0."""
 
     decibels: Samples
     span: Span
 
 
 class Spectrograms:
-    """Columns lie on a grid fixed to the recording. So the picture holds still while scrolling,
-    and only the columns that come into view are computed. For one thread at a time.
+    """Makes the spectrogram of each view of a sound. For one thread at a time.
+
+    Columns lie on a grid fixed to the recording. So the picture holds still while scrolling, and
+    only the columns that come into view are computed.
     """
 
     def __init__(self, sound: Sound, pyramid: Pyramid, *, mel: bool) -> None:
@@ -78,7 +80,7 @@ class Spectrograms:
 
 
 def _rows(decibels: Samples, heights: Times) -> Samples:
-    """Where a row covers several bins it takes their peak; where it covers none it is blended."""
+    """Map frequency bins to rows: a row takes the peak of its bins, or else is blended."""
     bins = np.interp(np.arange(_ROWS) / _ROWS, heights, np.arange(len(heights)))
     below, share = bins.astype(int), (bins % 1).astype(np.float32)[:, None]
     blended = decibels[below] * (1 - share) + decibels[below + 1] * share

@@ -17,9 +17,10 @@ STEEPEST_DRIFT = 2e-3
 
 @dataclass(frozen=True)
 class TimeMap:
-    """Monotone and piecewise linear through (audio, motion) anchors.
+    """Maps between the audio and motion clocks, in straight lines through the anchors.
 
-    No anchor is the identity, one is an offset, two add drift, and more follow jumps.
+    With no anchor the clocks are the same. One gives an offset, two add drift, and more follow
+    jumps.
     """
 
     anchors: tuple[tuple[float, float], ...] = ()

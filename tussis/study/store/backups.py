@@ -27,7 +27,7 @@ def has_backups(study_folder: Path) -> bool:
 
 
 def _copies(study_folder: Path) -> list[Path]:
-    """Newest first. They are named by their last history entry, since clocks can be wrong."""
+    """List the backups, newest first. Names go by the last edit, since clocks can be wrong."""
     return sorted((study_folder / FOLDER).glob("study-*.sqlite"), reverse=True)
 
 
@@ -36,7 +36,7 @@ def _last_number(database: Database) -> int:
 
 
 def note(study_folder: Path, entry: Entry, changes: Sequence[Change]) -> None:
-    """The edit is in the database already, so a failure here must not refuse it."""
+    """Add an edit to the journal. It is in the database already, so a failure is ignored."""
     with contextlib.suppress(OSError):
         (study_folder / FOLDER).mkdir(exist_ok=True)
         with (study_folder / FOLDER / _JOURNAL).open("ab") as journal:
@@ -61,7 +61,7 @@ def copy_if_due(study_folder: Path, database: Database, progress: Progress) -> N
 
 
 def _journal(study_folder: Path) -> tuple[dict[int, tuple[Entry, list[Change]]], set[Entry]]:
-    """The edits by number, and those that were abandoned when an older database was put back."""
+    """Read the journal: edits by number, and those abandoned for an older database."""
     edits, abandoned = dict[int, tuple[Entry, list[Change]]](), set[Entry]()
     with contextlib.suppress(OSError), (study_folder / FOLDER / _JOURNAL).open("rb") as journal:
         for line in journal:
@@ -86,14 +86,14 @@ def _newest_sound_copy(study_folder: Path, scratch: Path, abandoned: set[Entry])
 
 
 class Restored(NamedTuple):
-    """`lost` counts the edits up to the `last` that no backup held."""
+    """The `last` edit that was restored, and how many earlier ones were `lost`."""
 
     last: Entry
     lost: int
 
     def __str__(self) -> str:
         last = f"“{self.last.action}” by {self.last.rater}, {local_time(self.last.time)}"
-        lost = f" No backup held {counted(self.lost, 'earlier edit')}." * bool(self.lost)
+        lost = f" No backup held {counted(self.lost, 'earlier edit')}." if self.lost else ""
         return f"The study is restored up to {last}.{lost}"
 
 

@@ -22,7 +22,7 @@ def _scratch_for(path: Path) -> Iterator[Path]:
         yield scratch
     except OSError as error:
         is_locked = isinstance(error, PermissionError) and os.path.exists(path)
-        advice = " If another program has it open, close it there." * is_locked
+        advice = " If another program has it open, close it there." if is_locked else ""
         raise TussisError(f"Cannot write {path}: {error.strerror or error}.{advice}") from error
     finally:
         if os.path.isdir(scratch):
@@ -33,14 +33,14 @@ def _scratch_for(path: Path) -> Iterator[Path]:
 
 @contextmanager
 def written_whole(path: Path) -> Iterator[Path]:
-    """A scratch path, for a file or a folder, that takes the place of `path` if all goes well."""
+    """Give a scratch path for a file or a folder, and move it to `path` if all goes well."""
     with _scratch_for(path) as scratch:
         yield scratch
         os.replace(scratch, path)
 
 
 def write_together(writers: Mapping[Path, Callable[[Path], object]]) -> None:
-    """Each writes to a scratch path. Then all the files take their places, or none does."""
+    """Write several files, each by its writer, so that all of them appear or none does."""
     with ExitStack() as scratches, ExitStack() as undoing:
         made: dict[Path, Path] = {}
         for path, write in writers.items():

@@ -37,9 +37,10 @@ def is_study(folder: Path) -> bool:
 
 
 class Ledger:
-    """Reads are served from memory. An edit is on disk before any listener hears of it.
+    """A study's records, and the edits of them.
 
-    With `look_at`, that database file is read in place of the folder's own, and is never written.
+    Reads are served from memory. An edit is on disk before any listener hears of it. With
+    `look_at`, that database file is read in place of the folder's own, and is never written.
     """
 
     def __init__(

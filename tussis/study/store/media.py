@@ -14,7 +14,7 @@ _BLOCK, _BLOCKS = 1 << 16, 16
 
 
 def fingerprint(path: Path) -> str:
-    """A digest of the size and of blocks spread over the file: instant for a day of sound."""
+    """Return a digest of a file's size and of blocks spread over it. It is instant for a day."""
     try:
         with path.open("rb") as file:
             size = file.seek(0, os.SEEK_END)
@@ -61,7 +61,7 @@ class MediaError(TussisError):
 
 
 def stored_files(recording: Recording) -> dict[str, str]:
-    """The fingerprint of each of its files, by path."""
+    """Return the fingerprint of each of a recording's files, by stored path."""
     pairs = [
         (recording.sound_path, recording.sound_fingerprint),
         *(part[:2] for part in recording.later_parts),
@@ -71,7 +71,10 @@ def stored_files(recording: Recording) -> dict[str, str]:
 
 
 def whereabouts(recording: Recording, stored: str, study_folder: Path) -> Path:
-    """Its own place; unless just the study has moved, or the file has been put in or beside it."""
+    """Return where a recording's file is now, or else where it should be.
+
+    It is also found if just the study has moved, or if the file has been put in or beside that.
+    """
     usual = full_path(stored, study_folder)
     if os.path.isfile(usual):
         return usual
@@ -83,7 +86,7 @@ def whereabouts(recording: Recording, stored: str, study_folder: Path) -> Path:
 
 
 def locate(recording: Recording, stored: str, study_folder: Path) -> Path:
-    """The file, if it is still the one that the marks were made on."""
+    """Return where a recording's file is. Refuses one that is missing or has changed."""
     path = whereabouts(recording, stored, study_folder)
     if (
         not (is_there := os.path.isfile(path))
@@ -98,7 +101,10 @@ def files_in_use(recordings: Iterable[Recording], study_folder: Path) -> set[Pat
 
 
 def repointed(recording: Recording, study_folder: Path, found: Mapping[str, Path]) -> Recording:
-    """With every path from where the study is now. `found` has new places, by stored path."""
+    """Return the recording with its paths relative to where the study is now.
+
+    `found` has new places of files, by stored path.
+    """
 
     def now(stored: str) -> str:
         path = found.get(stored) or whereabouts(recording, stored, study_folder)

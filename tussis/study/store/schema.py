@@ -72,7 +72,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
 
 
 def pending_migrations(connection: sqlite3.Connection, name: str) -> list[str]:
-    """The statements that bring the database up to date."""
+    """Return the statements that bring the database up to date."""
     (version,) = connection.execute("PRAGMA user_version").fetchone()
     (owner,) = connection.execute("PRAGMA application_id").fetchone()
     if owner != _APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchone():

@@ -25,7 +25,7 @@ _Outcome = Recording | TussisError
 
 
 class AddFilesController:
-    """`requests` counts the times that the user has opened something."""
+    """Adds files in the background. `requests` counts how often the user has opened something."""
 
     def __init__(self, bench: Workbench, window: QWidget, asking: ImportMotionController) -> None:
         self._bench, self._window, self._motion = bench, window, asking

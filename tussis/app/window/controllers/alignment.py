@@ -38,7 +38,7 @@ class AlignmentController:
         self._bench.set_clocks(replace(self._bench.clocks, **changes))  # type: ignore[arg-type]
 
     def text(self) -> str:
-        """What the drawer says."""
+        """Return what the drawer says."""
         clocks, recording = self._bench.clocks, self._bench.recording
         if not (recording and recording.has_both):
             return "Aligning needs both sound and motion. Drop a motion file to add one."
@@ -148,7 +148,7 @@ class AlignmentController:
             self._bench.timeline.center_on(anchors[0].audio)
 
     def _selected(self) -> tuple[Anchor, list[Anchor]]:
-        """The selected anchor, and the others."""
+        """Return the selected anchor, and the others."""
         self._pair()
         anchors, key = self._bench.work.anchors, self._bench.clocks.selected
         if not (chosen := next((anchor for anchor in anchors if anchor.id == key), None)):
@@ -181,7 +181,7 @@ class AlignmentController:
         return self._bench.signals
 
     def snap(self, *, every: bool = False) -> None:
-        """The selected marks; or every cough that has no motion center within reach."""
+        """Snap the selected marks to their movements, or `every` cough that has none near."""
         bench, signals = self._bench, self._with_motion()
         marks = bench.selected_marks()
         if every:

@@ -100,7 +100,7 @@ class AttachFilesController:
             attach()
 
     def add_labels(self, strays: Sequence[Files]) -> None:
-        """Several label files are offered to the study's recordings."""
+        """Offer several label files to the study's recordings."""
         labels = (files.labels for files in strays if files.labels)
 
         def proceed(chosen: Sequence[Files]) -> None:

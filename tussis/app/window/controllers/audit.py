@@ -36,7 +36,7 @@ class AuditController:
         bench.on(panel.shown, self.update)
 
     def _progress(self) -> tuple[int, list[Span]]:
-        """How many clips have been heard, and all of them."""
+        """Return how many clips have been heard, and all of them."""
         study, recording = self._bench.opened()
         for found in audit.own(study, recording):
             return audit.heard(study, recording, found), [Span(*clip[:2]) for clip in found.clips]
@@ -44,7 +44,7 @@ class AuditController:
 
     @property
     def clip(self) -> Span | None:
-        """The one that the keys are about, while the drawer is open."""
+        """The clip that is being audited, while the drawer is open."""
         if not (self._panel.isVisible() and self._bench.recording):
             return None
         done, clips = self._progress()
@@ -110,7 +110,7 @@ class AuditController:
             self._playback.play([clip])
 
     def confirm(self) -> None:
-        """Nothing is vouched for out of sight: a clip that is not on screen is played first."""
+        """Mark the clip as reviewed, and play the next. One that is off screen is played first."""
         if (clip := self.clip) and clip.holds(self._bench.timeline.view.middle):
             if self._playback.playing and clip.start <= self._playback.now < clip.end - _NEARLY:
                 raise NotApplicableError("Hear the clip to its end first.")

@@ -18,7 +18,7 @@ from tussis.widgets.dialogs.import_marks import ImportMarksDialog
 def ask_about_labels(
     bench: Workbench, window: QWidget, folder: Path, waiting: Sequence[Undecided]
 ) -> None:
-    """One question for all the files, which mostly spell alike."""
+    """Ask once what the spellings of all these files mean, since they mostly spell alike."""
     labels, rater = waiting[-1].labels, bench.rater
     every = [annotation for each in waiting for annotation in each.annotations]
 

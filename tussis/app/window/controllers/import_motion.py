@@ -31,7 +31,7 @@ def _remembered() -> dict[str, object]:
 
 
 def _remember(table: Table, options: MotionOptions | None) -> None:
-    """None forgets."""
+    """Remember how files like this one are read, or with None forget it."""
     key = likeness(table)
     kept = [(other, each) for other, each in _remembered().items() if other != key]
     kept += [(key, asdict(options))] if options else []
@@ -43,7 +43,7 @@ class ImportMotionController:
         self._bench, self._window = bench, window
 
     def recalled(self, path: Path) -> MotionOptions | None:
-        """The choice made for a like file. It reads the head, and is safe from any thread."""
+        """Return the options that the user chose for a like file. Safe from any thread."""
         if not (known := _remembered()):
             return None
         try:

@@ -62,7 +62,7 @@ class LanesController(QObject):
 
     @property
     def active(self) -> Lane | None:
-        """The one under review: the last that was used, or else the first with a scan."""
+        """The lane under review: the last that was used, or else the first with a scan."""
         ready = {model: lane for model, lane in self.by_model.items() if lane.shown and lane.scan}
         return ready.get(self._last_used) or next(iter(ready.values()), None)
 
@@ -92,7 +92,7 @@ class LanesController(QObject):
         self._catch_up()
 
     def _wanted(self, model: Model) -> bool:
-        """Of the shipped models only the default is on at first, to keep the first screen plain."""
+        """Say whether a model's lane is on. At first only the default and the study's own are."""
         study, file = self._bench.opened()[0], model.file
         at_first = file.detector == DEFAULT or file.id in versions.in_use(study).values()
         return bool(study.setting(f"show {file.id}", at_first))
@@ -102,7 +102,7 @@ class LanesController(QObject):
         lacking, own = study_scans.lacks(model, recording), versions.in_use(study).values()
         return Lane(
             file.id,
-            title(file.name) + " (yours)" * (file.name in shipped() and file.id in own),
+            title(file.name) + (" (yours)" if file.name in shipped() and file.id in own else ""),
             versions.tuning_of(study, model).threshold,
             file.threshold,
             bank=model.bank,
@@ -142,7 +142,7 @@ class LanesController(QObject):
         self.changed.emit()
 
     def _scan(self, key: str, *, afresh: bool = False) -> None:
-        """One scan at a time for a lane. When it ends, what is wanted by then is started."""
+        """Start a lane's scan, unless one is running. When that ends, this is called again."""
         bench, model = self._bench, self.models[key]
         (study, recording), attempt = bench.opened(), self._attempts.setdefault(key, _Attempt())
         wanted = (study_scans.scan_key(study, recording, model), bench.partial)
@@ -191,7 +191,7 @@ class LanesController(QObject):
         models = [self.models[key] for key in self.models if self._wanted(self.models[key])]
 
         def work(study: Study, progress: Progress) -> dict[str, str]:
-            """For each recording, what went wrong with it, if anything."""
+            """Return what went wrong with each recording, or "" where nothing did."""
             faults: dict[str, str] = {}
             for index, model in enumerate(models):
                 step = part_of(progress, index, len(models))

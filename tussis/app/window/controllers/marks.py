@@ -68,7 +68,7 @@ class MarksController:
             raise NotApplicableError("The playhead was out of view. Press again to mark here.")
 
     def use_label(self, index: int) -> None:
-        """A number key labels the current proposal, or the selected marks, or a new mark."""
+        """Label the current proposal, or else the selected marks, or else make a new mark."""
         bench = self._bench
         study, _ = bench.opened()
         if index >= len(labels := study.labels()):
@@ -189,7 +189,7 @@ class MarksController:
             self._bench.said.emit(f"Redid: {entry.action}")
 
     def _reveal(self, changes: Sequence[Change]) -> None:
-        """Show where it happened, so that nothing is undone out of sight."""
+        """Show where the changes are, so that nothing is undone out of sight."""
         bench, records = self._bench, [change.record for change in changes]
         owners = (
             r.recording if isinstance(r, Statement) else r.id

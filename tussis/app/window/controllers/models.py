@@ -53,7 +53,7 @@ class ModelsController:
         dialog.set_versions([*reversed(versions.versions(study)), *own], set(in_use.values()))
 
     def _use(self, study: Study, dialog: ModelsDialog, version: Version) -> None:
-        """A version that was never adopted stands for the shipped model, or for none."""
+        """Use this version. One without a date of adoption means the shipped model, or none."""
         versions.use(study, version.detector, version.id if version.adopted else None)
         self._list(study, dialog)
 

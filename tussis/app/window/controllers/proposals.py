@@ -35,7 +35,7 @@ class ProposalsController:
         return lane
 
     def _drop_stale(self) -> None:
-        """A proposal that is settled, or under the threshold, cannot be the current one."""
+        """Leave the current proposal if it has been settled, or is under the threshold now."""
         lane, current = self._lanes.active, self._bench.current
         if current and not (
             lane and lane.model == current.model and current.center in lane.open_centers
@@ -64,7 +64,7 @@ class ProposalsController:
         self._playback.audition(Span(proposal.start, proposal.end))
 
     def step(self, direction: int = 1, *, since: float | None = None) -> None:
-        """To the next open proposal, or the one before. Past the end it starts over."""
+        """Go to the next open proposal, or the one before. Past the end, start over."""
         lane, current = self._lane(), self._bench.current
         if not len(lane.open) and lane.status:
             raise NotApplicableError("No proposals are left in the part that is scanned so far.")
@@ -80,7 +80,7 @@ class ProposalsController:
         self._go_to(lane, int(lane.open[(after if direction > 0 else before) % len(centers)]))
 
     def return_to(self, center: float) -> bool:
-        """After an undo: make the proposal at `center` current, if it is open again."""
+        """Go to the proposal at `center` if it is open, as after an undo, and say whether it is."""
         lane = self._lanes.active
         if not lane or not len(found := lane.open[lane.open_centers == center]):
             return False
@@ -88,7 +88,7 @@ class ProposalsController:
         return True
 
     def _in_sight(self) -> Proposal | None:
-        """The current proposal if it is on screen. If not, it is shown and nothing is decided."""
+        """Return the current proposal if it is on screen. If not, show it and return None."""
         current = self._bench.current
         if not current:
             self.step()
@@ -99,12 +99,15 @@ class ProposalsController:
         return None
 
     def _deciding(self, proposal: Proposal) -> tuple[Study, Recording]:
-        """Unaligned, a movement would be judged by, and marked on, some other moment's sound."""
+        """Return the study and recording to decide in. Refuses a movement until it is aligned.
+
+        Otherwise it would be judged by, and marked on, some other moment's sound.
+        """
         uses_motion = self._lanes.by_model[proposal.model].uses_motion
         return self._bench.aligned() if uses_motion else self._bench.opened()
 
     def undecided_in(self, span: Span) -> list[Proposal]:
-        """Of all the lanes in sight, but for those that wait for an alignment."""
+        """Return the open proposals in `span` of all lanes, but those waiting for an alignment."""
         lanes, unaligned = self._lanes.by_model.values(), self._bench.unaligned
         usable = (lane for lane in lanes if not (unaligned and lane.uses_motion))
         return [proposal for lane in usable for proposal in _open_in(lane, span)]
@@ -124,7 +127,7 @@ class ProposalsController:
         self._bench.said.emit(f"Took back {counted(count, 'rejection')}, to be reviewed again.")
 
     def accept(self, label: str | None = None) -> None:
-        """Without a label, as what the detector takes it for."""
+        """Accept the current proposal, under `label` or else as what the detector takes it for."""
         if proposal := self._in_sight():
             proposal_edits.accept(*self._deciding(proposal), [proposal], label, self._bench.signals)
             self.step(since=proposal.center)

@@ -85,7 +85,7 @@ class RatersController:
         return None
 
     def step(self) -> None:
-        """To the next disputed cough after the playhead, through all recordings."""
+        """Go to the next disputed cough after the playhead, through all recordings."""
         bench = self._bench
         study, current = bench.opened()
         self._playback.stop()
@@ -109,7 +109,7 @@ class RatersController:
         self._playback.audition(mark.span)
 
     def decide(self, *, is_cough: bool) -> None:
-        """As with proposals, nothing is decided out of sight."""
+        """Give a verdict on the selected cough if it is on screen, and go to the next."""
         if (mark := self.dispute) and self._bench.timeline.view.holds(mark.center):
             adjudicate(self._bench.opened()[0], mark, is_cough=is_cough)
         self.step()

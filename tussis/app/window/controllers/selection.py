@@ -37,7 +37,7 @@ class SelectionController:
         self.select_span(self._bench.timeline.whole)
 
     def show(self, marks: Sequence[Mark]) -> None:
-        """Select them; a single one is also brought into view."""
+        """Select the marks. A single one is also brought into view."""
         if len(marks) == 1:
             self._playback.stop()
             self._bench.timeline.focus(marks[0].center, marks[0].span.seconds)
@@ -52,7 +52,8 @@ class SelectionController:
         else:
             further = [m for m in marks if direction * (m.center - self._playback.now) >= 0]
         if not (further := list(filter(wanted, further))):
-            side, such = "later" if direction > 0 else "earlier", " such" * (wanted is not bool)
+            side = "later" if direction > 0 else "earlier"
+            such = "" if wanted is bool else " such"
             raise NotApplicableError(f"There is no {side}{such} mark.")
         self.show(further[:1])
         self._playback.audition(further[0].span)

@@ -19,7 +19,7 @@ _SMALL_SCREEN = 900
 
 
 def last_recording(study: Study) -> Recording | None:
-    """The one that was open when this user left the study; or else the first."""
+    """Return the recording that was open when this user left the study, or else the first."""
     last = dict(preferences.recall("recent studies", [])).get(str(study.folder), "")
     return study.recording(last) or next(iter(study.recordings()), None)
 

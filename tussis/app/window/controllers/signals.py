@@ -58,7 +58,7 @@ class SignalsController:
         self._bench.tie_to_recording(self._bench.in_background(study, "Reading", work, done))
 
     def _marks_end_by(self, time: float) -> bool:
-        """A later one could be stepped to, and judged unheard."""
+        """Say whether all marks end by `time`. A later one could be judged without being heard."""
         return all(mark.end <= time for mark in self._bench.work.marks[-1:])
 
     def _holds_the_work(self, seconds: float) -> bool:

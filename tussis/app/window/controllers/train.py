@@ -56,7 +56,7 @@ class TrainController(QObject):
         return self.dialog if self._job else None
 
     def offer(self) -> str:
-        """Words that invite a motion detector, once there is enough for one and there is none."""
+        """Return an invitation to train on motion, if there are enough coughs and no such model."""
         study = self._bench.study
         if not study or any(
             KINDS[d].learns_from[0] == "motion" for d in versions.in_use(study) if d in KINDS
@@ -86,7 +86,7 @@ class TrainController(QObject):
         return [work for recording in chosen if (work := train.work_on(study, recording)).vouched()]
 
     def _describe(self, study: Study, choice: Choice) -> str:
-        """How many examples of each kind there are. Raises what stands in the way of training."""
+        """Say how many examples of each kind there are, or raise what prevents training."""
         if reason := learning.unavailable(choice.detector):
             raise TussisError(reason)
         if choice.exported:

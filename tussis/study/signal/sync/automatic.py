@@ -25,8 +25,10 @@ _ENOUGH_EVIDENCE, _ENOUGH_LEAD = 3.5, 4.0
 
 @dataclass(frozen=True)
 class Alignment:
-    """`anchors` is empty unless it is `confident`. `pairs` are the (audio, motion) times of the
-    events that were matched, and `reason` tells a person what it rests on or what was lacking.
+    """The outcome of aligning automatically. `anchors` is empty unless it is `confident`.
+
+    `pairs` are the (audio, motion) times of the events that were matched, and `reason` tells a
+    person what it rests on or what was lacking.
     """
 
     confident: bool
@@ -36,7 +38,7 @@ class Alignment:
 
 
 def _pairs(sounds: Times, path: Path, times: Times, sizes: Times) -> Times:
-    """Each sound with the largest movement near where the path puts it; each movement once."""
+    """Pair each sound with the largest unpaired movement near where the path puts it."""
     pairs: dict[float, float] = {}
     for sound, expected in zip(sounds, sounds + path.offsets, strict=True):
         first, last = np.searchsorted(
@@ -98,7 +100,7 @@ def align(
     reach: float = REACH,
     progress: Progress = unwatched,
 ) -> Alignment:
-    """By the coughs or, failing that, by all sudden sounds. `starts` are offsets to look around."""
+    """Align by the coughs, or else by all sudden sounds. `starts` are offsets to try."""
     assert signals.sound is not None
     assert signals.motion is not None
     movements = movement.peaks(signals.motion, part_of(progress, 0, 4))

@@ -16,7 +16,7 @@ _LONG_SECONDS = 1800
 
 
 def _segments(residuals: Times) -> list[slice]:
-    """Runs of one level each, by Viterbi over the levels that occur."""
+    """Split the residuals into runs of one level each, by Viterbi over the levels that occur."""
     levels = np.unique(np.round(residuals, 2))
     cost, steps, sources = np.zeros(len(levels)), [], []
     for residual in residuals:
@@ -39,7 +39,7 @@ def _inliers(residuals: Times) -> NDArray[np.bool_]:
 
 
 def _drift(times: Times, offsets: Times, segments: list[slice], guess: float) -> float:
-    """The slope within the segments, drawn towards zero where they are too short to show one."""
+    """Fit the slope within the segments, drawn towards zero where they are too short."""
     pieces = []
     for segment in segments:
         pairs = np.stack([times[segment], offsets[segment]])
@@ -51,7 +51,7 @@ def _drift(times: Times, offsets: Times, segments: list[slice], guess: float) ->
 
 
 def fit_anchors(times: Times, offsets: Times) -> list[tuple[float, float]]:
-    """(audio, motion) anchors, from rising audio `times` and the offset measured at each."""
+    """Fit (audio, motion) anchors to rising audio `times` and the offset measured at each."""
     drift = 0.0
     if times[-1] - times[0] > _LONG_SECONDS:
         apart = np.subtract.outer(times, times)

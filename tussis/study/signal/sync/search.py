@@ -28,8 +28,9 @@ _APART_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Path:
-    """`offsets` are motion minus audio time at each sound. `evidence` is the log Bayes factor, and
-    `lead` by how much it exceeds that of all paths elsewhere.
+    """The best course of the offset: motion time less audio time, at each sound.
+
+    `evidence` is the log Bayes factor, and `lead` by how much that exceeds all other paths'.
     """
 
     offsets: Times
@@ -38,7 +39,7 @@ class Path:
 
 
 def _likelihood(movements: Times, sizes: Times, seconds: float) -> Times:
-    """The factor for a sound at each STEP of motion time."""
+    """Return the likelihood factor for a sound at each STEP of motion time."""
     from scipy import ndimage
 
     spikes = np.zeros(int(seconds / STEP) + 2)
@@ -60,7 +61,7 @@ def _likelihood(movements: Times, sizes: Times, seconds: float) -> Times:
 
 
 def _moved(weights: Times, seconds: float) -> Times:
-    """The states' weights after the clocks have run for `seconds`."""
+    """Return the states' weights after the clocks have run for `seconds`."""
     from scipy import ndimage
 
     variance = ((_DRIFT * seconds) ** 2 + _WANDER**2 * seconds) / STEP**2

@@ -17,7 +17,7 @@ _RISE_STEPS, _SPACING_STEPS = 10, 30
 
 
 def bursts(sound: Sound, starts: Iterable[float]) -> Times:
-    """For coughs that start about there, the moment that each bursts: within 3 dB of its peak."""
+    """Find the moment at which each cough bursts: when it is within 3 dB of its peak."""
     moments = []
     for start in starts:
         times, decibels = loudness(sound, Span(start - 0.04, start + 0.12))
@@ -26,7 +26,7 @@ def bursts(sound: Sound, starts: Iterable[float]) -> Times:
 
 
 def sharp_sounds(sound: Sound, progress: Progress = unwatched) -> tuple[Times, Times]:
-    """Times and levels of sudden sounds of any kind, such as taps on the sensor."""
+    """Find the times and levels of sudden sounds of any kind, such as taps on the sensor."""
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     found = [np.zeros((2, 0))]
