@@ -136,7 +136,7 @@ def _precedence(mark: Mark) -> tuple[object, ...]:
     """Order twins so that the one which says most comes first, to stand for them all."""
     said = bool(mark.cougher) and not mark.suggested
     whose = (not mark.is_strangers, not said, mark.is_patients, not mark.cougher)
-    place = (mark.is_point, mark.center, mark.start, mark.end)
+    place = (mark.is_point, not mark.model, mark.center, mark.start, mark.end)
     words = (-len(mark.tags), sorted(mark.tags), mark.cougher, not mark.note, mark.note)
     source = (mark.motion_center is None, mark.model or "", mark.rater)
     return *whose, mark.is_unsure, *place, *words, *source

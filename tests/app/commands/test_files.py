@@ -148,6 +148,6 @@ def test_undoing_a_removal_takes_out_the_same_file_added_since(study, tmp_path, 
     marks = put_marks(study, first := add_recording(study, files), 2)
     recordings.remove_recording(study, first)
     add_recording(study, files)
-    assert "brings its marks back" in caplog.text
+    assert "To get its marks back" in caplog.text
     study.undo(), study.undo()
     assert (study.recordings(), study.marks(first)) == ([first], marks)

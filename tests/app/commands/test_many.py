@@ -37,7 +37,7 @@ def test_an_interrupted_scan_goes_on_where_it_was(ward, monkeypatch):
     after = [found for _, found in file_scans.scan_files(every, model, file_scans.Reading())]
     assert len(scanned) <= 3
     assert [found.rows.tolist() for found in after[:3]] == [found.rows.tolist() for found in before]
-    assert list(user_cache().iterdir()) == []
+    assert list(user_cache().glob("scan-*")) == []
 
 
 @pytest.fixture

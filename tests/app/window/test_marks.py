@@ -139,7 +139,7 @@ def test_undo_shows_the_recording_that_it_changes(reviewer):
 
 
 def test_an_edit_that_cannot_be_stored_is_not_shown(app):
-    app.bench.study._database._connection.execute("PRAGMA query_only = ON")
+    app.bench.study._database._connection._link.execute("PRAGMA query_only = ON")
     app.click(6.2, CONTROL)
     assert app.marks == []
     assert "read-only" in app.warnings()[0]

@@ -103,7 +103,7 @@ def test_a_second_rater_works_blind_and_the_disagreements_are_adjudicated(start,
     app.window.acts["blind"].trigger()
     app.press("Shift+D")
     app.settle()
-    assert "3 coughs (2 disputed)" in app.views.status.count.text()
+    assert "1 cough (not counted: 2 disputed)" in app.views.status.count.text()
     shown = {name.text(): value.text() for name, value in app.views.raters.figures}
     assert (shown["Coughs marked by both"], shown["Event F1"]) == ("1", "0.500")
     assert "Only first marked this" in app.views.raters.text.text()

@@ -117,4 +117,5 @@ def restore(study_folder: Path) -> Restored:
         for ending in ("", "-journal"):
             if os.path.exists(old := f"{path}{ending}"):
                 os.replace(old, study_folder / FOLDER / f"{aside}{ending}")
-    return Restored(history[-1], history[-1].id - len(history))
+    last = next((entry for entry in reversed(history) if entry.kind != "setting"), history[-1])
+    return Restored(last, history[-1].id - len(history))
