@@ -25,7 +25,7 @@ def whole(path, **options):
     return read.read(0, read.frames)
 
 
-def encode(path, codec, samples, rate, *, video=False, lose=(), options=None):
+def encode(path, codec, samples, rate, *, video=False, lose=(), late=None, options=None):
     with av.open(str(path), "w", options=options or {}) as container:
         pictures = container.add_stream("mpeg4", 5, width=32, height=32) if video else None
         stream = container.add_stream(codec, rate, layout="mono", bit_rate=128_000)
@@ -34,6 +34,8 @@ def encode(path, codec, samples, rate, *, video=False, lose=(), options=None):
         frame = av.AudioFrame.from_ndarray(samples[None], "flt", "mono")
         frame.sample_rate, frame.pts = rate, 0
         packets = stream.encode(frame) + stream.encode()
+        for index, seconds in (late or {}).items():
+            packets[index].pts += round(seconds / packets[index].time_base)
         container.mux([packet for index, packet in enumerate(packets) if index not in lose])
     return path
 
@@ -93,6 +95,24 @@ def test_lost_packets_leave_later_sound_where_it_was(tmp_path):
     found = whole(encode(tmp_path / "a.webm", "libopus", truth, 48_000, lose=range(50, 75)))
     assert not found[52_000:70_000].any()
     assert abs(lag(found, truth, 120_000)) <= 48  # WebM's stamps are whole milliseconds
+
+
+@pytest.mark.parametrize(
+    "late", [{70: 0.019}, {70: 0.06, 71: 0.045, 72: 0.03, 73: 0.015}, {70: 1}, {150: 0.019}]
+)
+def test_late_stamps_that_the_next_ones_make_up_for_are_no_damage(tmp_path, late):
+    truth = chirp(48_000)
+    right = whole(encode(tmp_path / "a.webm", "libopus", truth, 48_000))
+    read = sound.read(encode(tmp_path / "b.webm", "libopus", truth, 48_000, late=late), tmp_path)
+    assert (read.frames, sound.doubts(read)) == (len(right), [])
+    np.testing.assert_array_equal(read.read(0, read.frames), right)
+
+
+def test_one_lost_packet_is_still_noticed(tmp_path):
+    truth = chirp(48_000)
+    read = sound.read(encode(tmp_path / "a.webm", "libopus", truth, 48_000, lose=[70]), tmp_path)
+    assert "damaged" in sound.doubts(read)[0]
+    assert abs(lag(read.read(0, read.frames), truth, 120_000)) <= 48
 
 
 @pytest.mark.parametrize("stated", [0, 2000, 0x7FFFFFFF, 0xFFFFFFFF])

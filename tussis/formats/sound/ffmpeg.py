@@ -1,15 +1,15 @@
 """MP3, Ogg, AAC, WebM, the sound of a video, and what is left of a damaged file: through PyAV."""
 
-import math
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tussis.formats.sound.access import WatchedFile, watched
 from tussis.formats.sound.channels import mono
+from tussis.formats.sound.stamps import with_gaps
 from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
 
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 # Containers only: a playlist would have FFmpeg open other files, or the network.
 _CONTAINERS = "aac,ac3,aiff,amr,asf,avi,caf,flac,flv,matroska,mov,mp3,mpeg,mpegts,ogg,w64,wav,wv"
 _OPTIONS = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
-# Stamps are rounded, so only a longer jump is sound that was lost. A far longer one is a bad stamp.
-_SHORTEST_GAP, _LONGEST_GAP = 0.012, 3600
 _BLOCK = 1 << 18
 
 
@@ -31,8 +29,6 @@ class Stream:
     def __init__(self, path: Path, channel: int | None = None) -> None:
         self._path, self._channel = path, channel
         self.is_damaged = False
-        # The stream's time at the first sample, and how much has been decoded since.
-        self._origin, self._seconds = math.inf, 0.0
         with self._open() as (_, container, stream):
             first = next(self._frames(container, stream), None)
             if first is None:
@@ -43,18 +39,18 @@ class Stream:
             self.has_index = container.format.name not in ("mp3", "aac", "amr")
 
     @contextmanager
-    def _open(self) -> Iterator[tuple[IO[bytes], "InputContainer", "AudioStream"]]:
+    def _open(self) -> Iterator[tuple[WatchedFile, "InputContainer", "AudioStream"]]:
         import av
 
         try:
             with (
-                self._path.open("rb") as file,
+                watched(self._path) as file,
                 av.open(file, "r", options=_OPTIONS, metadata_errors="replace") as container,
             ):
                 if not container.streams.audio:
                     raise TussisError(f"{self._path} has no sound track.")
                 yield file, container, container.streams.audio[0]
-        except (av.FFmpegError, OSError) as error:
+        except av.FFmpegError as error:
             raise TussisError(
                 f"Cannot read {self._path} as sound: it is damaged, or is no WAV, FLAC, OGG, Opus, "
                 "MP3, M4A, AAC, WebM, AIFF or video file."
@@ -72,18 +68,6 @@ class Stream:
         except (av.InvalidDataError, av.EOFError):
             self.is_damaged = True  # what came before is good
 
-    def _gap(self, frame: "AudioFrame") -> int:
-        """The samples that are missing before it."""
-        late, time = 0.0, frame.time
-        if time is not None:
-            late = time - self._origin - self._seconds
-            if not -1 < late < _LONGEST_GAP:
-                self._origin, late = time - self._seconds, 0.0
-        length = frame.samples / frame.sample_rate
-        missing = round(late * self.rate) if late > max(_SHORTEST_GAP, 0.6 * length) else 0
-        self._seconds += length + missing / self.rate
-        return missing
-
     def _drained(self, fifo: "AudioFifo") -> Iterator[Samples]:
         import av
 
@@ -94,12 +78,12 @@ class Stream:
                 yield mono(samples, self._channel and min(self._channel, samples.shape[1]))
 
     def _pieces(self, container: "InputContainer", stream: "AudioStream") -> Iterator[Samples]:
-        """Frames are gathered first: converting each by itself takes longer than decoding it."""
+        """Yield the sound in large pieces: converting a single frame costs more than decoding."""
         import av
 
-        self._origin, self._seconds, fifo = math.inf, 0.0, av.AudioFifo()
-        for frame in self._frames(container, stream):
-            missing, frame.pts = self._gap(frame), None
+        fifo = av.AudioFifo()
+        for missing, frame in with_gaps(self._frames(container, stream), self.rate):
+            frame.pts = None
             if missing or fifo.samples >= _BLOCK:
                 yield from self._drained(fifo)
             for done in range(0, missing, _BLOCK):
@@ -113,8 +97,8 @@ class Stream:
         yield from self._drained(fifo)
 
     def blocks(self) -> Iterator[tuple[Samples, float]]:
-        """All its sound in order, with silence where some is lost, and the share that is done."""
+        """Yield the sound in order, with silence for what is lost, and the share that is done."""
         with self._open() as (file, container, stream):
-            size = os.fstat(file.fileno()).st_size
             for piece in self._pieces(container, stream):
-                yield piece, file.tell() / size
+                file.check()
+                yield piece, min(file.tell() / file.size, 1)

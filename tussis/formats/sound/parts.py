@@ -3,9 +3,10 @@
 import contextlib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from tussis.formats.sound.reading import About, about
 from tussis.formats.sound.wall_clock import STAMP, sound_began
 from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
-from tussis.study.signal.sound import Sound, duration, read_padded
+from tussis.study.signal.sound import Sound, SoundReader, duration, kept_open, read_padded
 from tussis.study.spans import Span
 
 # Stamps are whole seconds, and a recorder's clock drifts against its samples.
@@ -57,12 +58,30 @@ class Joined:
             if first + sound.frames < then
         ]
 
+    @contextlib.contextmanager
+    def kept_open(self) -> Iterator[Sound]:
+        """Keep only the part that was read last open, since a recording may have hundreds."""
+        held: dict[int, Sound] = {}
+
+        def opened(part: Sound) -> Sound:
+            if id(part) not in held:
+                stack.close()
+                held.clear()
+                held[id(part)] = stack.enter_context(kept_open(part))
+            return held[id(part)]
+
+        with contextlib.ExitStack() as stack:
+            yield SoundReader(self.rate, self.frames, partial(self._read, opened))
+
     def read(self, start: int, stop: int) -> Samples:
+        return self._read(lambda part: part, start, stop)
+
+    def _read(self, opened: Callable[[Sound], Sound], start: int, stop: int) -> Samples:
         samples = np.empty(stop - start, np.float32)
         ends = [*(first for first, _ in self.parts[1:]), self.frames]
         for (first, sound), end in zip(self.parts, ends, strict=True):
             if (low := max(start, first)) < (high := min(stop, end)):
-                piece = read_padded(sound, low - first, high - first)
+                piece = read_padded(opened(sound), low - first, high - first)
                 samples[low - start : high - start] = piece
         return samples
 
@@ -86,7 +105,9 @@ def starts_of(paths: Sequence[Path], sounds: Sequence[Sound]) -> list[float]:
             pause = _pause(sound_began(paths[index - 1]), duration(before), sound_began(path)) or 0
             if pause > _LONGEST_GAP:
                 raise TussisError(f"{path} begins over a day after the file before it ends.")
-            frames.append(frames[-1] + before.frames + round(pause * rate) * (pause > _SLACK))
+            frames.append(
+                frames[-1] + before.frames + (round(pause * rate) if pause > _SLACK else 0)
+            )
     return [first / rate for first in frames]
 
 

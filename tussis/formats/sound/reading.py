@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tussis.formats.sound import channels, riff
+from tussis.formats.sound.access import read_errors
 from tussis.formats.sound.ffmpeg import Stream
-from tussis.formats.sound.libsndfile import SoundFile
+from tussis.formats.sound.libsndfile import SoundFile, UnknownFormatError
 from tussis.formats.sound.wav import Wav
 from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
-from tussis.study.signal.sound import Sound, SoundArray
+from tussis.study.signal.sound import Sound, SoundArray, kept_open
 from tussis.study.store.cache import cache_path, load_arrays, save_arrays
 from tussis.study.store.files import written_whole
 from tussis.study.store.media import fingerprint
@@ -44,17 +45,15 @@ def _is_mp3(head: bytes) -> bool:
 
 
 def _reader(path: Path, channel: int | None) -> Wav | SoundFile | Stream:
-    try:
+    with read_errors(path):
         with path.open("rb") as file:
             if not (head := file.read(4)):
                 raise TussisError(f"{path} is empty.")
         if layout := riff.layout_of(path):
             return Wav(path, layout, channel)
-    except OSError as error:
-        raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
     # In lossy files libsndfile stops at its guess of the length, and closes up what is lost.
     if not _is_mp3(head):
-        with contextlib.suppress(TussisError):
+        with contextlib.suppress(UnknownFormatError):
             if (found := SoundFile(path, channel)).seeks_truly():
                 return found
     return Stream(path, channel)
@@ -135,7 +134,8 @@ def _sample(reader: Wav | SoundFile | Stream) -> Samples:
     if isinstance(reader, Stream):
         return next(reader.blocks())[0]
     starts = np.linspace(0, reader.frames, 16, endpoint=False).astype(int).tolist()
-    return np.concatenate([reader.read(at, min(at + 4096, reader.frames)) for at in starts])
+    with kept_open(reader) as opened:
+        return np.concatenate([opened.read(at, min(at + 4096, reader.frames)) for at in starts])
 
 
 def mixing_doubts(path: Path) -> list[str]:

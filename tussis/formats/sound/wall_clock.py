@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path
 
 from tussis.formats.sound import riff
-from tussis.formats.sound.libsndfile import SoundFile
-from tussis.study.errors import TussisError
+from tussis.formats.sound.access import read_errors
+from tussis.formats.sound.libsndfile import SoundFile, UnknownFormatError
 
 STAMP = re.compile(r"(?<!\d)(20\d\d)\D?(\d\d)\D?(\d\d)\D{0,4}(\d\d)\D?(\d\d)\D?(\d\d)(?!\d)")
 # In a Broadcast WAV's `bext` chunk, the origination date and time follow three text fields.
@@ -15,7 +15,7 @@ _BEXT_STAMP = slice(320, 338)
 
 
 def _in_tags(path: Path) -> str:
-    with contextlib.suppress(TussisError), path.open("rb") as file:
+    with contextlib.suppress(UnknownFormatError), path.open("rb") as file:
         # libsndfile's MP3 decoder prints its complaints.
         if file.read(4) in (b"RIFF", b"RF64", b"fLaC", b"OggS"):
             return SoundFile(path).tags
@@ -23,9 +23,11 @@ def _in_tags(path: Path) -> str:
 
 
 def sound_began(path: Path) -> datetime | None:
-    """From the Broadcast WAV stamp, the tags or the file's name. None of them has a zone."""
-    broadcast = riff.chunk(path, b"bext", _BEXT_STAMP.stop)[_BEXT_STAMP].decode("latin-1")
-    for text in (broadcast, _in_tags(path), path.stem):
+    """Return the local time in the file's Broadcast WAV stamp, or else in its tags or its name."""
+    with read_errors(path):
+        broadcast = riff.chunk(path, b"bext", _BEXT_STAMP.stop)[_BEXT_STAMP].decode("latin-1")
+        tags = _in_tags(path)
+    for text in (broadcast, tags, path.stem):
         if found := STAMP.search(text):
             with contextlib.suppress(ValueError):
                 return datetime.strptime("".join(found.groups()), "%Y%m%d%H%M%S")

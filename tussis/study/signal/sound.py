@@ -1,6 +1,8 @@
 """Sound and motion as the rest of the app sees them, whatever file they came from."""
 
 import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -54,6 +56,23 @@ class Beginning:
 
     def read(self, start: int, stop: int) -> Samples:
         return self.sound.read(start, stop)
+
+
+@dataclass(frozen=True)
+class SoundReader:
+    """A sound whose samples come from a function."""
+
+    rate: int
+    frames: int
+    read: Callable[[int, int], Samples]
+
+
+def kept_open(sound: Sound) -> AbstractContextManager[Sound]:
+    """Give the sound with its file kept open, for many small reads by one thread.
+
+    Opening a file on a share is slow. Leave the block soon: Windows cannot move an open file.
+    """
+    return sound.kept_open() if hasattr(sound, "kept_open") else nullcontext(sound)
 
 
 def duration(sound: Sound) -> float:

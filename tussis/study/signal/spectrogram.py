@@ -6,7 +6,7 @@ import numpy as np
 
 from tussis.study.arrays import Samples, Times
 from tussis.study.signal.pyramid import Pyramid
-from tussis.study.signal.sound import Sound, read_padded
+from tussis.study.signal.sound import Sound, kept_open, read_padded
 from tussis.study.spans import Span
 
 _ROWS = 256
@@ -71,7 +71,8 @@ class Spectrograms:
             samples = read_padded(sound, int(starts.min()), int(starts.max()) + window)
             frames = samples[(starts - starts.min())[:, None] + np.arange(window)]
         else:
-            frames = np.stack([read_padded(sound, at, at + window) for at in starts.tolist()])
+            with kept_open(sound) as opened:
+                frames = np.stack([read_padded(opened, at, at + window) for at in starts.tolist()])
         hann = np.hanning(window).astype(np.float32)
         spectra = np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * hann)
         decibels = 20 * np.log10(np.abs(spectra).T * (2 / hann.sum()) + np.float32(1e-8))
