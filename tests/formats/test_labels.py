@@ -82,7 +82,7 @@ def test_praatio_and_pympi_read_overlaps_and_points(tmp_path):
     assert [[a[:2] for a in eaf.get_annotation_data_for_tier(tier)] for tier in eaf.tiers] == [
         *([(1000, 2000), (2000, 3000)], [(1500, 2500)], [(2000, 2001)], [(2000, 2001)])
     ]
-    assert eaf.media_descriptors[0]["RELATIVE_MEDIA_URL"] == "./a%20b.wav"
+    assert eaf.media_descriptors[0]["RELATIVE_MEDIA_URL"] == "./a b.wav"
 
 
 @pytest.mark.parametrize(

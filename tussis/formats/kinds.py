@@ -15,6 +15,8 @@ Kind = Literal["sound", "motion", "labels"]
 
 SUFFIXES = tuple(dict.fromkeys((*sound.SUFFIXES, *motion_files.SUFFIXES, *labels.SUFFIXES)))
 MOST_FILES = 100_000
+# Notes, settings and tables of results have these suffixes too, so there the content decides.
+_COMMON = (".txt", ".json", *motion_files.SUFFIXES)
 # Words that say what a file or folder holds, and not whose it is.
 _ROLE = re.compile(
     r"(audio|sound|wav|flac|mp3|mic|microphone|outward|facing|recording|media"
@@ -56,7 +58,7 @@ def kind_of(path: Path) -> Kind:
 def _is_wanted(path: Path, sounds: set[str]) -> bool:
     """A folder also holds notes and result tables, which have the same suffixes."""
     suffix = path.suffix.lower()
-    if suffix in (*sound.SUFFIXES, ".eaf", ".textgrid") or _seems_labels(path):
+    if (suffix in SUFFIXES and suffix not in _COMMON) or _seems_labels(path):
         return True
     # Many recorders leave a .json of settings beside each sound.
     if suffix == ".json":

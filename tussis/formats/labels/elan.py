@@ -3,9 +3,9 @@
 Read with defusedxml and not pympi, whose parser expands entities.
 """
 
+import re
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from urllib.parse import quote
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
@@ -64,18 +64,25 @@ def parse(text: str) -> list[Sheet]:
     return [Sheet(annotations)]
 
 
+def _media(path: str) -> dict[str, str]:
+    """Return the attributes that point ELAN at the sound. It never decodes a %20 in its URLs."""
+    path = re.sub(r"[\x00-\x1f\ufffe\uffff]", "?", path)  # XML cannot hold these.
+    kind = "audio/x-wav" if path.lower().endswith(".wav") else "audio/*"
+    if path.startswith("//"):  # on a share
+        return {"MEDIA_URL": f"file:{path}", "MIME_TYPE": kind}
+    if re.match(r"/|[A-Za-z]:/", path):  # on another drive
+        return {"MEDIA_URL": f"file:///{path.lstrip('/')}", "MIME_TYPE": kind}
+    relative = path if path.startswith("../") else f"./{path}"
+    return {"MEDIA_URL": path, "MIME_TYPE": kind, "RELATIVE_MEDIA_URL": relative}
+
+
 def render(sheets: Sequence[Sheet]) -> str:
     (sheet,) = sheets
     now = datetime.now(UTC).isoformat(timespec="seconds")
     root = Element("ANNOTATION_DOCUMENT", _SCHEMA, AUTHOR="", DATE=now, FORMAT="3.0", VERSION="3.0")
     header = SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
     if sheet.media:
-        url = quote(sheet.media.encode(errors="replace"))
-        kind = "audio/x-wav" if url.lower().endswith(".wav") else "audio/*"
-        relative = url if url.startswith((".", "/")) else f"./{url}"
-        SubElement(
-            header, "MEDIA_DESCRIPTOR", MEDIA_URL=url, MIME_TYPE=kind, RELATIVE_MEDIA_URL=relative
-        )
+        SubElement(header, "MEDIA_DESCRIPTOR", _media(sheet.media))
     marks = [
         a._replace(start=round(a.start * 1000), end=round(a.end * 1000)) for a in sheet.annotations
     ]

@@ -12,7 +12,6 @@ from tussis.formats.text import open_text
 from tussis.study.edits.annotations import Annotation
 from tussis.study.errors import TussisError
 
-SUFFIXES = (".txt", ".csv", ".tsv", ".eaf", ".textgrid", ".json")
 _HEAD = 65_536
 
 
@@ -23,22 +22,48 @@ class _Module(Protocol):
 
 
 class Format(NamedTuple):
+    """A label format. `title` completes "Cannot read it as …", and `suffix` is the one written."""
+
     module: _Module
     title: str
     suffix: str
     holds_several: bool = False
+    # Read, but never written.
+    other_suffixes: tuple[str, ...] = ()
+    # Formats that could take another's file for their own are tried later, the vaguest last.
+    vagueness: int = 0
+    # False where the module reads tags by itself, and brackets after a label are not always tags.
+    tags_in_brackets: bool = True
 
 
-# In the order in which they are tried: the least distinctive come last.
+# The one list of label formats. Commands, dialogs and the search of folders all follow from it.
 FORMATS = {
+    "csv": Format(
+        table,
+        "a CSV table",
+        ".csv",
+        holds_several=True,
+        other_suffixes=(".tsv",),
+        vagueness=2,
+        tags_in_brackets=False,
+    ),
+    "audacity": Format(audacity, "Audacity labels", ".txt", vagueness=3),
     "elan": Format(elan, "an ELAN document", ".eaf"),
     "textgrid": Format(textgrid, "a Praat TextGrid", ".TextGrid"),
-    "labelstudio": Format(labelstudio, "Label Studio JSON", ".json", holds_several=True),
+    "raven": Format(raven, "a Raven selection table", ".selections.txt", vagueness=1),
+    "labelstudio": Format(
+        labelstudio, "Label Studio JSON", ".json", holds_several=True, tags_in_brackets=False
+    ),
     "epfl": Format(epfl, "EPFL JSON", ".json"),
-    "raven": Format(raven, "a Raven selection table", ".selections.txt"),
-    "csv": Format(table, "a CSV table", ".csv", holds_several=True),
-    "audacity": Format(audacity, "Audacity labels", ".txt"),
 }
+# In lower case, and only the last part of a suffix that has two.
+SUFFIXES = tuple(
+    dict.fromkeys(
+        Path(f"name{suffix}").suffix.lower()
+        for each in FORMATS.values()
+        for suffix in (each.suffix, *each.other_suffixes)
+    )
+)
 
 
 def _folded(name: str) -> str:
@@ -89,7 +114,13 @@ def format_of(path: Path) -> str | None:
     # An empty file is how Audacity says "no labels". Of any other format it is a failed export.
     if not head.strip() and path.suffix.lower() not in ("", ".txt"):
         return None
-    return next((kind for kind, each in FORMATS.items() if each.module.recognises(head)), None)
+    in_turn = sorted(FORMATS, key=lambda kind: FORMATS[kind].vagueness)
+    return next((kind for kind in in_turn if FORMATS[kind].module.recognises(head)), None)
+
+
+def _suggested_by_suffix(path: Path) -> str | None:
+    kinds = [kind for kind, each in FORMATS.items() if each.suffix.lower() == path.suffix.lower()]
+    return kinds[0] if len(kinds) == 1 else None
 
 
 def read(path: Path) -> LabelFile:
@@ -99,8 +130,7 @@ def read(path: Path) -> LabelFile:
             "them. Review them in the window."
         )
     # The reader that the suffix suggests can say what is wrong with the file.
-    usual = {each.suffix.lower(): kind for kind, each in FORMATS.items() if each.suffix != ".json"}
-    if not (kind := format_of(path) or usual.get(path.suffix.lower())):
+    if not (kind := format_of(path) or _suggested_by_suffix(path)):
         titles = ", ".join(each.title for each in FORMATS.values())
         raise TussisError(f"{path} is no label file that Tussis knows. Give one of: {titles}.")
     with faults_of(path, FORMATS[kind].title):
@@ -108,7 +138,7 @@ def read(path: Path) -> LabelFile:
         _check_count(path, text.count("\n") // 2 if kind in ("audacity", "raven", "csv") else 0)
         sheets = FORMATS[kind].module.parse(text)
     _check_count(path, sum(len(sheet.annotations) for sheet in sheets))
-    if kind != "csv":
+    if FORMATS[kind].tags_in_brackets:
         sheets = [s._replace(annotations=list(map(split_tags, s.annotations))) for s in sheets]
     return LabelFile(path, kind, sheets)
 

@@ -1,4 +1,7 @@
-"""Label Studio tasks, as its JSON and JSON-MIN exports hold them. Predictions are not marks."""
+"""Label Studio tasks, as its JSON and JSON-MIN exports hold them. Predictions are not marks.
+
+Label Studio refuses a label that its project does not list, so tags go in a region's `meta` text.
+"""
 
 import json
 import re
@@ -6,10 +9,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 from urllib.parse import unquote
 
-from tussis.formats.labels.sheet import Sheet, raters_as_tiers, timed, with_tags
+from tussis.formats.labels.sheet import Sheet, raters_as_tiers, split_tags, timed
 from tussis.study.edits.annotations import Annotation
+from tussis.study.edits.labels import tags_in
 
 Json = dict[str, Any]
+_TAGS = "tags:"
 _SIGNS = re.compile(r'"(annotations|completions|from_name|annotation_id|annotator)"\s*:')
 
 
@@ -30,23 +35,33 @@ def _name(task: Json, number: int) -> str:
     return re.sub(r"^[0-9a-f]{8}-", "", path.rsplit("/", 1)[-1]) if uploaded else path
 
 
-def _results(task: Json) -> Iterator[tuple[object, str, Json]]:
-    """Who made each result, with which control, and its value."""
+def _results(task: Json) -> Iterator[tuple[object, str, Json, Json]]:
+    """Yield for each result who made it, the name of its control, its value and its `meta`."""
     if "data" in task or "annotations" in task or "completions" in task:
         for each in task.get("annotations") or task.get("completions") or ():
             if not each.get("was_cancelled"):
                 for result in each["result"]:
-                    value = result.get("value", {})
-                    yield each.get("completed_by"), result.get("from_name") or "", value
+                    value, meta = result.get("value", {}), result.get("meta") or {}
+                    yield each.get("completed_by"), result.get("from_name") or "", value, meta
         return
     for control, values in task.items():
         for value in values if isinstance(values, list) else ():
             if isinstance(value, dict):
-                yield task.get("annotator"), control, value
+                yield task.get("annotator"), control, value, {}
+
+
+def _tagged(annotation: Annotation, meta: Json) -> Annotation:
+    """Add the tags in `meta`, or else those in brackets after the label, as 0.1.0 wrote them."""
+    texts = meta.get("text") or []
+    for text in [texts] if isinstance(texts, str) else texts:
+        if text.startswith(_TAGS):
+            tags = text.removeprefix(_TAGS).encode(errors="replace").decode()
+            return annotation._replace(tags=tags_in(tags))
+    return split_tags(annotation)
 
 
 def _annotations(task: Json, place: str) -> Iterator[Annotation]:
-    for who, control, value in _results(task):
+    for who, control, value, meta in _results(task):
         who = (who.get("email") or who.get("id")) if isinstance(who, dict) else who
         rater = f"annotator {who}" if isinstance(who, int) else str(who or "")
         # A transcript or a choice repeats the times of its region, but has no labels.
@@ -54,7 +69,8 @@ def _annotations(task: Json, place: str) -> Iterator[Annotation]:
         if "start" not in value or (texts is None and {"text", "choices", "rating"} & set(value)):
             continue
         for text in [texts] if isinstance(texts, str) else texts or [""]:
-            yield timed(value["start"], value["end"], text, place, control)._replace(rater=rater)
+            annotation = timed(value["start"], value["end"], text, place, control)
+            yield _tagged(annotation._replace(rater=rater), meta)
 
 
 def parse(text: str) -> list[Sheet]:
@@ -72,6 +88,13 @@ def parse(text: str) -> list[Sheet]:
     return sheets or [Sheet([])]
 
 
+def _meta(annotation: Annotation) -> Json:
+    # An empty list of tags keeps a label that itself ends in brackets from being read as tagged.
+    if annotation.tags or split_tags(annotation) != annotation:
+        return {"meta": {"text": [f"{_TAGS} {'; '.join(annotation.tags)}"]}}
+    return {}
+
+
 def _task(sheet: Sheet) -> Json:
     results = [
         {
@@ -80,7 +103,8 @@ def _task(sheet: Sheet) -> Json:
             "to_name": "audio",
             "type": "labels",
             "original_length": sheet.seconds,
-            "value": {"start": a.start, "end": a.end, "labels": [with_tags(a)]},
+            "value": {"start": a.start, "end": a.end, "labels": [a.text]},
+            **_meta(a),
         }
         for number, a in enumerate(sheet.annotations, 1)
     ]

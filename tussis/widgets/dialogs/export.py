@@ -20,15 +20,18 @@ _WINDOWS = (
     "proposals and reviewed time. A subject is never in two splits. Detectors of motion need "
     "windows of 4 s to learn from."
 )
+_NAMES = {"csv": "marks", "labelstudio": "tasks", "epfl": "coughs"}
+
+
+def _label_row(kind: str) -> tuple[str, str, str]:
+    form, what = labels.FORMATS[kind], "Coughs" if kind == "epfl" else "Marks"
+    suffix = form.suffix if form.holds_several else ""
+    return kind, f"{what}, as {form.title}", _NAMES.get(kind, "labels") + suffix
+
+
 # Format, title, and the end of the suggested name.
 _FORMATS = (
-    ("csv", "Marks, as a CSV table", "marks.csv"),
-    ("audacity", "Marks, as Audacity labels", "labels"),
-    ("elan", "Marks, as an ELAN document", "labels"),
-    ("textgrid", "Marks, as a Praat TextGrid", "labels"),
-    ("raven", "Marks, as a Raven selection table", "labels"),
-    ("labelstudio", "Marks, as Label Studio JSON", "tasks.json"),
-    ("epfl", "Coughs, as EPFL JSON", "coughs"),
+    *map(_label_row, labels.FORMATS),
     ("wav", "Training windows, as WAV clips with a manifest", "clips"),
     ("npz", "Training windows, as one NumPy file", "windows.npz"),
 )
