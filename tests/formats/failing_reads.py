@@ -23,6 +23,8 @@ def _outcome(path, cache, right):
         samples, *rest = _all_of(path, cache)
     except TussisError as error:
         return str(error)
+    except Exception as error:
+        return repr(error)
     return "right" if np.array_equal(samples, right[0]) and rest == list(right[1:]) else "wrong"
 
 

@@ -1,5 +1,6 @@
 """Running a model's ONNX graph."""
 
+import os
 import re
 from functools import cached_property
 from typing import Any
@@ -26,8 +27,15 @@ class Graph:
 
     @cached_property
     def _session(self) -> Any:
-        import onnxruntime
-
+        try:
+            import onnxruntime
+        except Exception as error:  # a native library fails to load in many ways
+            advice = " On Windows it needs Microsoft's Visual C++ Redistributable."
+            raise TussisError(
+                f"The library onnxruntime, which runs the model, cannot be loaded ({error}). "
+                f"Install Tussis again.{advice if os.name == 'nt' else ''}"
+            ) from error
+        # For a caller that imported it too early for the switch in `tussis.environment`.
         onnxruntime.disable_telemetry_events()
         options = onnxruntime.SessionOptions()
         # Scans spread their pieces over the cores, which scales better.
@@ -40,6 +48,8 @@ class Graph:
         try:
             names = (each.name for each in self._session.get_inputs())
             output: Samples = self._session.run(None, dict(zip(names, inputs, strict=True)))[0]
+        except (TussisError, MemoryError):
+            raise
         except Exception as error:  # onnxruntime's errors share no narrower base
             raise TussisError(f"The model's network is damaged: {error}") from error
         return output
