@@ -5,7 +5,7 @@ import pytest
 
 from tests.app.window.driver import CONTROL, wait_until
 from tests.support import RATE, write_sound
-from tussis.app.playback import Playback
+from tussis.app.playback import Playback, worker
 from tussis.study.signal.sound import SoundArray
 from tussis.study.spans import Span
 
@@ -17,11 +17,14 @@ def test_the_playhead_is_what_is_heard_and_not_what_was_sent(speaker, stamped):
     speaker.latency, speaker.stamped = 0.4, stamped
     playback = Playback(SoundArray(TONE, RATE), [Span(0, 10)], start=3, speed=2, loop=False, gain=1)
     errors = []
+    while not speaker.streams:
+        time.sleep(0.01)
     while playback.position < 4.5:
         time.sleep(0.01)
         heard = max(time.monotonic() - (speaker.streams[0].first_heard or np.inf), 0)
         errors.append(playback.position - (3 + 2 * heard))
     playback.stop()
+    worker.shut_down()
     # Ignoring the latency would be 0.8 s off.
     assert abs(np.median(errors)) < 0.1
 
@@ -44,10 +47,11 @@ def test_a_loop_goes_round_until_it_is_stopped(app, speaker):
     app.drag(6, 6.2)
     selection = app.timeline.selection
     app.press("L", "Shift+Space")
+    wait_until(lambda: speaker.streams)
     wait_until(lambda: len(speaker.streams[0].blocks) * speaker.BLOCK > 0.7 * speaker.RATE)
     app.press("Space")
     assert selection.holds(app.timeline.playhead)
-    assert not speaker.streams[0].active
+    wait_until(lambda: not speaker.streams[0].active, 5)
 
 
 def test_a_key_while_playing_marks_the_sound_just_heard(app):
@@ -80,10 +84,23 @@ def test_the_page_turns_with_the_playhead(app):
 def test_without_a_device_all_else_works_and_the_window_says_why(start, speaker, demo):
     speaker.connected = False
     app = start(demo)
-    assert "Silent" in app.views.status.silence.text()
+    wait_until(lambda: "Silent" in app.views.status.silence.text())
     before = len(app.marks)
     app.press("Return", "Return", "Esc", "Home")
     app.click(0.5, CONTROL)
     assert (len(app.marks), app.warnings()) == (before + 2, [])
     app.press("Space")
+    wait_until(lambda: app.views.banner.messages)
     assert "no output device" in app.warnings()[0]
+
+
+def test_shift_space_plays_a_mark_from_edge_to_edge(start, speaker, tmp_path):
+    app = start(write_sound(tmp_path / "tone.wav", TONE))
+    app.drag(2, 3)
+    app.press("M", "Esc")
+    app.click(2.5)
+    (mark,) = app.bench.selected_marks()
+    app.press("Shift+Space")
+    wait_until(lambda: not app.window.do.playback.playing)
+    played = len(speaker.streams[-1].samples) / speaker.RATE
+    assert played == pytest.approx(mark.span.seconds, abs=0.002)

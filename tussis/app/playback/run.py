@@ -11,44 +11,24 @@ from typing import Any
 import numpy as np
 import soxr
 
+from tussis.app.playback import choice, devices, worker
+from tussis.app.playback.devices import NoOutputError
 from tussis.study.arrays import Samples
-from tussis.study.errors import TussisError
 from tussis.study.signal.sound import Sound, read_padded
 from tussis.study.spans import Span, intersect, total
 
-_BLOCKS_A_SECOND = _BLOCKS_AHEAD = 10
-
-
-class NoOutputError(TussisError):
-    """Nothing can be heard on this computer just now."""
-
-
-def _sounddevice() -> Any:
-    try:
-        import sounddevice
-    except OSError as error:
-        raise NoOutputError(
-            "There is no sound because the PortAudio library is not installed "
-            "(on Debian and Ubuntu: sudo apt-get install libportaudio2)."
-        ) from error
-    return sounddevice
-
-
-def output_device() -> dict[str, Any]:
-    library = _sounddevice()
-    try:
-        return dict(library.query_devices(kind="output"))
-    except (library.PortAudioError, ValueError) as error:
-        raise NoOutputError(
-            "There is no sound because no output device was found. "
-            "Connect speakers or headphones, and start Tussis again."
-        ) from error
+# Each block opens the file. Five seconds of them bridge a share that hesitates.
+_BLOCKS_A_SECOND, _BLOCKS_AHEAD = 4, 20
+_WATCH_SECONDS = 0.01
+# A device that takes longer than this to open, or to ask for more sound, has stalled.
+OPENING_SECONDS, STALL_SECONDS = 8.0, 3.0
 
 
 class Playback:
-    """One run through spans, from construction until `stop`. Speed changes pitch, as on tape.
+    """One run through `spans`, from construction until `stop`. Speed changes pitch, as on tape.
 
-    A thread reads ahead, so that a slow disk never stalls the device's callback.
+    Nothing here waits for the device or the disk: one thread reads ahead, and another holds the
+    stream. Poll `finished`, and then look at `error`.
     """
 
     def __init__(
@@ -61,47 +41,56 @@ class Playback:
         loop: bool,
         gain: float,
     ) -> None:
-        device, library = output_device(), _sounddevice()
         self.spans, self.speed, self.gain = spans, speed, gain
         # Seconds of playing at which each span begins, and at which the last ends.
         self._offsets = np.cumsum([0.0, *(span.seconds for span in spans)])
-        self.error: TussisError | None = None
-        self._sound, self._start, self._loop = (
-            sound,
-            total(intersect(spans, [Span(0, start)])),
-            loop,
-        )
-        self._rate = int(device["default_samplerate"])
+        self._sound, self._loop = sound, loop
+        self._start = total(intersect(spans, [Span(0, start)]))
+        # The device's name, rate and delay, once it is open.
+        self._device, self._rate, self._latency = "", sound.rate, 0.0
         self._blocks: queue.Queue[Samples] = queue.Queue(_BLOCKS_AHEAD)
         self._rest: Samples = np.zeros(0, np.float32)
-        self._stopped = threading.Event()
+        self._stopped, self._is_all_read = threading.Event(), False
         # Frames given to the device so far, and the moment at which the last will have sounded.
         self._delivered = (0, 0.0)
         self._heard = 0.0
-        self._reader = threading.Thread(target=self._read_ahead, name="playback", daemon=True)
-        try:
-            self._stream = library.OutputStream(
-                samplerate=self._rate,
-                channels=min(device["max_output_channels"], 2),
-                dtype="float32",
-                callback=self._fill,
-            )
-            self._latency = float(self._stream.latency)
-            self._reader.start()
-            self._stream.start()
-        except library.PortAudioError as error:
-            self._stopped.set()
-            raise NoOutputError(
-                f"There is no sound: {device['name']} refused ({error})."
-            ) from error
+        self._read_error: Exception | None = None
+        self._answer_by = time.monotonic() + OPENING_SECONDS
+        self._streaming = worker.submit(self._stream)
 
     def stop(self) -> None:
         self._stopped.set()
-        self._stream.close()
-        self._reader.join()
+
+    def _stream(self) -> None:
+        """Hold the stream open until the run is stopped, or the devices change."""
+        if self._stopped.is_set():
+            return
+        with devices.outputs() as outputs:
+            device = choice.allowed(outputs.devices)
+            choice.note_use(device)
+            self._device, self._rate = device.name, device.rate
+            with outputs.stream(device, self._fill) as stream:
+                try:
+                    self._latency = float(stream.latency)
+                    worker.start_thread(self._read_ahead)
+                    self._check(outputs)
+                    stream.start()
+                    while not self._stopped.wait(_WATCH_SECONDS):
+                        self._check(outputs)
+                        if not stream.active:
+                            raise NoOutputError(f"Playing has stopped: “{device.name}” is gone.")
+                finally:
+                    self.stop()  # Silent from now on, however long closing takes.
+
+    def _check(self, outputs: devices.Outputs) -> None:
+        # A sound server moves a stream to the loudspeakers by itself, when its headphones go.
+        if outputs.have_changed():
+            raise NoOutputError(
+                f"Playing on “{self._device}” has stopped, because the sound devices have changed."
+            )
 
     def _place(self, played: float) -> tuple[int, float]:
-        """The span, and the time in the recording, after so many seconds of playing."""
+        """Return the span's index and the time in the recording after `played` seconds."""
         index = min(int(np.searchsorted(self._offsets, played, "right")), len(self.spans)) - 1
         start, end = self.spans[index]
         return index, min(start + played - float(self._offsets[index]), end)
@@ -110,10 +99,8 @@ class Playback:
         sound, (index, start) = self._sound, self._place(self._start)
         # A DC offset would thump at the start and clip under gain.
         at = round(start * sound.rate)
-        offset, block = (
-            read_padded(sound, at, at + sound.rate).mean(),
-            sound.rate // _BLOCKS_A_SECOND,
-        )
+        offset = read_padded(sound, at, at + sound.rate).mean()
+        block = sound.rate // _BLOCKS_A_SECOND
         first_run = [Span(start, self.spans[index].end), *self.spans[index + 1 :]]
         for span in chain(first_run, cycle(self.spans if self._loop else ())):
             first, last = (round(time * sound.rate) for time in span)
@@ -128,16 +115,22 @@ class Playback:
                 if self._stopped.is_set():
                     return
             self._offer(resampler.resample_chunk(np.zeros(0, np.float32), last=True))
-        except TussisError as error:
-            self.error = error
+        except Exception as error:
+            self._read_error = error
+        finally:
+            self._is_all_read = True
 
     def _offer(self, block: Samples) -> None:
         while len(block) and not self._stopped.is_set():
             with contextlib.suppress(queue.Full):
-                return self._blocks.put(block, timeout=0.005)
+                return self._blocks.put(block, timeout=0.05)
         return None
 
     def _fill(self, out: Samples, frames: int, stamps: Any, status: Any) -> None:
+        self._answer_by = time.monotonic() + STALL_SECONDS
+        if self._stopped.is_set():
+            out[:] = 0
+            return
         with contextlib.suppress(queue.Empty):
             while len(self._rest) < frames:
                 self._rest = np.concatenate([self._rest, self._blocks.get_nowait()])
@@ -164,12 +157,12 @@ class Playback:
 
     @property
     def heard(self) -> list[Span]:
-        """What has left the loudspeaker in this run."""
+        """The spans that have left the loudspeaker in this run."""
         # Rounding to samples must not leave a sliver of the last span unheard.
-        return self._between(self._start, self._played() + 0.01 * self.finished)
+        return self._between(self._start, self._played() + (0.01 if self._is_drained else 0))
 
     def lately(self, seconds: float) -> list[Span]:
-        """What was heard in the last `seconds`, also before a skip or the turn of a loop."""
+        """Return what was heard in the last `seconds`, also before a skip or a loop's turn."""
         played, lap = self._played(), float(self._offsets[-1])
         first = max(played - seconds * self.speed, played - lap, self._start)
         turn = played // lap * lap if self._loop else 0
@@ -180,7 +173,26 @@ class Playback:
         return intersect(self.spans, [Span(self._place(first)[1], self._place(last)[1])])
 
     @property
+    def has_begun(self) -> bool:
+        """Whether the device has taken any sound."""
+        return self._delivered[0] > 0
+
+    @property
+    def _is_drained(self) -> bool:
+        is_given = self._is_all_read and self._blocks.empty() and not len(self._rest)
+        return is_given and time.monotonic() >= self._delivered[1]
+
+    @property
+    def error(self) -> BaseException | None:
+        """What keeps the run from reaching its end, if anything does."""
+        if self._streaming.done():
+            return self._streaming.exception()
+        if time.monotonic() > self._answer_by:
+            name = f"“{self._device}”" if self._device else "the computer's sound system"
+            return NoOutputError(f"There is no sound because {name} does not answer.")
+        return self._read_error
+
+    @property
     def finished(self) -> bool:
-        """All has been heard, or the device has gone."""
-        drained = not self._reader.is_alive() and self._blocks.empty() and not len(self._rest)
-        return (drained and time.monotonic() >= self._delivered[1]) or not self._stream.active
+        """Whether all that could be read has been heard, or the device has failed."""
+        return self._is_drained or self._streaming.done() or time.monotonic() > self._answer_by

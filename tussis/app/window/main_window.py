@@ -141,5 +141,6 @@ class MainWindow(QMainWindow):
         self.session.save_layout()
         self.bench.set_study(None)
         self.bench.jobs.shut_down()
+        self.do.playback.shut_down()
         self.views.tracks.spectrogram.shut_down()
         super().closeEvent(event)

@@ -204,6 +204,8 @@ def menus(
             Action("faster", "Faster", ("]",), partial(_turn, speed, 1)),
             Held("louder", "Louder", ("G",), lambda: gain.setValue(gain.value() + 3)),
             Held("quieter", "Quieter", ("Shift+G",), lambda: gain.setValue(gain.value() - 3)),
+            None,
+            Anytime("output device", "Sound output…", (), partial(playback.choose_device, window)),
         ),
         "&View": (
             Held("zoom in", "Zoom in", ("+", "=", "Ctrl++"), partial(timeline.zoom, 2), "magnify-plus-outline", "In"),

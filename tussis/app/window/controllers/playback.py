@@ -3,22 +3,25 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
-from tussis.app.playback import NoOutputError, Playback, output_device
+from tussis.app.playback import NoOutputError, Playback
+from tussis.app.window.controllers.sound_output import SoundOutputController
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import NotApplicableError
 from tussis.study.spans import Span
 
 # Enough to hear the breath before a cough, and whether another follows.
 _MARGIN = 0.25
+_POINT = 0.002
 _FRAME_MS = 16
 
-# Told what has been heard, when playing ends.
+# Called with the spans that were heard, when playing ends.
 Listener = Callable[[list[Span]], None]
 
 
 class PlaybackController(QObject):
-    """`silence` is why nothing can be heard; empty while all is well."""
+    """Plays one run at a time, and moves the playhead with it."""
 
     changed = Signal()
 
@@ -29,11 +32,18 @@ class PlaybackController(QObject):
         # Where the playhead goes back to after an excerpt; None when playing on.
         self._home: float | None = None
         self._listener: Listener | None = None
-        self._loop, self._gain, self.speed, self.silence = False, 1.0, 1.0, ""
+        self._loop, self._gain, self.speed = False, 1.0, 1.0
+        self._output = SoundOutputController(bench)
+        self._output.changed.connect(self.changed)
         self._ticker = QTimer(self, interval=_FRAME_MS)
         bench.on(self._ticker.timeout, self._tick)
         bench.recording_changed.connect(self.stop)
         bench.signals_changed.connect(self._check_device)
+
+    @property
+    def silence(self) -> str:
+        """Why nothing can be heard. It is empty while all is well."""
+        return self._output.silence
 
     @property
     def playing(self) -> bool:
@@ -41,12 +51,12 @@ class PlaybackController(QObject):
 
     @property
     def playing_on(self) -> bool:
-        """Playing through the recording or a selection, and not just one mark or proposal."""
+        """Whether the recording or a selection is playing, and not just a mark or proposal."""
         return self.playing and self._home is None
 
     @property
     def now(self) -> float:
-        """Fresher than the playhead, which moves once a frame."""
+        """The time that is heard now. The playhead lags, since it moves only once a frame."""
         return self._run.position if self._run else self._bench.timeline.playhead
 
     def lately(self, seconds: float) -> list[Span]:
@@ -57,12 +67,16 @@ class PlaybackController(QObject):
         return bool(self._bench.signals and self._bench.signals.sound and not self.silence)
 
     def _check_device(self) -> None:
-        try:
-            output_device()
-            self.silence = ""
-        except NoOutputError as error:
-            self.silence = str(error)
-        self.changed.emit()
+        if not self.playing:
+            self._output.check()
+
+    def choose_device(self, window: QWidget) -> None:
+        self.stop()
+        self._output.choose(window)
+
+    def shut_down(self) -> None:
+        self.stop()
+        self._output.shut_down()
 
     def toggle(self) -> None:
         """Pause; or play the current proposal, or the selection, or on from the playhead."""
@@ -70,33 +84,35 @@ class PlaybackController(QObject):
         if self.playing:
             self.stop()
         elif bench.current or timeline.selection:
-            self.play_selection()
+            self.play_selection(margin=_MARGIN)
         else:
             start = timeline.playhead if timeline.playhead < timeline.whole.end - 0.01 else 0.0
             if not timeline.view.holds(start):
                 timeline.center_on(start + 0.4 * timeline.view.seconds)
             self._play([timeline.whole], start)
 
-    def play_selection(self) -> None:
+    def play_selection(self, *, margin: float = 0.0) -> None:
+        """Play the selected stretch, or the selected marks or proposal with `margin` seconds."""
         if selection := self._bench.timeline.selection:
             self.play([selection])
         elif span := self._bench.selected_span():
-            self._play_around(span)
+            # A point has no edges to check, and nothing between them to hear.
+            self._play_around(span, margin if span.seconds > _POINT else _MARGIN)
         else:
             raise NotApplicableError("Select a mark, or drag over a stretch, to play just that.")
 
     def audition(self, span: Span) -> None:
         """Play what was just stepped to, if there is anything to play it on."""
         if self.can_play:
-            self._play_around(span)
+            self._play_around(span, _MARGIN)
 
-    def _play_around(self, span: Span) -> None:
+    def _play_around(self, span: Span, margin: float) -> None:
         self.stop()
-        span = span.widened(_MARGIN).within(self._bench.timeline.whole)
+        span = span.widened(margin).within(self._bench.timeline.whole)
         self._play([span], span.start, home=self._bench.timeline.playhead)
 
     def seek(self, time: float) -> None:
-        # Playing on would pass for more of the listening that is being vouched for.
+        # After a jump in a run whose listener marks it as reviewed, the rest would not be marked.
         resume = self.playing_on and not self.has_listener
         self.stop()
         self._bench.timeline.move_playhead(time)
@@ -112,7 +128,7 @@ class PlaybackController(QObject):
 
     @property
     def heard(self) -> list[Span]:
-        """So far, for the listener of this run."""
+        """What has been heard so far in this run, if it has a listener."""
         return self._run.heard if self._run and self._listener else []
 
     def _play(
@@ -129,23 +145,18 @@ class PlaybackController(QObject):
             raise NotApplicableError("There is no sound to play in this recording.")
         if spans[0].seconds * signals.sound.rate < 1:
             return
-        try:
-            self._run = Playback(
-                signals.sound,
-                spans,
-                start=start,
-                speed=self.speed,
-                loop=self._loop and not listener,
-                gain=self._gain,
-            )
-            self._home, self._listener, self.silence = home, listener, ""
-            self._bench.timeline.move_playhead(start)
-            self._ticker.start()
-        except NoOutputError as error:
-            self.silence = str(error)
-            raise
-        finally:
-            self.changed.emit()
+        self._run = Playback(
+            signals.sound,
+            spans,
+            start=start,
+            speed=self.speed,
+            loop=self._loop and not listener,
+            gain=self._gain,
+        )
+        self._home, self._listener = home, listener
+        self._bench.timeline.move_playhead(start)
+        self._ticker.start()
+        self.changed.emit()
 
     def stop(self) -> None:
         if playback := self._run:
@@ -164,10 +175,17 @@ class PlaybackController(QObject):
         if not (playback := self._run):
             return
         self._bench.timeline.move_playhead(playback.position, follow=self.playing_on)
-        if playback.finished:
-            self.stop()
-            if playback.error:
-                raise playback.error
+        if playback.has_begun:
+            self._output.set_silence("")
+        if not playback.finished:
+            return
+        error = playback.error
+        self.stop()
+        if isinstance(error, NoOutputError):
+            self._output.set_silence(str(error))
+            self._output.check()
+        if error:
+            raise error
 
     def set_loop(self, loop: bool) -> None:
         self._loop = loop
