@@ -4,14 +4,17 @@ import errno
 import json
 import os
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
+import soundfile
 
 from tests.formats.test_sound_files import chirp, encode
 from tests.support import write_sound
 from tests.surroundings.kernel import Watch, linux_only
+from tussis import detect, open_study
 from tussis.formats import sound
 from tussis.formats.sound import parts
 from tussis.study.errors import TussisError
@@ -56,6 +59,30 @@ def test_whichever_read_fails_the_sound_is_right_or_the_error_is_told(tmp_path):
         told = {text.partition(" Check")[0] for text in during - {"right"}}
         assert told == {f"Cannot read {path}: Input/output error."}
         assert afterwards == {"right"}
+
+
+@linux_only
+def test_a_scan_that_meets_a_read_error_is_not_kept(tmp_path, demo):
+    coughs, rate = soundfile.read(demo / "media/synthetic-1.wav")
+    path = write_sound(tmp_path / "a.flac", np.resize(coughs, 2_000_000), rate, subtype="PCM_24")
+    with open_study(tmp_path / "study", create=True) as study:
+        study.add(path)
+    # Between two of the blocks from which the file's fingerprint is taken.
+    bad = (path.stat().st_size - 65_536) // 2 + 32_768
+
+    def fails(call, pid, arguments):
+        with suppress(OSError):
+            if os.readlink(f"/proc/{pid}/fd/{arguments[0]}") == str(path):
+                at = int(Path(f"/proc/{pid}/fdinfo/{arguments[0]}").read_text().split()[1])
+                return errno.EIO if at <= bad < at + arguments[2] else 0
+        return 0
+
+    with Watch(("read",), fails).running() as share:
+        scan = share.python("-m", "tussis", "detect", tmp_path / "study")
+        errors = scan.communicate()[1]
+    assert (scan.returncode, f"Cannot read {path}: Input/output error" in errors) == (2, True)
+    with open_study(tmp_path / "study") as study:
+        assert study.detect()["a"] == detect(path) != []
 
 
 @pytest.mark.parametrize("name", ["a.wav", "a.flac", "a.aiff"])

@@ -23,7 +23,9 @@ def test_a_corpus_recording_from_opening_to_export_and_back(start, corpus, tmp_p
     app.press("Return")
     assert app.bench.current.center == first
     assert app.status.startswith(f"Proposal 1 of {4 + len(rest)}")
-    app.press("Return", "X", "2", "Return", "Esc")
+    for played, key in enumerate(("Return", "X", "2", "Return", "Esc"), 1):
+        wait_until(lambda played=played: len(speaker.streams) == played)
+        app.press(key)
     assert [(m.center, m.label) for m in app.marks] == [
         (first, "cough"),
         (third, "throat clearing"),
