@@ -27,7 +27,7 @@ _ROLE = re.compile(
 
 
 def bare_name(name: str) -> str:
-    """A file's stem or a folder's name without its affixes: `P01_accel` gives `p01`."""
+    """Return a file's stem or a folder's name without its affixes: `P01_accel` gives `p01`."""
     name = re.sub(r"\.table\.\d+\.selections$", "", unicodedata.normalize("NFC", name).casefold())
     words = [word for word in re.split(r"[\s_.-]+", name) if word]
     for end in (-1, 0):
@@ -44,7 +44,10 @@ def _seems_labels(path: Path) -> bool:
 
 
 def kind_of(path: Path) -> Kind:
-    """By content where kinds share a suffix. An unknown suffix is tried as sound."""
+    """Tell what a file holds, by its content where kinds share a suffix.
+
+    A file with an unknown suffix is tried as sound.
+    """
     suffix = path.suffix.lower()
     if _seems_labels(path):
         return "labels"
@@ -56,7 +59,7 @@ def kind_of(path: Path) -> Kind:
 
 
 def _is_wanted(path: Path, sounds: set[str]) -> bool:
-    """A folder also holds notes and result tables, which have the same suffixes."""
+    """Tell whether a file in a folder is part of a recording, and not a note or a result."""
     suffix = path.suffix.lower()
     if (suffix in SUFFIXES and suffix not in _COMMON) or _seems_labels(path):
         return True
@@ -70,7 +73,7 @@ def _is_wanted(path: Path, sounds: set[str]) -> bool:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """The sound, motion and label files below `folder`, but for studies and exported clips.
+    """List the sound, motion and label files below `folder`, outside studies and clip sets.
 
     A file that is named after a sound is kept even if it is bad, so that its fault is reported.
     """

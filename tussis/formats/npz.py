@@ -40,7 +40,7 @@ def write(path: Path, training_set: TrainingSet) -> None:
 
 def _arrays(path: Path, *only: str) -> dict[str, Any]:
     if not zipfile.is_zipfile(path):
-        raise ValueError("it is no NPZ file")
+        raise ValueError("it is not an NPZ file")
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             return {name: archive[name] for name in only or archive.files}

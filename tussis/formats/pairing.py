@@ -40,17 +40,17 @@ class Files:
 
     @property
     def first(self) -> Path | None:
-        """The file that gives the recording its clock. None for labels that found no recording."""
+        """The file that gives the recording its clock, or None for labels that fit no recording."""
         return self.sound or self.motion
 
 
 def _place(path: Path) -> tuple[str, ...]:
-    """Its folder, where `audio/day1` and `labels/day1` are the same."""
+    """Return the file's folder in a form in which `audio/day1` and `labels/day1` are equal."""
     return tuple(filter(None, map(bare_name, Path(os.path.abspath(path)).parent.parts)))
 
 
 def _clash(one: str, other: str) -> bool:
-    """Whether both are numbered, and differently, as p01 and p02 are."""
+    """Tell whether both names are numbered, and differently, as p01 and p02 are."""
     first, second = ([int(n) for n in re.findall(r"\d{1,30}", name)] for name in (one, other))
     return any(a != b for a, b in zip(first, second, strict=False))
 
@@ -72,7 +72,7 @@ class _Pairing:
         self.left.pop(path, None)
 
     def _by(self, key: Callable[[Path], Hashable]) -> list[tuple[list[int], list[Path]]]:
-        """The recordings and the files left over that have the same key."""
+        """Group the recordings, by index, with the files left over that have the same `key`."""
         groups: dict[Hashable, tuple[list[int], list[Path]]] = defaultdict(lambda: ([], []))
         for index, files in enumerate(self.recordings):
             # The parts of a day also go by the name that they share.
@@ -103,7 +103,7 @@ class _Pairing:
         return f"{path.name} may belong to another recording of its folder." if near > 1 else ""
 
     def by_content(self) -> None:
-        """Label files that name their recordings go to those, and to no others."""
+        """Give each label file that names its recordings to those, and to no others."""
         names = Counter(files.name for files in self.recordings)
         for path in list(self.left):
             with suppress(TussisError):
@@ -136,12 +136,15 @@ class _Pairing:
 
 
 def _folder(path: Path) -> str:
-    """The nearest whose name says more than what it holds."""
+    """Return the name of the nearest folder that is not just called `audio` or the like."""
     return next(filter(bare_name, Path(os.path.abspath(path)).parent.parts[::-1]), "")
 
 
 def _told_apart(recordings: list[Files]) -> list[Files]:
-    """`P01/night.wav` and `P02/night.wav` go by their folders, which also name their subjects."""
+    """Add folders to names that are shared, as by `P01/night.wav` and `P02/night.wav`.
+
+    A folder or file that is named like `P01` also gives the recording its subject.
+    """
     uses = Counter(files.name for files in recordings if files.first)
 
     def named(files: Files) -> Files:
@@ -162,7 +165,7 @@ def _told_apart(recordings: list[Files]) -> list[Files]:
 
 
 def _names(paths: list[Path], *, several_folders: bool) -> dict[Path, str]:
-    """A file that is only called `audio` or `accel` is named after its folder."""
+    """Name each file's recording. A file only called `audio` or `accel` goes by its folder."""
     names, taken = {}, set()
     for path in paths:
         name = path.stem
@@ -174,7 +177,10 @@ def _names(paths: list[Path], *, several_folders: bool) -> dict[Path, str]:
 
 
 def _joined(sounds: list[Files], others: list[Path], join: bool | None) -> list[Files]:
-    """A file with motion or labels of its own is a recording of its own."""
+    """Join consecutive sound files into one recording.
+
+    A later file with motion or labels of its own stays a recording of its own.
+    """
     paths = [files.sound for files in sounds if files.sound]
     if join is False or len(paths) < 2:
         return sounds
@@ -194,10 +200,11 @@ def _joined(sounds: list[Files], others: list[Path], join: bool | None) -> list[
 
 
 def pair(paths: Iterable[Path], *, join: bool | None = None) -> list[Files]:
-    """Each sound starts a recording, and so does motion that fits none.
+    """Group files into recordings. Each sound starts one, and so does motion that fits none.
 
     Labels that fit no recording come last, each as `Files` without sound or motion. `join` makes
-    all the sounds one recording, or none; by default those are joined that seem to be one.
+    all the sounds one recording if True, and keeps all apart if False. By default, files are joined
+    if they seem to be parts of one.
     """
     found: dict[Kind, list[Path]] = defaultdict(list)
     for path in (every := list(dict.fromkeys(paths))):
@@ -223,7 +230,7 @@ def pair(paths: Iterable[Path], *, join: bool | None = None) -> list[Files]:
 
 
 def short_paths(paired: Iterable[Files]) -> dict[Path, str]:
-    """Each file's path from the folder that they all share."""
+    """Return each file's path from the folder that all the files share."""
     paths = [path for f in paired for path in (f.sound, f.motion, f.labels) if path]
     pieces = {path: Path(os.path.abspath(path)).parts for path in paths}
     levels = zip(*(each[:-1] for each in pieces.values()), strict=False)

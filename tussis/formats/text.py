@@ -50,7 +50,7 @@ def _code_page(head: bytes) -> str:
 
 
 def open_text(path: Path, *, errors: str = "strict") -> TextIO:
-    """UTF-8, UTF-16, UTF-32 or else the likeliest Windows code page. Any line ending."""
+    """Open a text file in UTF-8, UTF-16, UTF-32 or else the likeliest Windows code page."""
     try:
         with path.open("rb") as file:
             head = file.read(_SAMPLE)
@@ -60,7 +60,7 @@ def open_text(path: Path, *, errors: str = "strict") -> TextIO:
 
 
 def number(cell: str) -> float:
-    """A decimal point or a decimal comma. Raises ValueError, as `float` does."""
+    """Read a number with a decimal point or comma. Raise ValueError if it is none."""
     if "_" in cell:
         raise ValueError(cell)
     return float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
@@ -81,7 +81,7 @@ def _cell(value: object) -> object:
 
 
 def unguarded(cell: str) -> str:
-    """The text as it was before `write_rows` kept it from being a formula."""
+    """Remove the apostrophe with which `write_rows` keeps a text from being a formula."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -97,7 +97,7 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Sequence[objec
 
 
 def read_table(path: Path) -> list[dict[str, str]]:
-    """A table that `write_table` wrote, and a spreadsheet may have saved again."""
+    """Read a table that `write_table` wrote, also after a spreadsheet has saved it again."""
     with open_text(path) as file:
         separator = max(",;\t", key=(header := file.readline()).count)
         names = [name.strip().lower() for name in next(csv.reader([header], delimiter=separator))]
@@ -107,7 +107,7 @@ def read_table(path: Path) -> list[dict[str, str]]:
 
 
 def file_stems(names: Sequence[str]) -> list[str]:
-    """For each name a distinct file name, without a suffix, that every system accepts."""
+    """Return for each name a distinct file name, without a suffix, that every system accepts."""
     stems: dict[str, str] = {}
     for name in names:
         base = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name)[:60].strip(". ") or "_"

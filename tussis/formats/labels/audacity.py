@@ -32,7 +32,7 @@ def _rows(text: str) -> Iterator[tuple[str, list[str]]]:
 
 
 def recognises(head: str) -> bool:
-    """Motion without a header is rows of numbers too, but they do not run like labels."""
+    """Tell whether a file begins like labels. Motion without a header is rows of numbers too."""
     try:
         rows = list(islice(_rows(head), 50))
         if rows:
@@ -68,6 +68,6 @@ class Row(NamedTuple):
 
 
 def read(path: Path) -> list[Row]:
-    """The bare rows of a file that is known to be Audacity's, such as the truth of a data set."""
+    """Return the bare rows of a file that is known to be Audacity's, such as a data set's truth."""
     with faults_of(path, "Audacity labels"):
         return [Row(*annotation[:3]) for annotation in parse(whole_text(path))[0].annotations]

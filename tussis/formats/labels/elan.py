@@ -26,7 +26,7 @@ def recognises(head: str) -> bool:
 
 
 def _milliseconds(root: Element) -> dict[str, float]:
-    """Each time slot on the sound's clock. One without a time lies between its neighbours."""
+    """Return each time slot's time on the sound's clock, interpolated where it has none."""
     if (unit := root.findall("HEADER")[0].get("TIME_UNITS", "milliseconds")) != "milliseconds":
         raise ValueError(f"its times are in {unit}, not in milliseconds")
     media = root.findall("HEADER/MEDIA_DESCRIPTOR")

@@ -71,14 +71,20 @@ def _folded(name: str) -> str:
 
 
 class LabelFile(NamedTuple):
-    """`kind` is a key of FORMATS. There is a sheet for each recording, and at least one."""
+    """A label file as read: a sheet for each recording, and at least one.
+
+    `kind` is a key of FORMATS.
+    """
 
     path: Path
     kind: str
     sheets: list[Sheet]
 
     def called(self, names: Iterable[str]) -> list[Sheet]:
-        """The sheets with the first of these names that any has, as a name or as a file's."""
+        """Return the sheets that go by the first of `names` to match any.
+
+        A sheet that is named after a file, such as `audio/night.wav`, matches `night`.
+        """
         for name in names:
             if exact := [sheet for sheet in self.sheets if sheet.name == name]:
                 return exact
@@ -88,7 +94,10 @@ class LabelFile(NamedTuple):
         return []
 
     def annotations_of(self, names: Sequence[str]) -> list[Annotation]:
-        """Those of the recording that goes by these names. A file with only one needs no name."""
+        """Return the annotations of the recording that goes by one of `names`.
+
+        If the file holds only one recording, that is taken whatever it is called.
+        """
         found = self.sheets if len(self.sheets) == 1 else self.called(names)
         if len(found) == 1:
             return found[0].annotations
@@ -96,8 +105,8 @@ class LabelFile(NamedTuple):
         raise TussisError(
             f"{self.path} holds {len(self.sheets)} recordings, and {len(found) or 'none'} of them "
             f"{'are' if found else 'is'} called “{names[0]}”. It has {listed}"
-            f"{', …' if len(found or self.sheets) > 5 else ''}. Export the one alone, give the "
-            "recording its name, or name it with --labels-of."
+            f"{', …' if len(found or self.sheets) > 5 else ''}. Export only the right recording, "
+            "rename this one to match, or say which to take with --labels-of."
         )
 
 
@@ -107,7 +116,7 @@ def _head(path: Path) -> str:
 
 
 def format_of(path: Path) -> str | None:
-    """By a quick look at the content. None for anything but labels."""
+    """Return the key in FORMATS that the file's beginning fits, or None if it holds no labels."""
     head = _head(path)
     if table.holds_proposals(head):
         return None
@@ -126,13 +135,13 @@ def _suggested_by_suffix(path: Path) -> str | None:
 def read(path: Path) -> LabelFile:
     if table.holds_proposals(_head(path)):
         raise TussisError(
-            f"{path} holds a detector's proposals, which are no marks until a person accepts "
+            f"{path} holds a detector's proposals, which become marks only when a person accepts "
             "them. Review them in the window."
         )
     # The reader that the suffix suggests can say what is wrong with the file.
     if not (kind := format_of(path) or _suggested_by_suffix(path)):
         titles = ", ".join(each.title for each in FORMATS.values())
-        raise TussisError(f"{path} is no label file that Tussis knows. Give one of: {titles}.")
+        raise TussisError(f"{path} is not a label file that Tussis knows. It reads: {titles}.")
     with faults_of(path, FORMATS[kind].title):
         text = whole_text(path)
         _check_count(path, text.count("\n") // 2 if kind in ("audacity", "raven", "csv") else 0)

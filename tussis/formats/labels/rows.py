@@ -16,7 +16,7 @@ _FLAGS = dict.fromkeys(("1", "true", "yes"), "cough") | dict.fromkeys(("0", "fal
 
 
 class Header(NamedTuple):
-    """`names` are in lower case, with only their letters and digits."""
+    """A table's header row. `names` are in lower case, with only their letters and digits."""
 
     names: list[str]
     delimiter: str
@@ -36,7 +36,7 @@ def find_header(text: str, fits: Callable[[list[str]], bool]) -> Header | None:
 
 
 def rows_below(text: str, header: Header) -> Iterator[tuple[str, dict[str, str]]]:
-    """Each row that is not empty, with its place for messages."""
+    """Yield each row that is not empty, after its place ("line 7") for use in messages."""
     body = io.StringIO("".join(text.split("\n", header.line)[header.line :]))
     # Strict, or a stray quotation mark would swallow the rows after it.
     reader = csv.reader(body, delimiter=header.delimiter, skipinitialspace=True, strict=True)
@@ -50,7 +50,10 @@ def rows_below(text: str, header: Header) -> Iterator[tuple[str, dict[str, str]]
 
 
 def column_of_words(text: str, header: Header, names: Sequence[str]) -> str:
-    """Of `names`, the one with the labels. Were it missed, every row would pass for a cough."""
+    """Return the column among `names` that holds the labels, or "" if none does.
+
+    If such a column were missed, every row would pass for a cough.
+    """
     rows = [row for _, row in islice(rows_below(text, header), 100)]
 
     def has_word(row: dict[str, str], name: str) -> bool:

@@ -1,4 +1,4 @@
-"""What the label formats share. Their faults are ValueErrors, which `faults_of` words."""
+"""What the label formats share. They raise ValueError, and `faults_of` makes a message of it."""
 
 import csv
 import math
@@ -60,7 +60,7 @@ def whole_text(path: Path) -> str:
 
 
 def seconds_of(value: object, place: str) -> float:
-    """A number, or a time such as 1:02:03.5."""
+    """Read a number of seconds, or a time such as 1:02:03.5. `place` is for the error."""
     text = str(value).strip().removesuffix(" s")
     try:
         if re.fullmatch(r"(\d+:)?\d+:[0-5]\d([.,]\d+)?", text):
@@ -87,7 +87,7 @@ def sheets_of(named: Iterable[tuple[str, Annotation]]) -> list[Sheet]:
 
 
 def raters_as_tiers(sheet: Sheet) -> Sheet:
-    """Where there are several, so that one of them can be chosen."""
+    """Give each rater a tier if there are several, so that one of them can be chosen."""
     if len({annotation.rater for annotation in sheet.annotations}) < 2:
         return sheet
     tiered = [
@@ -97,7 +97,10 @@ def raters_as_tiers(sheet: Sheet) -> Sheet:
 
 
 def with_tags(annotation: Annotation) -> str:
-    """One line, with the tags in brackets, so that a doubtful cough does not come back as sure."""
+    """Return the label on one line with its tags in brackets: `cough [far; not sure]`.
+
+    Without its tags, a doubtful cough would be read back as a sure one.
+    """
     text = annotation.text
     # Empty brackets keep a name that itself ends in brackets from being read as tagged.
     if annotation.tags or _TAGGED.fullmatch(text):

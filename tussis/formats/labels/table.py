@@ -100,7 +100,7 @@ def _annotation(row: dict[str, str], header: Header, column: str, place: str) ->
     plain = timed(start, end, label_in(row, column), place, row.get("tier", "").strip())
     motion_center = time({"motioncenter": 1})
     if not math.isfinite(motion_center or 0):
-        raise ValueError(f"{place} has a motion center that is no time")
+        raise ValueError(f"{place} has a motion center that is not a time")
     tagged = plain._replace(tags=tags_in(row["tags"])) if "tags" in row else split_tags(plain)
     return tagged._replace(
         center=time({"center": None}),

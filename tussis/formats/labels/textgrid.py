@@ -27,12 +27,14 @@ def parse(text: str) -> list[Sheet]:
         if (token := next(tokens, None)) is None:
             raise ValueError("it is cut short")
         if token.startswith('"') != quoted:
-            raise ValueError(f"{token[:40]} stands where {'text' if quoted else 'a number'} should")
+            raise ValueError(
+                f"it has {token[:40]} where {'text' if quoted else 'a number'} should be"
+            )
         return token[1:-1].replace('""', '"') if quoted else token
 
     _, kind = take(quoted=True), take(quoted=True)
     if kind != "TextGrid":
-        raise ValueError(f"it holds a {kind[:40]}")
+        raise ValueError(f"it holds a {kind[:40]}, and not a TextGrid")
     take(), take()
     annotations, names = [], list[str]()
     for _ in range(0 if "<absent>" in text[:300] else int(take())):

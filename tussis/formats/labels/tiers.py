@@ -10,7 +10,10 @@ POINTS = f"{_NAME} points"
 
 
 def spread(annotations: Iterable[Annotation], *, points: bool) -> dict[str, list[Annotation]]:
-    """As few tiers as will do, by name. There is always one for intervals, to mark more on."""
+    """Put the annotations on as few tiers as will do, and return these by name.
+
+    There is always a tier for intervals, even an empty one, so that the user can add marks to it.
+    """
     layers: list[list[Annotation]] = [] if points else [[]]
     for each in sorted(annotations, key=lambda a: (a.start, a.end)):
         for layer in layers:
@@ -24,5 +27,5 @@ def spread(annotations: Iterable[Annotation], *, points: bool) -> dict[str, list
 
 
 def gathered(tier: str) -> str:
-    """The tiers that `spread` made are read as one, without a name."""
+    """Return the name to read a tier under. All tiers that `spread` made get the empty name."""
     return "" if re.fullmatch(rf"({_NAME}|{POINTS})( \d+)?", tier) else tier

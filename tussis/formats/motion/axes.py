@@ -36,7 +36,7 @@ def _is_counter(table: Table, column: int) -> bool:
 
 
 def unnamed(table: Table, clocks: Collection[int]) -> list[Triple]:
-    """Each three neighbours among the columns that could hold a signal."""
+    """List every three neighbouring columns that could hold a signal, whatever their names."""
     free = [
         column
         for column in range(len(table.names))
@@ -46,7 +46,7 @@ def unnamed(table: Table, clocks: Collection[int]) -> list[Triple]:
 
 
 def _mislabelled(table: Table, triple: Triple, others: Sequence[Triple]) -> Triple | None:
-    """Other columns, if these rest at a level that cannot be gravity and those at gravity's."""
+    """Return other columns that show gravity, if `triple` rests at a level that cannot be it."""
     pull = units.gravity(table.rows(triple))
     if units.stated(table, triple) or (pull and pull.unit):
         return None

@@ -29,12 +29,12 @@ def _is_value(cell: str) -> bool:
 
 
 def _width(row: Row) -> int:
-    """Without the empty cells at its end."""
+    """Count a row's cells, without the empty ones at its end."""
     return next((len(row) - at for at, cell in enumerate(reversed(row)) if cell.strip()), 0)
 
 
 def spread(rows: Sequence[Row], count: int = 60) -> Sequence[Row]:
-    """Some rows from all over, at a stride that no pattern of rows is likely to share."""
+    """Pick `count` rows from all over, at a stride that no pattern of rows is likely to share."""
     return (
         rows
         if len(rows) <= count
@@ -44,7 +44,7 @@ def spread(rows: Sequence[Row], count: int = 60) -> Sequence[Row]:
 
 @dataclass(frozen=True)
 class Body:
-    """The samples begin at row `first`, from 0."""
+    """The part of a text table that holds the samples. It begins at row `first`, from 0."""
 
     first: int
     names: Sequence[str]
@@ -52,7 +52,7 @@ class Body:
     decimal: str
 
     def piece(self, rows: Iterable[Row], line: int, columns: Iterable[int], share: float) -> Piece:
-        """`line` is the number of the first row. Blank rows are left out."""
+        """Gather `columns` from the rows that are not blank. `line` is the first row's number."""
         width, kept, lines = len(self.names), [], []
         for number, row in enumerate(rows, line):
             if len(row) > width and sum(map(cells.is_number, row[width:])) >= 2:
@@ -106,7 +106,10 @@ def find_body(path: Path, rows: Sequence[Row]) -> Body:
 
 
 def _first_row(rows: Sequence[Row], filled: Sequence[int], fits: Callable[[Row], bool]) -> int:
-    """The first of several rows that fit; a preamble can hold a row of numbers too."""
+    """Return the index of the first row of samples.
+
+    A preamble can hold a row of numbers too, so the rows after it must fit as well.
+    """
     whole = (place for place, at in enumerate(filled) if is_sample(rows[at]) and fits(rows[at]))
 
     def under_header(place: int) -> bool:
@@ -129,7 +132,7 @@ def _first_row(rows: Sequence[Row], filled: Sequence[int], fits: Callable[[Row],
 
 
 def _start_and_rate(rows: Sequence[Row]) -> tuple[float, float] | None:
-    """A row that gives the same Unix time for every column, and then one that gives the rate."""
+    """Read a start and a rate from two rows that each repeat one value in every column."""
     values = [{cell.strip() for cell in row if cell.strip()} for row in rows[:2]]
     if len(rows) < 3 or any(len(each) != 1 for each in values):
         return None
@@ -141,7 +144,7 @@ def _start_and_rate(rows: Sequence[Row]) -> tuple[float, float] | None:
 
 
 def _header(above: Sequence[Row], width: int, sample: Row) -> tuple[list[str], int]:
-    """The names, with the units from the rows below them, and how many rows these take."""
+    """Return the columns' names with their units, and how many rows the header takes."""
     last = [[cell.strip().strip("\"'") for cell in row] for row in above[-_HEADER_ROWS:]]
     for row in last:
         row[0] = row[0].lstrip("#%/;*\ufeff ")
@@ -174,7 +177,10 @@ def _header(above: Sequence[Row], width: int, sample: Row) -> tuple[list[str], i
 
 
 def _has_unnamed_first(header: Row, sample: Row) -> bool:
-    """A row number, or a date that a space has split from its time."""
+    """Tell whether the rows begin with a cell that the header does not name.
+
+    That is a row number, or a date that a space has split from its time.
+    """
     if dates.has_date(sample[0]):
         return not dates.has_time(sample[0]) and dates.has_time(sample[1])
     return sample[0].strip() == "1" and names.is_time(header[0]) and "." in "".join(sample[1:])

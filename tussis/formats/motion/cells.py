@@ -30,7 +30,7 @@ _DECIMALS = {
 
 
 def number(cell: str, decimal: str = ".") -> float:
-    """`decimal` is the file's usual mark. It settles what 1,234 means."""
+    """Read a cell as a number. `decimal` is the file's usual mark, and settles what 1,234 means."""
     text = unicodedata.normalize("NFKC", cell).translate(_NOISE).strip()
     if text.casefold() in MISSING:
         return math.nan
@@ -51,7 +51,10 @@ def is_number(cell: str) -> bool:
 
 
 def decimal_mark(cells: Sequence[str]) -> str:
-    """The mark that is more often followed by other than three digits, or else more often used."""
+    """Tell whether these cells use a decimal point or a decimal comma.
+
+    A mark before exactly three digits may separate thousands, so other uses count first.
+    """
     found = [cell.strip() for cell in cells if is_number(cell)]
     text = " ".join(found)
     mark = max(".,", key=lambda mark: (len(_DECIMALS[mark].findall(text)), text.count(mark)))
@@ -80,7 +83,7 @@ def texts(cells: Cells) -> NDArray[np.bytes_]:
 
 
 def from_arrow(column: Any) -> NDArray[Any]:
-    """An Arrow array of floats or of strings, without a Python object for each cell."""
+    """Convert an Arrow array of floats or strings, without a Python object for each cell."""
     import pyarrow
     import pyarrow.compute
 

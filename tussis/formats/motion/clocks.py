@@ -23,10 +23,12 @@ _NOT_TIME = r"index|count|sample|packet|frame|seq|\b(id|n|no|nr|row)\b"
 
 @dataclass
 class Clock:
-    """A column of time, whose head has `period` seconds a row, and differs in `fineness` of them.
+    """A column that tells the time. A row lasts `period` seconds, going by the file's head.
 
-    It holds `stamps`, or numbers of `tick` seconds. Where these count from a date, that is `origin`
-    seconds after 1970. `guessed` is whether only the size of its steps tells its unit.
+    `fineness` is the share of rows whose time differs from that of the row before. The column holds
+    dates or times of day, which `stamps` reads, or else counts of `tick` seconds. If these count
+    from a date, that is `origin` seconds after 1970. `guessed` says that only the size of the steps
+    tells the unit.
     """
 
     column: int
@@ -44,7 +46,7 @@ class Clock:
 
     @property
     def coarse(self) -> bool:
-        """Many rows share a stamp, for seconds on end."""
+        """Whether many rows share each stamp, for seconds on end."""
         return self.fineness < 0.1 and self.period > 2 * self.fineness
 
     @property
@@ -53,7 +55,7 @@ class Clock:
 
     @property
     def laps(self) -> tuple[float, ...]:
-        """After how many seconds it may start again from zero."""
+        """The numbers of seconds after which this clock may start again from zero."""
         if self.stamps:
             return () if dates.has_date(self.stamps.first) else (3600, DAY / 2, DAY)
         return (
@@ -70,7 +72,7 @@ class Clock:
         ) * self.tick
 
     def moment(self, table: Table, seconds: float) -> datetime | None:
-        """The wall clock at a value of `seconds`."""
+        """Return the date and time at which this column reads `seconds`, if the file tells."""
         if not self.stamps:
             if self.origin is None:
                 return None
@@ -90,7 +92,7 @@ class Clock:
 
 
 def _pace(values: Times) -> tuple[float, float, bool] | None:
-    """The usual step from row to row, the share of rows that move on, and whether they descend."""
+    """Return the usual step a row, the share of rows that move on, and whether they descend."""
     rows = np.flatnonzero(np.isfinite(values))
     steps = np.diff(values[rows])
     moves = np.flatnonzero(steps)
@@ -111,7 +113,7 @@ def _pace(values: Times) -> tuple[float, float, bool] | None:
 def _counted(
     table: Table, column: int, step: float, chosen: bool
 ) -> tuple[float, float | None, bool] | None:
-    """The tick, the origin, and whether they are guessed."""
+    """Find a numeric clock's `tick`, `origin` and `guessed`, or None if it is no clock."""
     middle, named = float(np.nanmedian(table.numbers(column))), names.tick(table.names[column])
 
     def dated(tick: float, origin: float) -> bool:
@@ -144,7 +146,7 @@ def _counted(
 
 
 def clock_in(table: Table, column: int, *, chosen: bool = False) -> Clock | None:
-    """None if the column does not advance, as after a spreadsheet has rounded it."""
+    """Read `column` as a clock. Return None if it does not advance, as after rounding."""
     if table.is_stamped(column):
         stamps = Stamps(table.example(column), table.preamble.day_first)
         pace = _pace(stamps.seconds(table.head[column])) if dates.has_time(stamps.first) else None
@@ -171,7 +173,10 @@ def _runs_one_way(table: Table, column: int) -> bool:
 
 
 def time_columns(table: Table) -> list[int]:
-    """All that are named as time or hold stamps; failing that, the first that run one way."""
+    """List the columns that are named as time or hold stamps.
+
+    If no name says so, the first columns that only rise or only fall are taken.
+    """
     every, axes = range(len(table.names)), {c for t in names.triples(table.names) for c in t}
     found = [c for c in every if table.is_stamped(c) or names.is_time(table.names[c])]
     if not (any(map(names.is_time, table.names)) or (axes and table.preamble.rate)):
@@ -183,7 +188,10 @@ def time_columns(table: Table) -> list[int]:
 
 
 def by_merit(table: Table) -> list[Clock]:
-    """The finest clock first; among equals the accelerometer's own, and then the surest."""
+    """List the table's clocks, the finest first.
+
+    Among equals the accelerometer's own comes first, and then the one whose unit is surest.
+    """
 
     def merit(clock: Clock) -> tuple[object, ...]:
         seconds = clock.seconds(table.head[clock.column], table.decimal)

@@ -1,4 +1,4 @@
-"""A table into samples in g, with an account of how it was read."""
+"""Converting a table to samples in g, with an account of how it was read."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -30,7 +30,11 @@ _PARSING, _TIMING = 0.7, 0.1
 
 @dataclass
 class Account:
-    """`unit` is the file's, with `per_g` of it in one g. `start` is ISO, with a zone if known."""
+    """How a motion file was read.
+
+    `unit` is the file's, and `per_g` of that unit make one g. `start` is in ISO form, with a zone
+    if one is known.
+    """
 
     rate: float
     samples: int
@@ -50,7 +54,10 @@ class Account:
 
 @dataclass(frozen=True)
 class Conversion:
-    """`blocks` have x, y, z in g and any gyroscope's x, y, z. Reading them completes `account`."""
+    """A conversion under way. `account` is complete once all `blocks` have been read.
+
+    A block's columns are x, y and z in g, and then those of the gyroscope if there is one.
+    """
 
     layout: Layout
     account: Account
@@ -65,7 +72,10 @@ def convert(
     *,
     head_only: bool = False,
 ) -> Conversion:
-    """`scratch` gives an empty file, which must stay open until the blocks are read."""
+    """Begin to convert `table`, or only its head.
+
+    `scratch` gives an empty file, which must stay open until the blocks are read.
+    """
     remarks = Remarks()
     remarks.doubts += table.doubts
     unit = None if options.unit is None else Unit.named(options.unit)
@@ -108,14 +118,15 @@ def convert(
 
 
 def _without_codes(chunks: Iterator[Times], remarks: Remarks) -> Iterator[Times]:
-    """Some programs write -9999 for a sample that is missing."""
+    """Blank the rows that hold a code such as -9999, which marks a missing sample."""
     doubt = "Rows with a code such as -9999 in all three axes are taken as missing."
     for rows in chunks:
         coded = np.isin(np.abs(rows[:, 1]), _CODES) & (rows[:, 1:3] == rows[:, 2:4]).all(axis=1)
         if coded.any():
             rows = rows.copy()
             rows[coded, 1:] = np.nan
-            remarks.doubts += [doubt] * (doubt not in remarks.doubts)
+            if doubt not in remarks.doubts:
+                remarks.doubts.append(doubt)
         yield rows
 
 

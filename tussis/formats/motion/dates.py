@@ -65,7 +65,7 @@ def has_time(cell: str) -> bool:
 def _seconds(
     letters: NDArray[np.uint8], match: re.Match[str], day_first: bool
 ) -> tuple[Times, Times]:
-    """Local seconds since 1970, or since midnight, and the seconds that the zone is ahead."""
+    """Return the cells' local seconds since 1970 or midnight, and their zones' lead on UTC."""
     found = match.groupdict()
 
     def field(name: str) -> NDArray[np.int64]:
@@ -76,14 +76,14 @@ def _seconds(
 
     hour, digits = field("hour"), len(found.get("part") or "")
     if found.get("half"):
-        hour = hour % 12 + 12 * (found["half"] == "pm")
+        hour = hour % 12 + (12 if found["half"] == "pm" else 0)
     # After a colon comes a count of milliseconds, which some loggers do not pad.
     digits = digits if found.get("point") in (".", ",") else max(digits, 3)
     seconds = (field("days") * 24 + hour) * 3600 + field("minute") * 60 + field("second")
     valid = field("second") <= 60
     if found.get("year"):
         year, month, day = field("year"), field("month"), field("day")
-        year = year + 2000 * (len(found["year"]) == 2)
+        year = year + (2000 if len(found["year"]) == 2 else 0)
         if name := found.get("name"):
             month = month + (_MONTHS.index(name[:3]) + 1 if name[:3] in _MONTHS else 0)
         elif found.get("one"):
@@ -117,7 +117,10 @@ def _parse(cells: NDArray[np.bytes_], day_first: bool) -> tuple[Times, Times]:
 
 
 def from_epoch(seconds: float, ahead: float | None) -> datetime | None:
-    """`seconds` are local. Without a zone, which is `ahead` of UTC, the result is naive."""
+    """Convert local `seconds` since 1970, in a zone `ahead` of UTC by so many seconds.
+
+    The result has no zone if `ahead` is None, and is None if the numbers are no date.
+    """
     if not (0 <= seconds < 1e10 and abs(ahead or 0) < DAY):
         return None
     zone = None if ahead is None else timezone(timedelta(seconds=ahead))
@@ -154,7 +157,7 @@ class Stamps:
         return readings[0][2]
 
     def moment(self) -> datetime | None:
-        """Of the first cell. None if it has no date, or one that can be read in two ways."""
+        """Return the first cell's date and time, or None if its date is absent or ambiguous."""
         zoned, moments = bool(_fields(self.first) & {"utc", "sign"}), set()
         for day_first in (True, False) if self.day_first is None else (self.day_first,):
             local, ahead = _parse(texts([self.first]), day_first)

@@ -33,7 +33,7 @@ def _opened(path: Path) -> Iterator[TextIO]:
 
 
 def _block(path: Path, file: TextIO, size: int) -> str:
-    """Whole lines."""
+    """Read about `size` characters, and on to the end of the line."""
     text = file.read(size)
     rest = file.readline(LONGEST_LINE)
     if len(rest) == LONGEST_LINE and rest.strip("\0"):
@@ -44,7 +44,7 @@ def _block(path: Path, file: TextIO, size: int) -> str:
 
 
 def _split(line: str, separator: str) -> Row:
-    """A line at a time, so that a stray quote cannot swallow the lines after it."""
+    """Split one line into cells. Line by line, a stray quote cannot swallow the rows after it."""
     if '"' not in line or len(line) > LONGEST_LINE:
         return line.split() if separator == " " else line.split(separator)
     line = line.strip() if separator == " " else line

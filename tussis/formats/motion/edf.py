@@ -41,7 +41,7 @@ def _slice(signal: Any, start: int, stop: int) -> Any:
 
 
 def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
-    """The table holds the signals that share the accelerometer's rate."""
+    """Make a table of the signals that have the same rate as the accelerometer."""
     with reading_as(path, "EDF"):
         edf, by_rate = _open(path), defaultdict(list)
         for index, signal in enumerate(edf.signals):
@@ -65,9 +65,10 @@ def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
         ]
         with path.open("rb") as file:
             stated = int(file.read(_HEADER_BYTES)[236:244])
-    cut = ["The file is cut off: it is shorter than its header says."]
+    is_cut = stated > edf.num_data_records
+    doubts = ["The file is cut off: it is shorter than its header says."] if is_cut else []
     pieces, preamble = partial(_pieces, path, group, frames), Preamble(rate, began)
-    return Table(path, titles, head, pieces, preamble, doubts=cut * (stated > edf.num_data_records))
+    return Table(path, titles, head, pieces, preamble, doubts=doubts)
 
 
 def _pieces(

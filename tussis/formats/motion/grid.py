@@ -1,4 +1,4 @@
-"""Timed rows onto an even grid."""
+"""Putting rows that have times on an even grid."""
 
 from collections.abc import Iterable, Iterator
 
@@ -16,7 +16,7 @@ def frames_of(pace: Pace) -> int:
 
 
 def on_grid(chunks: Iterable[Times], pace: Pace) -> Iterator[Times]:
-    """The values at each tick of the rate, without the time. A gap is NaN."""
+    """Yield the values at each tick of the rate, without the time column. A gap is NaN."""
     done, before = 0, None
     for chunk in chunks:
         rows = chunk if before is None else np.vstack([before, chunk])
@@ -29,7 +29,10 @@ def on_grid(chunks: Iterable[Times], pace: Pace) -> Iterator[Times]:
 
 
 def _gaps(times: Times, pace: Pace) -> NDArray[np.bool_]:
-    """For each step. Long steps in a row are a phone that has lowered its rate, and no gaps."""
+    """Tell for each step between `times` whether it is a gap.
+
+    Several long steps in a row are no gaps: the phone has lowered its rate.
+    """
     steps = np.diff(times)
     around = np.pad(steps, 1)
     slowed = (steps < 1.05 / SLOWEST) & (steps < 1.5 * np.maximum(around[:-2], around[2:]))

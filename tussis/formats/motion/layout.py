@@ -21,9 +21,11 @@ from tussis.study.errors import TussisError
 
 @dataclass(frozen=True)
 class Layout:
-    """Rows are timed by `clock`, or else by `rate`. `walls` may say when they began.
+    """Which columns hold what. Rows are timed by `clock`, or else by `rate`.
 
-    In a `sparse` table, rows without acceleration belong to other sensors and are no gaps.
+    `walls` are the clocks that may tell the date and time of day. `only` picks the accelerometer's
+    rows where sensors take turns. In a `sparse` table, rows without acceleration belong to other
+    sensors and are no gaps.
     """
 
     axes: Triple
@@ -39,7 +41,10 @@ class Layout:
         return next((c.descends for c in (self.clock, *self.walls) if c and c.usable), False)
 
     def began(self, table: Table, firsts: dict[int, float], remarks: Remarks) -> datetime | None:
-        """`firsts` are the seconds of the earliest row, for the columns of `walls`."""
+        """Return when the recording began, if the file tells.
+
+        `firsts` has, for each column of `walls`, its seconds in the earliest row.
+        """
         walls = [wall for wall in self.walls if wall.column in firsts]
         found = [moment for w in walls if (moment := w.moment(table, firsts[w.column]))]
         if not found and (began := table.preamble.began):
@@ -50,7 +55,7 @@ class Layout:
 
 
 def _refuse_counts(table: Table, timed: list[Clock]) -> None:
-    """Sums of activity are whole, never negative, and slow or often zero."""
+    """Refuse activity counts, which are whole, never negative, and slow or often zero."""
     columns = next(iter(axes.unnamed(table, clocks.time_columns(table))), None)
     rows = table.rows(columns) if columns else np.empty((0, 3))
     if not len(rows) or rows.min() < 0 or (rows != np.round(rows)).any():
@@ -101,8 +106,8 @@ def _timing(
     named = [c for c in clocks.time_columns(table) if table.names[c] or table.is_stamped(c)]
     if named:
         raise MotionLayoutError(
-            f"In {table.path}, {table.titles(named)} cannot time the rows: it only counts them, "
-            "or does not advance, as when a spreadsheet has rounded it."
+            f"In {table.path}, {table.titles(named)} does not tell the time: it only counts the "
+            "rows, or does not advance, as when a spreadsheet has rounded it."
         )
     raise MotionLayoutError(f"{table.path} has no time column, and does not state its rate.")
 

@@ -12,7 +12,7 @@ Triple = tuple[int, int, int]
 
 
 class Sensor(IntEnum):
-    """In the order in which they are preferred as the acceleration."""
+    """The kinds of sensor, in the order in which they are preferred as the acceleration."""
 
     ACCELEROMETER = 0
     UNNAMED = 1
@@ -55,7 +55,7 @@ _AXES = (
 
 
 def words(name: str) -> str:
-    """`accelRawX_mg` as `accel raw x mg`."""
+    """Split a column's name into words: `accelRawX_mg` gives `accel raw x mg`."""
     name = unicodedata.normalize("NFKC", name).replace("_", " ")
     name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name).casefold()
     name = re.sub(
@@ -90,7 +90,7 @@ def unit(name: str) -> str | None:
 
 
 def tick(name: str) -> float | None:
-    """The seconds in one unit of a time column, if its name says."""
+    """Return the seconds in one unit of a time column, if its name gives the unit."""
     return next((seconds for seconds, pattern in _TICKS if re.search(pattern, words(name))), None)
 
 
@@ -101,7 +101,7 @@ def is_time(name: str) -> bool:
 
 
 def triples(names: Sequence[str]) -> list[Triple]:
-    """The columns of x, y and z, for each set of names that differ only in their axis."""
+    """List the columns of x, y and z for each set of names that differ only in their axis."""
     found: list[Triple] = []
     for axes in _AXES:
         sets: dict[str, list[list[int]]] = defaultdict(lambda: [[], [], []])

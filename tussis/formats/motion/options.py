@@ -31,7 +31,7 @@ class MotionLayoutError(TussisError):
 
 @dataclass(frozen=True)
 class MotionOptions:
-    """What is None is inferred from the file.
+    """What the user says about a motion file. Whatever is None is inferred from the file.
 
     `columns` (x, y, z) and `time` are names, or numbers from 1. With a `rate`, in Hz, the rows are
     taken as evenly spaced. `unit` is one of `PER_G`, a number of counts per g, or `UNKNOWN`.
@@ -43,7 +43,7 @@ class MotionOptions:
     time: str | None = None
 
     def stored(self) -> dict[str, Any]:
-        """As it comes back from JSON, so that the two compare equal."""
+        """Return the options as they come back from JSON, so that the two compare equal."""
         return vars(self) | {"columns": None if self.columns is None else list(self.columns)}
 
 

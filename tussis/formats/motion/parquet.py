@@ -27,7 +27,7 @@ def _opened(path: Path) -> Iterator[Any]:
 
 
 def _plain(column: Any) -> Any:
-    """As floats or as strings."""
+    """Cast an Arrow column of any type to floats or to strings."""
     import pyarrow
     from pyarrow import types
 

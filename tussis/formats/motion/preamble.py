@@ -18,7 +18,7 @@ _TIME = rf"\d\d?:\d\d(?::\d\d(?:[.:_]\d+)?)?(?: ?[AP]M)?(?: ?{_ZONE}| ?Z\b| UTC|
 
 @dataclass(frozen=True)
 class Preamble:
-    """`summed` is whether the rows are said to be sums over epochs."""
+    """The facts above a header. `summed` says that the rows are sums over epochs."""
 
     rate: float | None = None
     began: datetime | None = None
@@ -53,7 +53,7 @@ def _value(found: re.Match[str]) -> float:
 
 
 def _rate(lines: Sequence[str]) -> float | None:
-    """The line that most clearly speaks of the accelerometer's rate decides."""
+    """Return the rate in the line that most clearly speaks of the accelerometer's."""
     found: list[tuple[tuple[bool, bool], float]] = []
     for line in lines:
         text = names.words(line)

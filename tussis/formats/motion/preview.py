@@ -17,7 +17,10 @@ from tussis.study.errors import TussisError
 
 @dataclass(frozen=True)
 class Preview:
-    """With an `account`, `values` are on its grid. With a `problem`, they are the file's rows."""
+    """The first `values` of a file, with either an `account` of reading them or a `problem`.
+
+    With an account they are in g, on an even grid. With a problem they are the file's own rows.
+    """
 
     values: Samples
     account: Account | None = None
@@ -32,7 +35,7 @@ def _guessed_axes(table: Table) -> Triple | None:
 
 
 def likely_axes(table: Table) -> Triple:
-    """The guess, or where there is none, a place to start from."""
+    """Guess the columns of x, y and z. If nothing tells, offer three for the user to correct."""
     runs = axes.unnamed(table, clocks.time_columns(table))
     return _guessed_axes(table) or next(iter(runs), (0, 1, 2))
 
@@ -56,7 +59,7 @@ def preview(table: Table, options: MotionOptions) -> Preview:
 
 
 def likeness(table: Table) -> str:
-    """Equal for files that one choice suits.
+    """Return a key that is equal for files which can be read with the same options.
 
     Many devices write `time,x,y,z`, so what gravity and the clock show must agree as well.
     """

@@ -34,7 +34,7 @@ def read(
 def examine(
     path: Path, cache: Path, options: MotionOptions | None = None, progress: Progress = unwatched
 ) -> tuple[Motion, Account]:
-    """The motion, and how it was read."""
+    """Return the motion, and an account of how it was read."""
     options = options or MotionOptions()
     key = (_VERSION, fingerprint(path), json.dumps(options.stored()))
     about = cache_path(cache, "motion", *key)

@@ -20,7 +20,7 @@ _OF_EVENTS = r"\b(end|stop|onset|score|duration|recording|selection|coughs)\b"
 
 
 def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
-    """Reads only the head of the file."""
+    """Open a motion file of any kind as a table. Only its head is read."""
     try:
         with path.open("rb") as file:
             start = file.read(256)
@@ -35,13 +35,13 @@ def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
 
 
 def is_of_events(table: Table) -> bool:
-    """Labels and results have numbers in columns too."""
+    """Tell whether the table holds labels or results, which also have columns of numbers."""
     titles = " ".join(map(names.words, table.names))
     return not names.triples(table.names) and bool(re.search(_OF_EVENTS, titles))
 
 
 def seems_motion(path: Path) -> bool:
-    """A quick look. Folders also hold notes, labels and results, which have the same suffixes."""
+    """Tell by a quick look whether a file holds motion, and not notes, labels or results."""
     try:
         table = sniff(path, head_rows=_GLANCE_ROWS)
     except TussisError:

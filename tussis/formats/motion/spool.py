@@ -22,7 +22,7 @@ _SAMPLED_RUNS = 400
 
 
 class Spool:
-    """Rows of seconds, x, y, z and any gyroscope's x, y, z."""
+    """Rows of numbers kept in a file: seconds, x, y, z, and any gyroscope's x, y, z."""
 
     def __init__(self, file: IO[bytes], width: int) -> None:
         self._file, self._width = file, width
@@ -38,20 +38,23 @@ class Spool:
         return np.frombuffer(data, np.float64).reshape(-1, self._width)
 
     def chunks(self, *, backwards: bool = False) -> Iterator[Times]:
-        """Of equal size, so that the last is not too short to judge."""
+        """Yield all rows in chunks of equal size, so that the last is not too short to judge."""
         edges = np.linspace(0, self.count, -(-self.count // CHUNK) + 1).astype(int).tolist()
         for start, stop in list(itertools.pairwise(edges))[:: -1 if backwards else 1]:
             yield self.rows(start, stop)[:: -1 if backwards else 1]
 
     def sample(self) -> Times:
-        """Runs of x, y, z from all over."""
+        """Return short runs of x, y and z from all over the file."""
         stride = max(self.count // _SAMPLED_RUNS, units.RUN)
         starts = range(0, self.count, stride)
         return np.concatenate([self.rows(at, at + units.RUN)[:, 1:4] for at in starts])
 
 
 class Parser:
-    """Turns pieces into rows. `firsts` has the earliest time of each wall clock."""
+    """Turns a table's pieces into a spool's rows.
+
+    `firsts` has the earliest time in each column that tells the time of day.
+    """
 
     def __init__(self, table: Table, layout: Layout) -> None:
         self._table, self._layout = table, layout
@@ -83,7 +86,8 @@ class Parser:
                 break
         if self._bad > max(spool.count / 20, 10):
             raise TussisError(
-                f"{path}, {self._first_bad}, nor {self._bad - 1:,} more rows. Mend or remove them."
+                f"{path}, {self._first_bad}. {self._bad - 1:,} more rows cannot be read either. "
+                "Mend or remove them."
             )
         if spool.count < 2:
             raise TussisError(f"{path} has fewer than two rows with a time and x, y and z.")
@@ -144,7 +148,7 @@ class Parser:
                     )
 
     def _timed(self, rows: Times) -> Times:
-        """A row without a time shares the one before it. Laps of the clock are added up."""
+        """Give a row without a time that of the row before, and undo the clock's restarts."""
         assert self._layout.clock
         times = np.concatenate([[self._last], rows[:, 0]])
         times = times[np.maximum.accumulate(np.where(np.isnan(times), 0, np.arange(len(times))))]

@@ -21,7 +21,10 @@ _LARGEST = 1e20
 
 @dataclass(frozen=True)
 class Piece:
-    """Some rows of the wanted columns. `lines` numbers them, and `share` of the file is done."""
+    """Some rows of the wanted columns.
+
+    `lines` has their numbers in the file, and `share` says how much of the file has been read.
+    """
 
     columns: Mapping[int, Cells]
     lines: Sequence[int]
@@ -34,7 +37,10 @@ Pieces = Callable[[Sequence[int], Sequence[int]], Iterator[Piece]]
 
 @dataclass(frozen=True)
 class Table:
-    """`names` are empty where there is no header. `head` holds the first cells of each column."""
+    """A motion file as columns. `head` holds the first cells of each, and `pieces` reads all.
+
+    `names` are empty where there is no header.
+    """
 
     path: Path
     names: Sequence[str]
@@ -53,7 +59,7 @@ class Table:
         return ", ".join(self.title(column)[:60] for column in columns[:40])
 
     def column(self, wanted: str) -> int:
-        """By name, with or without its unit, or by number from 1."""
+        """Find a column by its name, with or without the unit, or by its number from 1."""
         name = wanted.strip().casefold()
         if name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(self.names):
             return int(name) - 1
@@ -68,14 +74,14 @@ class Table:
         return next((cell for cell in filled if cell.casefold() not in cells.MISSING), "")
 
     def numbers(self, column: int) -> Times:
-        """The head of a column, NaN where it holds no number."""
+        """Return the head of a column, with NaN where it holds no number."""
         if column not in self._numbers:
             values = cells.numbers(self.head[column], self.decimal)
             self._numbers[column] = np.where(np.abs(values) < _LARGEST, values, np.nan)
         return self._numbers[column]
 
     def rows(self, columns: Sequence[int]) -> Times:
-        """The rows of the head in which all these columns hold a number."""
+        """Return the rows of the head in which all of `columns` hold a number."""
         values = np.column_stack([self.numbers(column) for column in columns])
         whole: Times = values[np.isfinite(values).all(axis=1)]
         return whole
@@ -101,7 +107,7 @@ def not_motion(path: Path) -> TussisError:
 
 @contextmanager
 def reading_as(path: Path, kind: str) -> Iterator[None]:
-    """Libraries meet a damaged file with errors of every type."""
+    """Turn whatever a library raises into a message. Damage causes errors of every type."""
     try:
         yield
     except TussisError:

@@ -1,4 +1,4 @@
-"""Stamps as loggers write them, made into times that rise; and the rate that these have."""
+"""Making the stamps that loggers write into times that rise, and measuring their rate."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -61,7 +61,10 @@ def _in_order(path: Path, rows: Times, start: float, remarks: Remarks) -> Times:
 
 
 def _without_repeats(rows: Times, remarks: Remarks, extra: int = 0) -> Times:
-    """At rest, samples of one packet are equal too; those are no repeats."""
+    """Drop rows that repeat the one before, ignoring the last `extra` columns.
+
+    At rest the samples of one packet are equal too, and those are kept.
+    """
     tied = np.diff(rows[:, 0]) == 0
     if not tied.any() or tied.all():
         return rows
@@ -75,7 +78,10 @@ def _without_repeats(rows: Times, remarks: Remarks, extra: int = 0) -> Times:
 
 
 def _packet_starts(times: Times) -> NDArray[np.intp]:
-    """Samples of one packet share a stamp, or arrived far closer than they were taken."""
+    """Return the index of each packet's first sample.
+
+    The samples of a packet share a stamp, or arrived far closer together than they were taken.
+    """
     steps = np.diff(times)
     close = 0.0
     if len(steps) > 20 and len(short := steps[steps < _LONGEST_BURST_PAUSE]):
@@ -111,7 +117,7 @@ def _spread(times: Times, starts: NDArray[np.intp], *, opening: bool) -> Times:
 
 
 def rising(path: Path, chunks: Iterable[Times], remarks: Remarks) -> Iterator[Times]:
-    """The same rows, in order and each at a time of its own."""
+    """Yield the same rows in order, each with a time of its own."""
     held: Times | None = None
     start, last, following = np.nan, -np.inf, iter(chunks)
     chunk = next(following, None)
@@ -164,7 +170,7 @@ class Pace:
 
     @property
     def rate(self) -> float:
-        """A round one, if the stamps are too coarse to tell it from that."""
+        """The rate in Hz, rounded if the stamps are too coarse to tell it from a round one."""
         rate = self._steps / self._seconds if self._seconds else np.inf
         near = abs(round(rate, 1) - rate) * self._seconds < 0.1 if self._seconds else False
         return round(rate, 1 if near else 6)

@@ -19,7 +19,7 @@ _COUNTS_ROWS = r"packet|sample|seq|count|time"
 
 
 def narrowed(table: Table, only: Only | None) -> Table:
-    """With only the wanted rows in its head."""
+    """Return the table with only the wanted rows in its head."""
     if not only:
         return table
     wanted = [cell.strip() == only[1] for cell in table.head[only[0]]]

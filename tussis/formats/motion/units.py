@@ -18,7 +18,10 @@ _COUNTS = tuple(2**power for power in range(5, 19))
 
 @dataclass(frozen=True)
 class Gravity:
-    """A lasting pull of this `size`. It is `steady` where the wearer was mostly still."""
+    """A lasting pull of `size`, in the file's unit, and the `unit` in which that would be 1 g.
+
+    It is `steady` if the wearer was mostly still.
+    """
 
     size: float
     steady: bool
@@ -61,7 +64,7 @@ def stated(table: Table, axes: Triple) -> Unit | None:
 
 
 def _in_binary_steps(values: Times) -> bool:
-    """Sensors count in g over a power of two, and that shows in values that are in g."""
+    """Tell whether the values move in steps of g over a power of two, as sensors count."""
     distinct = np.unique(values[np.isfinite(values)])
     if len(distinct) < 20 or np.abs(distinct).max() > 16:
         return False
@@ -70,7 +73,7 @@ def _in_binary_steps(values: Times) -> bool:
 
 
 def _usual(table: Table, axes: Triple, values: Times) -> tuple[str, str] | None:
-    """The unit that data without gravity is likely in, and why."""
+    """Return the unit that data without gravity is likely to be in, and the reason."""
     name = names.words(table.names[axes[0]])
     if "user" in name:
         return G, "Apple's devices give user acceleration in g"
@@ -86,7 +89,7 @@ def _usual(table: Table, axes: Triple, values: Times) -> tuple[str, str] | None:
 def _as_stated(
     table: Table, axes: Triple, said: Unit, pull: Gravity | None, remarks: Remarks
 ) -> Unit:
-    """Headers can be wrong, and gravity cannot."""
+    """Return the unit that the file states, unless gravity shows it to be wrong."""
     free = names.sensor(table.names[axes[0]]) == names.Sensor.WITHOUT_GRAVITY
     if pull and pull.steady and not free and not 0.7 < (in_g := pull.size / said.per_g) < 1.4:
         clash = f"says {said}, but then gravity would be {in_g:.3g} g"
@@ -102,7 +105,7 @@ def _as_stated(
 
 
 def judge(table: Table, axes: Triple, values: Times, remarks: Remarks) -> Unit:
-    """`values` are runs of samples from all over the file."""
+    """Decide on the unit of `axes`. `values` are runs of samples from all over the file."""
     pull = gravity(values)
     if said := stated(table, axes):
         return _as_stated(table, axes, said, pull, remarks)

@@ -10,12 +10,11 @@ from tussis.study.wording import counted, figure, length, percent
 
 
 def _rate(counts: Counts | None) -> str:
-    """Until it is final, more coughs may be confirmed."""
+    """Write the coughs an hour, after ≥ if more coughs may still be confirmed."""
     if counts is None or counts.per_hour is None:
         return "n/a"
-    return f"{'≥ ' * (not counts.is_final)}{counts.per_hour:,.1f}".replace(
-        " ", "\N{NO-BREAK SPACE}"
-    )
+    at_least = "" if counts.is_final else "≥\N{NO-BREAK SPACE}"
+    return f"{at_least}{counts.per_hour:,.1f}"
 
 
 def _reviewed(counts: Counts) -> str:

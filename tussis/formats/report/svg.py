@@ -22,7 +22,10 @@ def _step(extent: float) -> float:
 
 
 class Chart:
-    """Shapes are given in the data's units. The vertical range is rounded out to its grid."""
+    """A chart whose shapes are given in the data's units.
+
+    The vertical range is rounded out to the next grid line.
+    """
 
     def __init__(
         self,
@@ -60,7 +63,7 @@ class Chart:
     def text(
         self, x: float, y: float, text: str, anchor: str = "middle", fill: str = FAINT
     ) -> None:
-        """At a place in pixels."""
+        """Write `text` at a place that is given in pixels."""
         printable = "".join(letter for letter in text if letter.isprintable())
         self._add("text", escape(printable), x=x, y=y, text_anchor=anchor, fill=fill)
 
@@ -99,7 +102,7 @@ class Chart:
             self._box(x, y, self.x(right) - x, self.y(low) - y, colour, hollow)
 
     def shade(self, left: float, right: float, colour: str) -> None:
-        """Behind everything else."""
+        """Shade the stretch from `left` to `right`, behind everything else."""
         self.bar(left, right, *self.up, colour)
         self._shapes.insert(0, self._shapes.pop())
 
@@ -111,13 +114,13 @@ class Chart:
         self._add("circle", cx=self.x(at), cy=self.y(value), r=3.5, fill=colour, fill_opacity="0.7")
 
     def key(self, text: str, colour: str, *, hollow: bool = False, height: int = 9) -> None:
-        """An entry of the legend, which fills from the right."""
+        """Add an entry to the legend, which fills from the right."""
         self._legend -= 6.2 * len(text) + 26
         self._box(self._legend, 13 - height, 9, height, colour, hollow)
         self.text(self._legend + 13, 13, text, "start")
 
     def address(self) -> str:
-        """For the `src` of an image."""
+        """Return the chart as a data URL, for the `src` of an image."""
         drawn = (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {self.height}">'
             f'<g font-family="sans-serif" font-size="11">{"".join(self._shapes)}</g></svg>'

@@ -77,7 +77,10 @@ def agreement_row(agreement: Agreement) -> Row:
 
 
 def tables(report: Report) -> dict[str, list[Row]]:
-    """By their NAMES. That of the agreement is empty where no two raters can be compared."""
+    """Return the report's tables by their NAMES.
+
+    The table of agreement is empty if no two raters can be compared.
+    """
     recordings = [_recording(report, each) for each in report.recordings]
     subjects = [
         {"subject": subject.name, "recordings": len(subject.recordings)}

@@ -17,11 +17,13 @@ def check(path: Path, rate: int, channels: int, wanted: int | None) -> None:
     if not 1 <= channels <= _MOST_CHANNELS:
         raise TussisError(f"{path} has {channels:,} channels. Tussis reads 1 to {_MOST_CHANNELS}.")
     if wanted is not None and not 1 <= wanted <= channels:
-        raise TussisError(f"{path} has {counted(channels, 'channel')}, so none is number {wanted}.")
+        raise TussisError(
+            f"{path} has {counted(channels, 'channel')}, so there is no channel {wanted}."
+        )
 
 
 def mono(samples: Samples, channel: int | None) -> Samples:
-    """Of (frames, channels): the mean, or `channel`, counted from 1."""
+    """Reduce (frames, channels) to `channel`, counted from 1, or else to the mean of all."""
     if channel or samples.shape[1] == 1:
         return np.ascontiguousarray(samples[:, (channel or 1) - 1])
     # Far quicker than a mean along so short an axis.

@@ -24,7 +24,7 @@ _BLOCK = 1 << 18
 
 
 class Stream:
-    """A file's first stream of sound. Without an index, `seconds` is only a guess."""
+    """A file's first stream of sound. Unless it `has_index`, `seconds` is only a guess."""
 
     def __init__(self, path: Path, channel: int | None = None) -> None:
         self._path, self._channel = path, channel
@@ -52,8 +52,8 @@ class Stream:
                 yield file, container, container.streams.audio[0]
         except av.FFmpegError as error:
             raise TussisError(
-                f"Cannot read {self._path} as sound: it is damaged, or is no WAV, FLAC, OGG, Opus, "
-                "MP3, M4A, AAC, WebM, AIFF or video file."
+                f"Cannot read {self._path} as sound: it is damaged, or is not a WAV, FLAC, OGG, "
+                "Opus, MP3, M4A, AAC, WebM, AIFF or video file."
             ) from error
 
     def _frames(self, container: "InputContainer", stream: "AudioStream") -> Iterator["AudioFrame"]:

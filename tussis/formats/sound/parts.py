@@ -39,7 +39,10 @@ _PART = re.compile(r"(^|[^a-z])(part|seg|segment|chunk)[-_ ]?$", re.I)
 
 @dataclass(frozen=True)
 class Joined:
-    """Sounds of one rate, each with its first sample. A pause between two holds the last value."""
+    """Several sounds of one rate, read as one. `parts` has each with the sample it starts at.
+
+    In a pause between two parts, the last value is held.
+    """
 
     parts: Sequence[tuple[int, Sound]]
 
@@ -87,12 +90,15 @@ class Joined:
 
 
 def _pause(began: datetime | None, seconds: float, then: datetime | None) -> float | None:
-    """From one file's end to the next one's start. None where the clocks do not tell."""
+    """Return the seconds from one file's end to the next one's start, if their clocks tell."""
     return (then - began).total_seconds() - seconds if began and then and then != began else None
 
 
 def starts_of(paths: Sequence[Path], sounds: Sequence[Sound]) -> list[float]:
-    """In seconds. They follow on at once, unless their clocks show a pause."""
+    """Return the second at which each file starts in the whole recording.
+
+    Each follows the one before it at once, unless their clocks show a pause.
+    """
     frames, rate = [0], sounds[0].rate
     for index, (path, sound) in enumerate(zip(paths, sounds, strict=True)):
         if sound.rate != rate:
@@ -117,7 +123,7 @@ def join(sounds: Sequence[Sound], starts: Sequence[float]) -> Sound:
 
 
 def in_order(paths: Iterable[Path]) -> list[Path]:
-    """By name, with numbers taken as numbers."""
+    """Sort paths by name, so that `REC_9` comes before `REC_10`."""
     return sorted(paths, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), str(p)))
 
 
@@ -129,13 +135,13 @@ class _File:
 
     @property
     def counter(self) -> tuple[str, int] | None:
-        """What stands before the name's last number, and that number."""
+        """The text before the name's last number and that number, unless it numbers a person."""
         found = _COUNTER.fullmatch(STAMP.sub("", self.path.stem))
         return (found[1], int(found[2])) if found and not _PERSON.search(found[1]) else None
 
 
 def _series(path: Path) -> tuple[object, ...]:
-    """What the names of a recorder's files share: all but a time stamp, or else a last number."""
+    """Return what the names of one recorder's files share: all but a time stamp or a counter."""
     stem = STAMP.sub("#", path.stem)
     found = _COUNTER.fullmatch(stem)
     # A number before the stamp is the device's or the patient's.
@@ -158,7 +164,7 @@ def _follows(one: _File, other: _File, first: _File) -> bool:
 
 
 def consecutive(paths: Iterable[Path]) -> list[list[Path]]:
-    """The runs of two or more files that seem to be one recording."""
+    """Find the runs of two or more files that seem to be one recording."""
     series, runs = defaultdict(list), list[list[_File]]()
     for path in in_order(paths):
         series[_series(path)].append(path)
@@ -174,7 +180,10 @@ def consecutive(paths: Iterable[Path]) -> list[list[Path]]:
 
 
 def _is_split(run: Sequence[_File]) -> bool:
-    """Without clocks or a telling name, files that are all alike may be of different people."""
+    """Tell whether a recorder split this run, going by its clocks, names or lengths.
+
+    Numbered files that are all alike may just as well be of different people.
+    """
     if all(a.began and b.began and a.began != b.began for a, b in pairwise(run)):
         return True
     named = run[0].counter and _PART.search(run[0].counter[0])
@@ -186,7 +195,10 @@ def _is_split(run: Sequence[_File]) -> bool:
 
 
 def run_of(path: Path) -> list[Path]:
-    """The files of its folder that seem to be one recording with it; or just itself."""
+    """Return the files in the folder of `path` that seem to be one recording with it.
+
+    The result always includes `path`.
+    """
     with contextlib.suppress(TussisError, OSError):
         series = in_order(p for p in path.parent.iterdir() if _series(p) == _series(path))
         at = series.index(path)
@@ -198,7 +210,7 @@ def run_of(path: Path) -> list[Path]:
 
 
 def name_of(run: Sequence[Path]) -> str:
-    """The first file's name, without a counter that tells it from the others."""
+    """Name a run after its first file, without the counter that tells the files apart."""
     stem, found = run[0].stem, _COUNTER.fullmatch(run[0].stem)
     if not found or STAMP.search(stem) or not all(p.stem.startswith(found[1]) for p in run):
         return stem

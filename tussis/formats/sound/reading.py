@@ -31,7 +31,7 @@ _SPARE_BYTES = 200 << 20
 
 
 class About(NamedTuple):
-    """Known without decoding, so `seconds` of a compressed file is an estimate."""
+    """What a file tells without being decoded. For a compressed file, `seconds` is an estimate."""
 
     format: str
     rate: int
@@ -85,7 +85,10 @@ def _copy_of(path: Path, cache: Path, channel: int | None) -> Path:
 
 
 def undecoded_seconds(path: Path, cache: Path, channel: int | None) -> float:
-    """About how much `read` would have to decode first. 0 also if the file gives no fair length."""
+    """Estimate how much sound `read` would have to decode before it returns.
+
+    The result is 0 if nothing needs decoding, or if the file states no believable length.
+    """
     reader = _reader(path, channel)
     if not isinstance(reader, Stream) or _copy_of(path, cache, channel).exists():
         return 0
@@ -94,7 +97,7 @@ def undecoded_seconds(path: Path, cache: Path, channel: int | None) -> float:
 
 
 def beginning(path: Path, seconds: float, channel: int | None) -> Sound:
-    """Of a compressed file, in memory: the very samples that `read` begins with."""
+    """Decode the first `seconds` of a compressed file into memory, just as `read` gives them."""
     reader = Stream(path, channel)
     samples, done = np.empty(round(seconds * reader.rate), np.float32), 0
     for block, _ in reader.blocks():
@@ -108,7 +111,10 @@ def beginning(path: Path, seconds: float, channel: int | None) -> Sound:
 def read(
     path: Path, cache: Path, progress: Progress = unwatched, *, channel: int | None = None
 ) -> Sound:
-    """`channel` counts from 1; None mixes them all. A lossy file is decoded into `cache`, once."""
+    """Open a sound file as one channel. A lossy file is first decoded into `cache`, once.
+
+    `channel` counts from 1, and None mixes all channels.
+    """
     found = _about(reader := _reader(path, channel))
     channels.check(path, found.rate, found.channels, channel)
     if not isinstance(reader, Stream):
@@ -139,7 +145,7 @@ def _sample(reader: Wav | SoundFile | Stream) -> Samples:
 
 
 def mixing_doubts(path: Path) -> list[str]:
-    """A microphone on a balanced lead gives two channels of opposite sign."""
+    """Return a warning if the channels cancel when mixed, as those of a balanced lead do."""
     if _about(mixed := _reader(path, None)).channels == 1:
         return []
     mix, first = _sample(mixed), _sample(_reader(path, 1))
@@ -149,7 +155,7 @@ def mixing_doubts(path: Path) -> list[str]:
 
 
 def doubts(read: Sound) -> list[str]:
-    """What a user should know about how the file was read."""
+    """Return what a user should know about how the file was read."""
     if not isinstance(read, Wav):
         return []
     if read.is_damaged:

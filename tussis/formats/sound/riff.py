@@ -25,7 +25,10 @@ _SUBTYPES = {
 
 
 class Layout(NamedTuple):
-    """`frames` of `frame_bytes` begin at byte `offset`. The header claims `stated` of them."""
+    """Where a WAV's sound lies: `frames` of `frame_bytes` each, from byte `offset` on.
+
+    `stated` is the number of frames that the header claims.
+    """
 
     rate: int
     channels: int
@@ -37,7 +40,7 @@ class Layout(NamedTuple):
 
 
 def _chunks(file: BinaryIO, at: int) -> Iterator[tuple[bytes, int, int]]:
-    """The name, the first byte and the stated size of each chunk from `at` on."""
+    """Yield the name, the first byte and the stated size of each chunk from byte `at` on."""
     for _ in range(_MOST_CHUNKS):
         file.seek(at)
         if len(header := file.read(8)) < 8:
@@ -53,7 +56,7 @@ def _is_wave(file: BinaryIO) -> bool:
 
 
 def chunk(path: Path, wanted: bytes, most: int) -> bytes:
-    """Up to `most` bytes of the first chunk of that name; none if there is no such."""
+    """Return up to `most` bytes of the first chunk called `wanted`, or b"" if there is none."""
     with path.open("rb") as file:
         for name, _, size in _chunks(file, 12) if _is_wave(file) else ():
             if name == wanted:
@@ -62,7 +65,10 @@ def chunk(path: Path, wanted: bytes, most: int) -> bytes:
 
 
 def _sound_ends_at(file: BinaryIO, at: int, end: int) -> bool:
-    """Whether all that follows is chunks or a tag. Sound may pass for a name, not for that."""
+    """Tell whether only chunks or a tag follow byte `at`.
+
+    Four bytes of sound may look like a chunk's name, so the sizes must add up as well.
+    """
     file.seek(at)
     head = file.read(5)
     if (
@@ -80,7 +86,10 @@ def _sound_ends_at(file: BinaryIO, at: int, end: int) -> bool:
 
 
 def _true_size(file: BinaryIO, offset: int, stated: int) -> int:
-    """A dead battery leaves the size too small or too large, and past 4 GiB it wraps around."""
+    """Return how many bytes of sound there are, whatever size is `stated`.
+
+    A dead battery leaves that too small or too large, and past 4 GiB it wraps around.
+    """
     end = file.seek(0, os.SEEK_END)
     for size in range(stated, end - offset + 1, _WRAP):
         if any(_sound_ends_at(file, offset + size + pad, end) for pad in {0, size % 2}):
@@ -89,7 +98,7 @@ def _true_size(file: BinaryIO, offset: int, stated: int) -> int:
 
 
 def layout_of(path: Path) -> Layout | None:
-    """None for other files, and for a WAV whose sound is compressed."""
+    """Find where the sound lies in an uncompressed WAV. Return None for any other file."""
     form, long_size = b"", None
     with path.open("rb") as file:
         for name, first, size in _chunks(file, 12) if _is_wave(file) else ():
