@@ -231,3 +231,8 @@ def test_an_end_in_an_unknown_unit_is_refused(tmp_path):
     (path := tmp_path / "labels.csv").write_text("start,end_sample,label\n1,32000,cough")
     with pytest.raises(TussisError, match="endsample"):
         labels.read(path)
+
+
+def test_a_name_is_one_recording_however_its_accents_are_stored(tmp_path):
+    file = read(tmp_path, "recording,start,end\nZo\xeb,1,2\nZoe\u0308,3,4\nother,5,6\n")
+    assert [each.start for each in file.annotations_of(["Zo\xeb"])] == [1, 3]

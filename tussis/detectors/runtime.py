@@ -17,7 +17,7 @@ _FORBIDDEN = {
 
 
 class Graph:
-    """onnxruntime is loaded at the first run."""
+    """A model's network, checked to be safe to run. onnxruntime is loaded at the first run."""
 
     def __init__(self, content: bytes) -> None:
         for fault, pattern in _FORBIDDEN.items():

@@ -30,18 +30,18 @@ def cores() -> int:
 
 
 def allow(count: int) -> None:
-    """For this thread. Work that is spread already must not spread again."""
+    """Let this thread use only `count` cores, so that work which is spread spreads no further."""
     _own.cores = count
 
 
 def pool_for(jobs: int) -> ThreadPoolExecutor:
-    """A thread for each core, or fewer that share the cores out."""
+    """Make a pool with a thread for each core. With fewer `jobs`, each gets several cores."""
     threads = max(min(cores(), jobs), 1)
     return ThreadPoolExecutor(threads, initializer=allow, initargs=(cores() // threads,))
 
 
 def in_turn(work: Callable[[T], R], items: Sequence[T], progress: Progress) -> Iterator[R]:
-    """The results in order, worked out on all cores and only a little ahead."""
+    """Yield `work(item)` for each item in order, working on all cores and only a little ahead."""
     ahead, waiting = 2 * cores(), deque[Future[R]]()
     if ahead == 2 or len(items) < 2:
         for index, item in enumerate(items):

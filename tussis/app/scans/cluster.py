@@ -63,7 +63,10 @@ def run(
     model: Model,
     progress: Progress,
 ) -> Generator[tuple[int, T | TussisError], None, None]:
-    """Outcomes as they come. When a worker dies, the scheduler gives its jobs to another."""
+    """Run `perform` for each job on the cluster, and yield its index and outcome when it ends.
+
+    When a worker dies, the scheduler gives its jobs to another.
+    """
     with _connect(address) as client:
         from distributed import wait
 

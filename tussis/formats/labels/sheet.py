@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -82,7 +83,8 @@ def timed(start: object, end: object, text: str, place: str, tier: str = "") -> 
 def sheets_of(named: Iterable[tuple[str, Annotation]]) -> list[Sheet]:
     found: dict[str, list[Annotation]] = {}
     for name, annotation in named:
-        found.setdefault(name, []).append(annotation)
+        # A Mac writes an accent as a character of its own, and Windows does not.
+        found.setdefault(unicodedata.normalize("NFC", name), []).append(annotation)
     return [Sheet(annotations, name) for name, annotations in found.items()] or [Sheet([])]
 
 

@@ -4,8 +4,8 @@
 `conversion` takes all its rows through `spool`, `timing` and `grid`. `reading` keeps the result.
 """
 
-from tussis.formats.motion.options import SUFFIXES, MotionLayoutError, MotionOptions
+from tussis.formats.motion.options import MotionLayoutError, MotionOptions
 from tussis.formats.motion.reading import examine, read
-from tussis.formats.motion.sources import seems_motion
+from tussis.formats.motion.sources import SUFFIXES, seems_motion
 
 __all__ = ["SUFFIXES", "MotionLayoutError", "MotionOptions", "examine", "read", "seems_motion"]

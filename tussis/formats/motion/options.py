@@ -8,8 +8,6 @@ from typing import Any
 from tussis.formats.text import number
 from tussis.study.errors import TussisError
 
-SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet", ".edf")
-
 G, MILLI_G, METRIC, UNKNOWN = "g", "mg", "m/s²", "unknown"
 PER_G = {G: 1.0, MILLI_G: 1000.0, METRIC: 9.80665, "cm/s²": 980.665, "ft/s²": 32.174}
 

@@ -9,8 +9,16 @@ from tussis.formats.motion import delimited, edf, names, parquet, workbook
 from tussis.formats.motion.table import HEAD_ROWS, Table
 from tussis.study.errors import TussisError
 
-_READERS = ((b"PK\3\4", workbook.sniff), (b"PAR1", parquet.sniff))
-_EDF = re.compile(rb"0 {7}.{160}\d\d\D\d\d\D\d\d\d\d\D\d\d\D\d\d", re.DOTALL)
+_EDF = rb"0 {7}.{160}\d\d\D\d\d\D\d\d\d\d\D\d\d\D\d\d"
+# The one list of containers: their suffixes, how their bytes begin, and their reader.
+CONTAINERS = (
+    ((".xlsx",), rb"PK\x03\x04", workbook.sniff),
+    ((".parquet",), rb"PAR1", parquet.sniff),
+    ((".edf",), _EDF, edf.sniff),
+    # Last, since text can begin with anything.
+    ((".csv", ".tsv"), rb"", delimited.sniff),
+)
+SUFFIXES = tuple(suffix for suffixes, _, _ in CONTAINERS for suffix in suffixes)
 _REFUSED = (
     (b"\xd0\xcf\x11\xe0", "an old or password-protected Excel file. Save it as .xlsx or CSV"),
     (b"\x1f\x8b", "compressed. Unpack it first"),
@@ -29,8 +37,7 @@ def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
     for magic, reason in _REFUSED:
         if start.startswith(magic):
             raise TussisError(f"{path} is {reason}.")
-    other = edf.sniff if _EDF.match(start) else delimited.sniff
-    reader = next((reader for magic, reader in _READERS if start.startswith(magic)), other)
+    reader = next(each for _, magic, each in CONTAINERS if re.match(magic, start, re.DOTALL))
     return reader(path, head_rows=head_rows)
 
 
