@@ -2,12 +2,13 @@
 
 import shutil
 import subprocess
+import sys
 import time
 
 import numpy as np
 import pytest
 
-from tests.support import RATE
+from tests.support import RATE, ROOT
 from tussis.app.playback import Playback, choice, devices, worker
 from tussis.study.signal.sound import SoundArray
 from tussis.study.spans import Span
@@ -47,6 +48,7 @@ def server(tmp_path, monkeypatch):
             with pulsectl.Pulse("test") as connection:
                 plug(connection, "Speakers")
                 devices.forget_list()
+                connection.pid = process.pid
                 yield connection
         finally:
             worker.shut_down()
@@ -86,3 +88,23 @@ def test_the_chosen_output_is_used_and_not_the_default(server):
     used = in_use(server)
     playback.stop()
     assert (playback.error, used) == (None, ["Headphones"])
+
+
+STALLING = """
+import os, signal, sys
+from tests.app.test_playback_on_pulseaudio import play, until, worker
+from tussis.app.playback import run
+playback, run.STALL_SECONDS = play(), 1
+until(lambda: playback.position > 0.1)
+os.kill(int(sys.argv[1]), signal.SIGSTOP)
+until(lambda: playback.finished)
+print(ascii(playback.error))
+playback.stop()
+worker.shut_down()
+"""
+
+
+def test_a_server_that_hangs_is_told_and_does_not_keep_tussis_from_ending(server):
+    command = [sys.executable, "-c", STALLING, str(server.pid)]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, "does not answer" in done.stdout) == (0, True), done.stderr

@@ -28,13 +28,13 @@ class NoOutputError(TussisError):
 
 
 class Device(NamedTuple):
-    """An output. `name` is what a user calls it, and `index` is PortAudio's number for it.
+    """An output. `name` is what a user calls it, and `number` is PortAudio's index of it.
 
-    Behind a PulseAudio server all outputs have one `index`, and `sink` tells them apart.
+    Behind a PulseAudio server all outputs have one `number`, and `sink` tells them apart.
     """
 
     name: str
-    index: int
+    number: int
     rate: int
     channels: int
     is_default: bool
@@ -127,9 +127,11 @@ class Outputs:
     """The `devices` that were connected when this was made."""
 
     def __init__(self, library: Any, own: list[Device], bridge: Device | None, server: Any) -> None:
-        self._library = library
-        self._now = (lambda: _sinks(server, bridge)) if bridge else (lambda: own)
+        self._library, self._own, self._bridge, self._server = library, own, bridge, server
         self.devices, self._count = self._now(), _windows_count()
+
+    def _now(self) -> list[Device]:
+        return _sinks(self._server, self._bridge) if self._bridge else self._own
 
     def have_changed(self) -> bool:
         return (self._now(), _windows_count()) != (self.devices, self._count)
@@ -141,7 +143,7 @@ class Outputs:
             os.environ["PULSE_SINK"] = device.sink
         try:
             stream = self._library.OutputStream(
-                device=device.index,
+                device=device.number,
                 samplerate=device.rate,
                 channels=device.channels,
                 dtype="float32",

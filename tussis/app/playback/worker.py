@@ -1,6 +1,7 @@
 """The one thread that talks to the sound system, any call of which may hang for good."""
 
 import atexit
+import ctypes
 import queue
 import sys
 import threading
@@ -59,7 +60,15 @@ def shut_down() -> None:
     for thread in threading.enumerate():
         if thread.name == _NAME:
             thread.join(max(deadline - time.monotonic(), 0))
-    # At exit sounddevice closes what is still open, and would hang on the same device.
-    handler = getattr(sys.modules.get("sounddevice"), "_exit_handler", None)
-    if handler and _thread and _thread.is_alive():
-        atexit.unregister(handler)
+    if _thread and _thread.is_alive():
+        _abandon_portaudio()
+
+
+def _abandon_portaudio() -> None:
+    """Let Python exit without touching PortAudio, whose threads hang on a device."""
+    library = sys.modules.get("sounddevice")
+    if library and hasattr(library, "_exit_handler"):
+        # It would close the stream, and hang too.
+        atexit.unregister(library._exit_handler)
+        # Unloading the code that those threads are running would crash the process.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(library._lib))

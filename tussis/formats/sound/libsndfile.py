@@ -56,6 +56,7 @@ class SoundFile:
     @contextmanager
     def _decoding(self) -> Iterator[_Decode]:
         """Give a function that returns a range, or None if it is damaged. A read error raises."""
+        file: soundfile.SoundFile
 
         def decode(start: int, stop: int) -> Samples | None:
             nonlocal file

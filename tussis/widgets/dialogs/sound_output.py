@@ -9,7 +9,7 @@ from tussis.widgets.parts import label
 
 _HINT = (
     "Tussis plays only on the device that you choose. With the computer's default, it follows a "
-    "change to headphones, and asks you here before it follows any other."
+    "change to headphones, and any other change once you allow it here."
 )
 
 
