@@ -1,7 +1,9 @@
-"""Which mark a drag takes hold of, where marks overlap."""
+"""Which mark a drag takes hold of, and what ends a drag."""
 
 import pytest
+from PySide6.QtTest import QTest
 
+from tests.app.window.driver import LEFT, NONE
 from tussis.study.records import Mark
 
 
@@ -37,3 +39,31 @@ def test_the_edge_of_a_mark_that_is_not_selected_can_still_be_dragged(overlap):
     overlap.click(4.5)
     overlap.drag(6.0, 5.5)
     assert spans(overlap) == {"speech": (1, 6.2), "cough": (5.5, 6.5)}
+
+
+def hold(app, start, end, track):
+    QTest.mousePress(track, LEFT, NONE, app.point(start, track))
+    QTest.mouseMove(track, app.point(end, track))
+
+
+def test_a_dialog_ends_a_drag_with_no_effect(overlap):
+    app, track, marks = overlap, overlap.tracks.waveform, overlap.marks
+    hold(app, 1, 2, track)
+    app.press("T")
+    # The dialog takes the mouse, so the track never hears that the button went up.
+    QTest.mouseRelease(app.dialog(), LEFT)
+    app.dialog().close()
+    app.focus()
+    assert list(track.overlay.work.marks) == marks
+    QTest.mouseMove(track, app.point(3))
+    assert list(track.overlay.work.marks) == app.marks == marks
+
+
+def test_a_drag_does_not_go_on_in_another_recording(reviewer):
+    app, track = reviewer, reviewer.tracks.motion
+    app.press("A")
+    hold(app, 5, 7, track)
+    app.press("Ctrl+PgUp")
+    app.settle()
+    QTest.mouseRelease(track, LEFT, NONE, app.point(9, track))
+    assert app.bench.study.undoable is None

@@ -102,7 +102,20 @@ class MainWindow(QMainWindow):
         self._presenter.show_playback()
 
     def _pop_up(self, place: QPoint) -> None:
+        self._end_drag()
         self.context_menu.popup(place)
+
+    def _end_drag(self) -> None:
+        """Drop a drag whose end the tracks will not see, since a dialog or menu takes the mouse."""
+        if self.views.tracks.let_go():
+            self.bench.preview(None)
+            if not self.bench.clocks.matched:
+                self.bench.set_clocks(None)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.WindowBlocked:
+            self._end_drag()
+        return super().event(event)
 
     def _show_keys(self) -> None:
         rows = [*(("Mouse", *row) for row in menus.MOUSE), *self.acts.key_sheet()]

@@ -49,9 +49,9 @@ class PointingTrack(Track):
         """The lane whose proposals this track shows."""
         return self.overlay.lane
 
-    def let_go(self) -> None:
-        """End a drag that is under way, with no effect."""
-        self._press = None
+    def let_go(self) -> bool:
+        held, self._press = self._press is not None, None
+        return super().let_go() or held
 
     def around(self, time: float) -> Span:
         return Span(time, time).widened(REACH_PIXELS * self.seconds_per_pixel)

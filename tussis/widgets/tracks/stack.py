@@ -16,7 +16,6 @@ from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.lane import LaneTrack
 from tussis.widgets.tracks.motion import MotionTrack
 from tussis.widgets.tracks.overview import OverviewBar
-from tussis.widgets.tracks.pointing import PointingTrack
 from tussis.widgets.tracks.ruler import RulerTrack
 from tussis.widgets.tracks.spectrogram import SpectrogramTrack
 from tussis.widgets.tracks.track import Track
@@ -82,9 +81,10 @@ class TrackStack(QWidget):
         self.motion.setVisible(bool(motion))
         self.motion.captions = not sound
 
-    def let_go(self) -> None:
-        for track in self.findChildren(PointingTrack):
-            track.let_go()
+    def let_go(self) -> bool:
+        """End a drag on any track, with no effect. Return whether there was one."""
+        held = [track.let_go() for track in self._tracks()]
+        return any(held)
 
     def redraw_signals(self) -> None:
         self.waveform.redraw()

@@ -185,6 +185,11 @@ class Track(QWidget):
             return True
         return super().event(event)
 
+    def let_go(self) -> bool:
+        """End a drag that is under way, with no effect. Return whether the button was down."""
+        held, self._grabbed = self._grabbed is not None, None
+        return held
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.MiddleButton:
             self._grabbed = self.time_at(event.position().x())
