@@ -3,7 +3,7 @@ import shutil
 import threading
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 from tests.support import CORPUS
 from tussis.app.demo.demo_study import make_demo
@@ -16,7 +16,9 @@ os.environ["QT_QPA_PLATFORM"] = os.environ.get("TUSSIS_TEST_PLATFORM", "offscree
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ.pop("TUSSIS_CACHE", None)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
-settings.load_profile("seeded")
+# For mutation runs, which need to know only that a test fails, and not the smallest case.
+settings.register_profile("unshrunk", settings.get_profile("seeded"), phases=[Phase.generate])
+settings.load_profile("unshrunk" if "MUTANT_UNDER_TEST" in os.environ else "seeded")
 
 
 @pytest.fixture(autouse=True)

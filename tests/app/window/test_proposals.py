@@ -204,7 +204,9 @@ def test_jobs_follow_the_slider_of_a_read_only_study(start, demo):
     app, seen = start(demo), []
     app.views.detectors.rows[key := app.lane.model].slider.setValue(20)
     app.window.do.lanes.save_tunings()
-    app.bench.in_background(app.bench.study, "Asking", lambda own, _: own.setting(f"tuning of {key}"), seen.append)
+    app.bench.in_background(
+        app.bench.study, "Asking", lambda own, _: own.setting(f"tuning of {key}"), seen.append
+    )
     app.settle()
     demo.chmod(0o755)
     assert "read-only" in app.warnings()[0]

@@ -16,7 +16,7 @@ from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
 from tussis.study.signal.sound import Sound, SoundArray, kept_open
-from tussis.study.store.cache import cache_path, load_arrays, save_arrays
+from tussis.study.store.cache import cache_path, hold, load_arrays, save_arrays
 from tussis.study.store.files import written_whole
 from tussis.study.store.media import fingerprint
 
@@ -26,6 +26,8 @@ SUFFIXES = (
     *(".webm", ".mp4", ".m4v", ".mov", ".mkv", ".avi", ".3gp"),
 )
 LONGEST_DAYS = 31
+# Increase it when the same file could give another decoded copy.
+_VERSION = 2
 # A decoded copy must never fill the disk that the marks are saved on.
 _SPARE_BYTES = 200 << 20
 
@@ -81,7 +83,7 @@ def _check_length(path: Path, seconds: float) -> None:
 
 
 def _copy_of(path: Path, cache: Path, channel: int | None) -> Path:
-    return cache_path(cache, "sound", fingerprint(path), channel, suffix=".f32")
+    return cache_path(cache, "sound", _VERSION, fingerprint(path), channel, suffix=".f32")
 
 
 def undecoded_seconds(path: Path, cache: Path, channel: int | None) -> float:
@@ -129,11 +131,9 @@ def read(
         sealed = {"damaged": np.array(reader.is_damaged or (is_short and reader.has_index))}
         save_arrays(seal, fingerprint=fingerprint(copy), **sealed)
     frames = copy.stat().st_size // 4
-    return Wav(
-        copy,
-        riff.Layout(found.rate, 1, "FLOAT", 4, 0, frames, frames),
-        is_damaged=bool(sealed["damaged"]),
-    )
+    layout = riff.Layout(found.rate, 1, "FLOAT", 4, 0, frames, frames)
+    hold(copy, decoded := Wav(copy, layout, is_damaged=bool(sealed["damaged"])))
+    return decoded
 
 
 def _sample(reader: Wav | SoundFile | Stream) -> Samples:
