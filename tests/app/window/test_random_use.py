@@ -12,7 +12,7 @@ from tussis.study.records import KINDS, Statement
 from tussis.study.study import Study
 
 _WANTED = os.environ.get("TUSSIS_RANDOM_USE")
-_FIRST, _LAST, _STEPS = map(int, (_WANTED or "0:1:100").split(":"))
+_FIRST, _LAST, _STEPS = map(int, (_WANTED or "0:0:130").split(":"))
 
 
 def stored(app):
