@@ -92,8 +92,10 @@ def test_drift_is_carried_past_the_anchors_but_a_jump_is_not():
     assert clocks.drift_ppm == pytest.approx(500)
     assert clocks.to_motion(201.0) == pytest.approx(203.4)
     assert clocks.to_audio(np.array([-98.05, 203.4])) == pytest.approx([-100, 201])
-    with pytest.raises(TussisError, match="backwards"):
-        TimeMap(((0, 5), (1, 4)))
+    assert type(clocks.to_audio(5.0)) is float
+    for anchors in (((0, 5), (1, 4)), ((0, 5), (1, 5))):
+        with pytest.raises(TussisError, match="backwards"):
+            TimeMap(anchors)
 
 
 @pytest.mark.parametrize("rate", [8000, 11025, 44100, 48000])
@@ -175,3 +177,9 @@ def test_a_scrolled_spectrogram_has_no_seam_and_reaches_the_end(seconds):
 def test_a_threshold_is_never_chosen_in_the_trough_between_two_tops():
     f1 = np.where(np.isin(np.arange(len(THRESHOLDS)), [20, 70]), 0.8, 0.6)
     assert best_threshold(f1) in THRESHOLDS[[20, 70]].round(2)
+    f1[20:41], f1[41:] = 0.8 - np.linspace(0, 0.009, 21), 0.6
+    assert best_threshold(f1) == 0.32
+
+
+def test_a_center_just_at_the_tolerance_matches():
+    assert match([0.75, 5.25], [(1, 2), (4, 5)]) == [(0, 0), (1, 1)]

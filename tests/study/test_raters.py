@@ -283,3 +283,24 @@ def test_a_dialog_writes_only_what_was_typed_into_it(study, recording):
     assert (stored.tags, stored.note) == (("wet", "not sure", "long"), "heard twice")
     with pytest.raises(ConflictError, match="changed meanwhile"):
         annotate(study, shown, "", "another note")
+
+
+def test_every_upheld_cough_hides_the_label_that_disputed_it(study, recording):
+    coughs = put_marks(study, recording, 10, 20)
+    put_marks(study, recording, 10, 20, rater="second", label="sneeze")
+    for cough in coughs:
+        adjudicate(study, cough, is_cough=True)
+    with Study(study.folder, "reader") as fresh:
+        assert fresh.marks(recording) == coughs
+
+
+def test_a_verdict_of_format_1_that_a_merge_brought_covers_only_independent_twins(study, recording):
+    def at(center, rater, **fields):
+        place = {"start": center - 0.2, "center": center, "end": center + 0.2}
+        return Mark(recording=recording.id, rater=rater, **place, **fields)
+
+    judged, twin, anew = at(10, "a"), at(10.4, "b"), at(10.05, "c", saw=("a", "b"))
+    verdict = Verdict(id=judged.id, recording=recording.id, rater="c", is_cough=False)
+    study.edit("Merge", put=[judged, twin, anew, sneeze := at(10, "d", label="sneeze"), verdict])
+    assert study.marks(recording) == [sneeze, anew]
+    assert [rejection.rater for rejection in study.rejections(recording)] == ["c"]

@@ -5,10 +5,13 @@ import pytest
 
 from tests.support import RATE, bursts, put_marks, put_reviewed
 from tussis.study.counted import Fate
+from tussis.study.edits import proposals as proposal_edits
+from tussis.study.errors import TussisError
 from tussis.study.records import Recording
-from tussis.study.results.conventions import Conventions, bouts_of, nights_of
+from tussis.study.results.conventions import Conventions, bouts_of, hours_of, nights_of
 from tussis.study.results.counts import Counts
-from tussis.study.results.summary import Detection, summarise
+from tussis.study.results.summary import Detection, Effort, summarise
+from tussis.study.scans.scan import Proposal
 from tussis.study.signal import gaps
 from tussis.study.signal.motion import Motion
 from tussis.study.signal.pyramid import Pyramid
@@ -131,3 +134,41 @@ def test_a_tag_that_reads_disputed_is_only_text(study, evening):
         0,
         {Fate.NOT_SURE: 1},
     )
+
+
+def test_a_disputed_cough_is_undecided_and_each_raters_work_is_listed(study, evening):
+    put_marks(study, evening, 10, 20, model="cnn-1"), put_marks(study, evening, 200)
+    put_marks(study, evening, 10, rater="second"), put_reviewed(study, evening, 0, 100, "second")
+    proposal_edits.reject(study, evening, [Proposal(300, 301, 300.5, 0.9, "cnn-1")])
+    found = summary(study, evening)
+    assert (found.total.coughs, found.total.undecided) == (2, 1)
+    assert (found.left_out, found.proposers) == ({Fate.DISPUTED: 1}, {"cnn-1": 1})
+    assert found.raters == {"first": Effort(3, 1, 0), "second": Effort(1, 0, 100)}
+    assert Counts.sum([found.day, found.night]) == found.total
+
+
+@pytest.mark.parametrize("doubt", [{"gaps": None}, {"unmerged": ["study 2.sqlite"]}])
+def test_a_reviewed_recording_is_not_final_while_its_gaps_or_a_copy_are_open(study, evening, doubt):
+    put_reviewed(study, evening, 0, evening.seconds)
+    assert summary(study, evening).total.is_final
+    assert summary(study, evening, **doubt).total.unchecked == evening.seconds
+
+
+def test_a_wholly_blank_file_has_signal_only_if_coughs_are_marked_in_it(study, evening):
+    assert summary(study, evening, gaps=[evening.whole]).total.signal == 0
+    put_marks(study, evening, 10)
+    assert summary(study, evening, gaps=[evening.whole]).total.per_hour == pytest.approx(1 / 3)
+
+
+def test_a_week_has_a_night_each_day_and_hours_that_begin_on_the_hour():
+    week = Recording(name="w", subject="P", seconds=7 * 86_400, began="2026-03-01T05:59:59")
+    nights = nights_of(week, Conventions())
+    assert [night.seconds for night in nights] == [1, *[8 * 3600] * 6, 8 * 3600 - 1]
+    assert [hour.span for hour in hours_of(week)[:2]] == [(0, 1), (1, 3601)]
+
+
+@pytest.mark.parametrize(("gap", "coughs"), [(0, 2), (60.5, 2), (2, 1), (2, 101)])
+def test_a_bout_that_makes_no_sense_is_refused(gap, coughs):
+    assert Conventions(60, 100).bout_gap == 60
+    with pytest.raises(TussisError, match="A bout needs"):
+        Conventions(gap, coughs)
