@@ -183,3 +183,15 @@ def test_a_threshold_is_never_chosen_in_the_trough_between_two_tops():
 
 def test_a_center_just_at_the_tolerance_matches():
     assert match([0.75, 5.25], [(1, 2), (4, 5)]) == [(0, 0), (1, 1)]
+
+
+@pytest.mark.parametrize(
+    ("anchors", "ppm"),
+    [
+        (((0, 0), (100, 100.19)), 1900),
+        (((0, 0), (100, 100.21)), 0),
+        (((0, 0), (9, 9), (10, 10), (110, 110.1)), 1000),
+    ],
+)
+def test_the_drift_is_the_slope_of_most_of_the_time_if_a_clock_can_have_it(anchors, ppm):
+    assert TimeMap(anchors).drift_ppm == pytest.approx(ppm)
