@@ -27,7 +27,7 @@ def ward(demo, tmp_path):
 
 
 def test_an_interrupted_scan_goes_on_where_it_was(ward, monkeypatch):
-    model = load_model("cnn")
+    model, of_the_demo = load_model("cnn"), set(user_cache().glob("scan-*"))
     every, scan, scanned = file_scans.files_for(str(ward), model)[:6], model.scan, []
     monkeypatch.setattr(model, "scan", lambda *given: scanned.append(1) or scan(*given))
     first = file_scans.scan_files(every, model, file_scans.Reading())
@@ -37,7 +37,7 @@ def test_an_interrupted_scan_goes_on_where_it_was(ward, monkeypatch):
     after = [found for _, found in file_scans.scan_files(every, model, file_scans.Reading())]
     assert len(scanned) <= 3
     assert [found.rows.tolist() for found in after[:3]] == [found.rows.tolist() for found in before]
-    assert list(user_cache().glob("scan-*")) == []
+    assert set(user_cache().glob("scan-*")) == of_the_demo
 
 
 @pytest.fixture
