@@ -6,7 +6,12 @@ import sys
 
 _GROUPS = {
     "speed": ("scan_speed", "window_speed", "dtw_speed", "rocket_speed", "template_classifiers"),
-    "sound": ("sound_accuracy", "sound_accuracy rocket", "adapting", "detectors"),
+    "sound": (
+        "sound_accuracy duo cnn rocket cnn-ec1282bfb4",
+        "poor_sound",
+        "adapting",
+        "detectors",
+    ),
     "motion": ("alignment", "motion_accuracy"),
     "results": (
         "audit_coverage",

@@ -1,6 +1,6 @@
 """Adapt, on long composites with one recurring nuisance: `python -m benchmarks.adapting`.
 
-A nuisance is a real sound that fools the shipped CNN. It recurs at varied speed and level, among
+A nuisance is a real sound that fools the default model. It recurs at varied speed and level, among
 real coughs. The first 30 proposals are decided by the known truth, and the remainder is judged.
 """
 
@@ -16,7 +16,8 @@ from tussis.detectors.adapting import adapt
 from tussis.detectors.learning import compare
 from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, load_model
-from tussis.detectors.training.channel import coloured_noise, reverberate
+from tussis.detectors.training.channel import coloured_noise
+from tussis.detectors.training.rooms import in_room, random_room
 from tussis.study.arrays import Samples
 from tussis.study.datasets.labelled import Labelled
 from tussis.study.records import Mark, Recording, Rejection
@@ -59,7 +60,8 @@ def composite(nuisance: Samples, part: str, seed: int) -> Labelled:
         for _ in range(4):
             varied = soxr.resample(nuisance, corpus.RATE * rng.uniform(0.9, 1.1), corpus.RATE)
             varied = np.pad(varied / np.abs(varied).max() * rng.uniform(0.1, 0.8), corpus.RATE // 2)
-            parts.append(reverberate(rng, varied, corpus.RATE) if rng.random() < 0.3 else varied)
+            room = random_room(rng, corpus.RATE)
+            parts.append(in_room(varied, room) if rng.random() < 0.3 else varied)
         pieces += parts
         at += sum(map(len, parts)) / corpus.RATE
     samples = np.concatenate(pieces).astype(np.float32)

@@ -25,6 +25,7 @@ class Row:
     label: str
     group: str
     use: str
+    folder: str = "audio"
 
     @property
     def source(self) -> str:
@@ -32,7 +33,7 @@ class Row:
 
     @property
     def file(self) -> Path:
-        return ROOT / "audio" / self.path
+        return ROOT / self.folder / self.path
 
     @property
     def part(self) -> str:
@@ -61,20 +62,28 @@ class Row:
             mono = channels.mean(axis=1)
             cached.parent.mkdir(parents=True, exist_ok=True)
             partial = cached.with_suffix(f".{os.getpid()}.npy")
-            np.save(partial, soxr.resample(mono - mono.mean(), rate, RATE))
+            offset = 0 if self.label == "room" else mono.mean()
+            np.save(partial, soxr.resample(mono - offset, rate, RATE))
             partial.replace(cached)
         samples: Samples = np.load(cached)
         return samples
 
 
-def rows(part: str) -> list[Row]:
-    index = ROOT / "audio" / "index.csv"
+def rows(part: str, folder: str = "audio") -> list[Row]:
+    """List one part of `audio`, or of `field`, which has the rooms, noises and patients."""
+    index = ROOT / folder / "index.csv"
     if not index.exists():
         raise SystemExit(f"No corpus at {ROOT}. Set TUSSIS_CORPUS to its folder.")
     with index.open(newline="", encoding="utf-8") as file:
-        every = [Row(r["path"], r["label"], r["group"], r["use"]) for r in csv.DictReader(file)]
+        every = [
+            Row(r["path"], r["label"], r["group"], r["use"], folder) for r in csv.DictReader(file)
+        ]
     # One recording of ESC-50 has a clip on each side.
     learnt = {row.group for row in every if row.use == "train"}
     return [
         row for row in every if row.part == part and (row.use == "train") == (row.group in learnt)
     ]
+
+
+def all_rows(part: str) -> list[Row]:
+    return rows(part) + rows(part, "field")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from benchmarks import corpus
+from tussis.detectors import shipped
 from tussis.detectors.coughers.cepstra import cut
 from tussis.detectors.models import load_model
 from tussis.study.arrays import Samples
@@ -41,8 +42,8 @@ def to_report_on() -> list[Person]:
 
 
 def to_learn_from() -> list[Person]:
-    """The untimed clips, model-labelled by the shipped CNN."""
-    cnn, people = load_model("cnn"), []
+    """The untimed clips, model-labelled by the CNN of the first generation."""
+    cnn, people = load_model(shipped.FIRST[0]), []
     for row in corpus.rows("train") + corpus.rows("validation"):
         if row.source == "cough-clips":
             found = cnn.scan(Signals(SoundArray(row.samples(), corpus.RATE)))

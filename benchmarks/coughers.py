@@ -14,7 +14,7 @@ import numpy as np
 from benchmarks import corpus, cougher_corpus, motion_corpus
 from benchmarks.composites import composite
 from tussis.detectors import coughers
-from tussis.detectors.training import channel
+from tussis.detectors.training import channel, rooms
 from tussis.study.arrays import Samples
 from tussis.study.records import Mark
 from tussis.study.signal.sound import SoundArray, duration
@@ -72,7 +72,7 @@ def with_strangers(people: Sequence[Samples], size: int, early: bool = False) ->
 
 def _elsewhere(cough: Samples, embedding: str, rng: np.random.Generator) -> Samples:
     """Its vector after a synthetic room and microphone, which no other cough shares."""
-    spectrum = np.fft.rfft(channel.reverberate(rng, cough, corpus.RATE))
+    spectrum = np.fft.rfft(rooms.in_room(cough, rooms.random_room(rng, corpus.RATE)))
     spectrum *= np.sqrt(channel.microphone(rng, len(spectrum), corpus.RATE))
     sound = SoundArray(np.fft.irfft(spectrum).astype(np.float32), corpus.RATE)
     return coughers.embed(sound, [Span(0, duration(sound))], embedding)

@@ -49,7 +49,7 @@ def _labelled(row: corpus.Row) -> Labelled:
 def _model(name: str) -> Model:
     if name == "combined":
         return from_file(
-            validated(combined.describe(load_model("cnn").file, load_model("rocket").file))
+            validated(combined.describe(load_model("duo").file, load_model("rocket").file))
         )
     if name not in _TRAINED:
         return load_model(name)
@@ -100,7 +100,7 @@ def fusion() -> None:
 
 
 def main() -> None:
-    names = ["cnn", "rocket", "combined", *_TRAINED, "fusion"]
+    names = ["duo", "cnn", "rocket", "combined", *_TRAINED, "fusion"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(names))
     for name in parser.parse_args().names or names:

@@ -13,9 +13,9 @@ from threadpoolctl import threadpool_limits
 from benchmarks import long_material, motion_corpus
 from benchmarks.long_material import FOLDER, HOUR
 from benchmarks.timing import processor_seconds
-from tussis.detectors import threads
+from tussis.detectors import shipped, threads
 from tussis.detectors.learning import train
-from tussis.detectors.models import load_model, shipped
+from tussis.detectors.models import load_model
 from tussis.detectors.options import TrainingOptions
 from tussis.formats import sound
 from tussis.study.signal.signals import Signals
@@ -66,8 +66,9 @@ def _command(*words: str | Path) -> tuple[float, float]:
 def with_length() -> None:
     templates = FOLDER / "mnc.tussis-model"
     train("mnc", motion_corpus.subjects(), TrainingOptions()).file.save(templates)
-    for model in (*shipped(), str(templates)):
-        make = long_material.sound if model in shipped() else long_material.motion
+    names = shipped.by_name(shipped.NEWEST)
+    for model in (*names, str(templates)):
+        make = long_material.sound if model in names else long_material.motion
         _command("detect", make(long_material.MINUTE), "--model", model)
         short, long = (
             _command("detect", make(seconds), "--model", model)

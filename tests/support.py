@@ -12,6 +12,8 @@ import numpy as np
 import soundfile
 
 from tussis.study.records import Mark, Reviewed
+from tussis.study.scans.versions import GENERATION
+from tussis.study.study import Study
 
 ROOT = Path(__file__).parents[1]
 CORPUS = Path(os.environ.get("TUSSIS_CORPUS", ROOT.parent / "shared" / "data"))
@@ -88,3 +90,10 @@ def put_marks(study, recording, *centers, rater=None, seconds=0.4, **fields):
 def put_reviewed(study, recording, start, end, rater=None):
     record = Reviewed(recording=recording.id, rater=rater or study.rater, start=start, end=end)
     study.edit("Review", put=[record])
+
+
+def as_of_the_first_release(folder):
+    """Make a study look as Tussis 0.1.0 left it, which stored no shipped models."""
+    with Study(folder, "upkeep") as study:
+        study.edit("Forget the models", remove=[study.settings()[GENERATION]], undoable=False)
+    return folder

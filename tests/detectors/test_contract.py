@@ -9,11 +9,12 @@ import pytest
 from tests.support import RATE, bursts
 from tussis.app.models.train import read_source
 from tussis.detectors import learning
+from tussis.detectors.features import MelFeatures
 from tussis.detectors.kinds import KINDS
 from tussis.detectors.models import from_file, load_model, scan_on_audio_clock
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.runtime import Graph
-from tussis.detectors.training import frame_training, window_networks
+from tussis.detectors.training import packing, window_networks
 from tussis.detectors.training.onnx_export import to_onnx
 from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
@@ -26,6 +27,7 @@ from tussis.study.spans import Span
 BRIEF = TrainingOptions(kernels=600, epochs=12)
 CASES = {name: (name, BRIEF) for name in KINDS} | {
     "cnn": ("cnn", TrainingOptions(epochs=1)),
+    "duo": ("duo", TrainingOptions(epochs=1)),
     "wake-cough": ("wake-cough", replace(BRIEF, depth=10)),
     "rocket, published": ("rocket", replace(BRIEF, form="published")),
     "rocket-motion, published": ("rocket-motion", replace(BRIEF, form="published")),
@@ -53,8 +55,9 @@ def trained(subjects):
             return graph
 
         with pytest.MonkeyPatch.context() as patch:
-            for module in (frame_training, window_networks):
+            for module in (packing, window_networks):
                 patch.setattr(module, "to_onnx", recorded)
+            patch.setattr("tussis.detectors.training.fine_tuning._STEPS_AN_EPOCH", 6)
             detector, options = CASES[case]
             return learning.train(detector, subjects[:2], options), exports
 
@@ -92,6 +95,7 @@ def test_it_scores_the_same_once_saved_and_in_any_chunks(
         ("detectors.windowed.candidates._CHUNK_FRAMES", 277),
         ("detectors.windowed.detector.BATCH", 7),
         ("detectors.combined.BATCH", 5),
+        ("detectors.second_opinion._HEARINGS_A_PIECE", 3),
     ):
         monkeypatch.setattr(f"tussis.{name}", size)
     np.testing.assert_allclose(scan_on_audio_clock(loaded, signals).rows, whole.rows, atol=2e-3)
@@ -120,14 +124,16 @@ def test_onnx_equals_pytorch(trained, case):
         )
 
 
-def test_fine_tuning_starts_from_exactly_the_shipped_network():
-    shipped = load_model("cnn")
-    again = frame_training.packed(frame_training.unpacked(shipped.file), shipped.features)
-    sound = SoundArray(np.random.default_rng(0).normal(0, 0.1, RATE).astype(np.float32), RATE)
-    np.testing.assert_allclose(
-        from_file(again).embeddings(sound, 0, 50), shipped.embeddings(sound, 0, 50), atol=1e-3
-    )
-    assert (again.arrays["head"] == shipped.file.arrays["head"]).all()
+@pytest.mark.parametrize("which", ["cnn-ec1282bfb4", "cnn", "second"])
+def test_fine_tuning_starts_from_exactly_the_shipped_network(which):
+    shipped = load_model("duo").second if which == "second" else load_model(which)
+    file = packing.packed(packing.unpacked(shipped.file), MelFeatures.stored(shipped.file))
+    sound = SoundArray(bursts([(0.5, 0.9)], 2), RATE)
+    for again, before in zip(
+        type(shipped)(file).telling(sound, 0.5), shipped.telling(sound, 0.5), strict=True
+    ):
+        np.testing.assert_allclose(again, before, atol=1e-3)
+    assert (file.arrays["head"] == shipped.file.arrays["head"]).all()
 
 
 def test_fusion_falls_back_to_its_audio_network_where_motion_is_missing(trained, subjects):

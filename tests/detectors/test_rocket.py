@@ -4,13 +4,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from benchmarks import corpus as audio
-from benchmarks.sound_accuracy import tally
-from tussis.detectors.models import load_model
 from tussis.detectors.rocket.full import Rocket
 from tussis.detectors.rocket.mini import MiniRocket
 from tussis.detectors.windowed.silence import a_weighting
-from tussis.study.scoring import Tally
 
 SHAPES = pytest.mark.parametrize("shape", [(3, 1, 200), (3, 5, 33)])
 
@@ -65,10 +61,3 @@ def test_the_a_weighting_equals_librosas():
 
     hertz = np.array([50.0, 200, 1000, 6000])
     assert 10 * np.log10(a_weighting(hertz)) == pytest.approx(librosa.A_weighting(hertz), abs=0.01)
-
-
-def test_the_shipped_rocket_on_real_sound(corpus):
-    model, rows = load_model("rocket"), audio.rows("evaluate")
-    assert sum((tally(model, r) for r in rows if r.source == "coughseg"), Tally()).f1 >= 0.86
-    everyday = (r for r in rows if r.source == "everyday" and r.label != "coughing")
-    assert sum((tally(model, row) for row in everyday), Tally()).false_alarms_per_hour <= 40

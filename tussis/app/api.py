@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from tussis.app.files import add_files, recordings, studies
-from tussis.app.models import train, versions
+from tussis.app.models import generation, train, versions
 from tussis.app.output import export, report
 from tussis.app.scans import file_scans, study_scans
 from tussis.app.scans.batch import Outcome
@@ -70,7 +70,7 @@ def detect(
     model: Place = DEFAULT,
     threshold: float | None = None,
 ) -> list[Proposal]:
-    """Scan one sound or motion file. `model` is a shipped model's name, or a model file."""
+    """Scan one sound or motion file. `model` is a shipped model's name or id, or a model file."""
     if os.path.isdir(path):
         raise TussisError(f"{path} is a folder. Give one file, or use a study.")
     loaded = load_model(os.fspath(model))
@@ -135,16 +135,16 @@ class Study:
     def detect(
         self,
         *,
-        model: Place = DEFAULT,
+        model: Place | None = None,
         threshold: float | None = None,
         scheduler: str | None = None,
     ) -> dict[str, list[Proposal]]:
         """Scan every recording that the model can, and return the proposals by its name.
 
-        A bad file raises an error once the other recordings are scanned.
+        The default `model` is the study's. A bad file raises an error once the others are scanned.
         """
         study = self._study
-        found = versions.find(study, os.fspath(model))
+        found = versions.find(study, None if model is None else os.fspath(model))
         least = _threshold(threshold, versions.tuning_of(study, found).threshold)
         proposals, faults = {}, []
         for recording, outcome in study_scans.scan_study(study, found, scheduler):
@@ -160,7 +160,8 @@ class Study:
         """Train on all that raters have said, and write the model file `out`."""
         train.check_out(Path(out), overwrite=overwrite)
         labelled = train.labelled(self._study, detector=detector)
-        train.train_or_refuse(detector, labelled, TrainingOptions(seed)).file.save(Path(out))
+        options = generation.building_on(self._study, TrainingOptions(seed))
+        train.train_or_refuse(detector, labelled, options).file.save(Path(out))
         return Path(out)
 
     def export(

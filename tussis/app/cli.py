@@ -17,7 +17,7 @@ from tussis.study.errors import TussisError
 # Each is a module of `commands`, which is loaded only if it is run.
 _COMMANDS = (
     *("open", "demo", "add", "inspect", "detect", "sync", "train", "evaluate", "export"),
-    *("report", "agreement", "merge", "coughers", "relink", "restore", "cache"),
+    *("report", "agreement", "merge", "coughers", "upgrade", "relink", "restore", "cache"),
 )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from tussis.detectors.kinds import KINDS, resolve
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import DEFAULT, from_file, load_model, scan_on_audio_clock
+from tussis.detectors.models import from_file, load_model, scan_on_audio_clock
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
 from tussis.study.arrays import Samples
@@ -37,7 +37,7 @@ def learn(
     if not any(each.signals.sound for each in (*training, *validation)):
         raise TussisError("CoughTrigger needs recordings with sound as well as motion.")
     trigger = resolve(KINDS["mnc"].learn)("mnc", training, validation, options, watch)
-    confirmer = load_model(DEFAULT).file
+    confirmer = load_model(options.generation[0]).file
     return ModelFile.of_parts(
         "coughtrigger",
         {"trigger": trigger, "confirmer": confirmer},

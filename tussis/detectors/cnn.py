@@ -18,6 +18,8 @@ from tussis.study.signal.sound import Sound, duration
 _SHORTEST_SOUND = 0.1
 _CHUNK_FRAMES = 3000
 _WIDEST_CONTEXT = 3000
+# Frames from an event's start: where its onset may peak, and where its activity is scored.
+_AHEAD, _ONSET, _SCORED = 4, slice(0, 9), slice(5, 14)
 
 
 def describe(
@@ -54,6 +56,7 @@ class Cnn(Model):
 
         list(in_turn(fill, pieces(frames, _CHUNK_FRAMES), progress))
         coughs = pick_coughs(activity, onset, step)
+        # Only the first generation has this rule. In an echo it hides the later coughs of a bout.
         if rises := self.file.settings.get("afterburst_rises"):
             coughs = doubt_afterbursts(coughs, sound, rises)
         starts, ends, scores = coughs.T
@@ -65,6 +68,13 @@ class Cnn(Model):
         context = self._context
         bels = self.features.frames(sound, first - context, last + context)
         return self._graph.run(bels[None])[0, context:-context]
+
+    def telling(self, sound: Sound, start: float) -> tuple[Samples, Samples]:
+        """Return the last layer's inputs that decide a candidate's activity, and its onset."""
+        first = round(start / self.features.step) - _AHEAD
+        inputs = self.embeddings(sound, first, first + _SCORED.stop)
+        onsets = inputs[_ONSET]
+        return inputs[_SCORED], onsets[np.argsort(onsets @ self._head[:-1, 1])[-2:]]
 
     def _curves(self, sound: Sound, first: int, last: int) -> Samples:
         """Activity and onset, (frames, 2)."""

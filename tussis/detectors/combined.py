@@ -1,4 +1,4 @@
-"""The CNN and ROCKET together: the CNN places the coughs, and both score them."""
+"""A shipped detector and ROCKET together: the first places the coughs, and both score them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 from tussis.detectors.kinds import KINDS, resolve
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import DEFAULT, from_file, load_model
+from tussis.detectors.models import from_file, load_model
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.picking import WEAKEST_SCORE, score_curve
 from tussis.detectors.watch import Watch
@@ -36,7 +36,7 @@ def learn(
 ) -> ModelFile:
     mini = replace(options, form="mini")
     rocket = resolve(KINDS["rocket"].learn)("rocket", training, validation, mini, watch)
-    return describe(load_model(DEFAULT).file, rocket)
+    return describe(load_model(options.generation[0]).file, rocket)
 
 
 class Combined(Model):
@@ -47,6 +47,7 @@ class Combined(Model):
         self._cnn, rocket = (from_file(file.part(role)) for role in ("cnn", "rocket"))
         if not isinstance(rocket, WindowDetector):
             raise ValueError("its second part is no ROCKET")
+        self.judges_sound = self._cnn.judges_sound
         self._rocket = rocket
 
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
@@ -56,7 +57,10 @@ class Combined(Model):
             part_of(progress, 1, 2)(first / len(rows))
             batch = slice(first, first + BATCH)
             scores = self._rocket.scores(signals, rows[batch, 0] + _ONSET_LAG)
-            rows[batch, 3] = np.maximum(np.sqrt(rows[batch, 3] * scores[:, 0]), WEAKEST_SCORE)
+            least = np.minimum(rows[batch, 3], WEAKEST_SCORE)
+            rows[batch, 3] = np.maximum(np.sqrt(rows[batch, 3] * scores[:, 0]), least)
             guesses[batch] = self._rocket.guesses(scores)
         curve = score_curve(scan.curve, rows[:, [0, 1, 3]], scan.step)
-        return Scan(self.file.id, rows, curve, scan.step, guesses=guesses.astype(str))
+        return replace(
+            scan, model=self.file.id, rows=rows, curve=curve, guesses=guesses.astype(str)
+        )

@@ -67,11 +67,15 @@ class MelFeatures:
         return first * self.hop - self.window // 2, (last - 1) * self.hop + self.window // 2
 
     def power(self, samples: Samples) -> Samples:
-        """(frames, FFT bins), of every whole window."""
+        """Return the power spectrum of every whole window, as (frames, FFT bins)."""
+        return self.spectra(sliding_window_view(samples, self.window)[:: self.hop])
+
+    def spectra(self, windows: Samples) -> Samples:
+        """Return the power spectra of (frames, window) samples, as (frames, FFT bins)."""
         from scipy.fft import rfft
 
         hann = np.hanning(self.window + 1)[:-1].astype(np.float32)
-        spectrum = rfft(sliding_window_view(samples, self.window)[:: self.hop] * hann)
+        spectrum = rfft(windows * hann)
         power: Samples = np.square(spectrum.real) + np.square(spectrum.imag)
         return power
 

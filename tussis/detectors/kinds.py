@@ -31,9 +31,10 @@ _MOTION: tuple[Signal, ...] = ("motion",)
 
 # fmt: off
 KINDS = {
-    "cnn": Kind("CNN", "fine-tune the sound detector", _SOUND, "cnn:Cnn", "training.fine_tuning:learn", needs_torch=True),
+    "duo": Kind("Duo", "fine-tune the default sound detector", _SOUND, "duo:Duo", "training.fine_tuning:learn", needs_torch=True),
+    "cnn": Kind("CNN", "fine-tune its first network alone, which is quicker", _SOUND, "cnn:Cnn", "training.fine_tuning:learn", needs_torch=True),
     "rocket": Kind("ROCKET", "sound; quick, and learns your other labels too", _SOUND, *_ROCKET, quick=True),
-    "combined": Kind("Combined", "the CNN's proposals, weighed by a new ROCKET", _SOUND, "combined:Combined", "combined:learn", quick=True),
+    "combined": Kind("Combined", "the default's proposals, weighed by a new ROCKET", _SOUND, "combined:Combined", "combined:learn", quick=True),
     "rocket-motion": Kind("Motion ROCKET", "coughs in the motion", _MOTION, *_ROCKET, quick=True),
     "mnc": Kind("MNC", "coughs in the motion, by templates", _MOTION, *_TEMPLATES, validates=True),
     "mcc": Kind("MCC", "coughs in the motion, by a vote of the axes", _MOTION, *_TEMPLATES, validates=True),

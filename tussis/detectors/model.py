@@ -19,6 +19,8 @@ class Model(ABC):
     reads: tuple[Signal, ...] = ("sound",)
     may_read: tuple[Signal, ...] = ()
     bank: Bank | None = None
+    # Whether its scans say where the sound is too poor to find coughs in.
+    judges_sound = False
 
     @property
     def uses_motion(self) -> bool:

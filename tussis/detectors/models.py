@@ -4,9 +4,10 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from tussis.detectors import shipped
 from tussis.detectors.kinds import KINDS, resolve
 from tussis.detectors.model import Model
-from tussis.detectors.model_file import SUFFIX, ModelFile
+from tussis.detectors.model_file import ModelFile
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scans.scan import Scan
@@ -14,19 +15,16 @@ from tussis.study.signal.signals import Signals
 from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
-DEFAULT = "cnn"
-_SHIPPED = Path(__file__).parents[1] / "resources" / "models"
-
-
-def shipped() -> list[str]:
-    return sorted(path.stem for path in _SHIPPED.glob(f"*{SUFFIX}"))
+DEFAULT = shipped.name_of(shipped.NEWEST[0])
 
 
 def load_model(name_or_file: str | Path) -> Model:
-    path = _SHIPPED / f"{name_or_file}{SUFFIX}" if name_or_file in shipped() else Path(name_or_file)
-    if not os.path.exists(path):
+    """Load a shipped model by its name or its id, or else a model file."""
+    path = shipped.path_of(name_or_file) if isinstance(name_or_file, str) else None
+    if not os.path.exists(path := path or Path(name_or_file)):
+        names = ", ".join(shipped.by_name(shipped.NEWEST))
         raise TussisError(
-            f"There is no model “{name_or_file}”. Give a model file, or {' or '.join(shipped())}."
+            f"There is no model “{name_or_file}”. Give a model file, or one of {names}."
         )
     return from_file(ModelFile.load(path))
 

@@ -1,7 +1,9 @@
 """What can be chosen about training. A detector passes over what does not concern it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from tussis.detectors import shipped
 from tussis.detectors.template_options import TemplateOptions
 from tussis.study.errors import TussisError
 from tussis.study.scoring import TOLERANCE
@@ -14,7 +16,8 @@ DEPTHS, DEFAULT_DEPTH = (10, 18, 34, 50), 18
 class TrainingOptions:
     """`form` and `kernels` are ROCKET's, and `epochs` the networks'. None is the detector's own.
 
-    `depth` is the layers of Wake-Cough's residual network.
+    `depth` is the layers of Wake-Cough's residual network. `generation` names the shipped models
+    to build on, the default first: a study's own, so that training never changes its method.
     """
 
     seed: int = 0
@@ -24,6 +27,7 @@ class TrainingOptions:
     epochs: int | None = None
     templates: TemplateOptions = field(default_factory=TemplateOptions)
     depth: int = DEFAULT_DEPTH
+    generation: Sequence[str] = shipped.NEWEST
 
     def __post_init__(self) -> None:
         if not 0 <= self.seed < 2**31:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from tussis.study.progress import Progress, unwatched
+from tussis.study.progress import Progress, part_of, unwatched
 
 
 def _ignore(training: float, validation: float | None) -> None:
@@ -18,5 +18,5 @@ class Watch:
     error: Callable[[float, float | None], None] = _ignore
 
     def part(self, index: int, count: int, size: int = 1) -> "Watch":
-        """Of `size` steps from step `index`, among `count` equal ones."""
-        return replace(self, progress=lambda share: self.progress((index + size * share) / count))
+        """Return the watch of `size` steps from step `index`, among `count` equal steps."""
+        return replace(self, progress=part_of(self.progress, index, count, size))

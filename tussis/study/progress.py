@@ -14,6 +14,6 @@ def unwatched(share: float) -> None:
     """Do nothing. This is the Progress of work that nobody follows."""
 
 
-def part_of(progress: Progress, index: int, count: int) -> Progress:
-    """Return the Progress of step `index` among `count` equal steps."""
-    return lambda share: progress((index + share) / count)
+def part_of(progress: Progress, index: int, count: int, size: int = 1) -> Progress:
+    """Return the Progress of `size` steps from step `index`, among `count` equal steps."""
+    return lambda share: progress((index + size * share) / count)

@@ -25,6 +25,7 @@ from tussis.study.records import (
     Statement,
     Verdict,
 )
+from tussis.study.scans.scan import Scan
 from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 from tussis.study.store import backups
@@ -72,6 +73,12 @@ class Study(Ledger):
 
     def recordings(self) -> list[Recording]:
         return sorted(self._shelf(Recording).values(), key=lambda r: (r.name.casefold(), r.id))
+
+    @property
+    def is_new(self) -> bool:
+        """Whether it has never had a recording."""
+        records = (change.record for _, changes in self.all_changes() for change in changes)
+        return not (self._shelf(Recording) or any(isinstance(r, Recording) for r in records))
 
     def recording(self, key: str) -> Recording | None:
         return self._shelf(Recording).get(key)
@@ -163,6 +170,15 @@ class Study(Ledger):
 
     def keep_gaps(self, recording: Recording, gaps: Sequence[Span]) -> None:
         self.keep_measured("gaps", recording, [[float(a), float(b)] for a, b in gaps])
+
+    def poor_sound(self, recording: Recording, model: str) -> list[Span] | None:
+        """Return the time in which a model would miss coughs, or None if it has not said."""
+        found = self.measured(f"poor sound for {model}", recording)
+        return None if found is None else [Span(*pair) for pair in found]
+
+    def keep_poor_sound(self, recording: Recording, scan: Scan) -> None:
+        if scan.poor is not None:
+            self.keep_measured(f"poor sound for {scan.model}", recording, scan.poor.tolist())
 
     def rejections(self, recording: Recording) -> list[Rejection]:
         return list(self.consensus(recording).rejections)

@@ -48,7 +48,7 @@ def before_last_edit(folder, marks):
 
 def test_no_shown_edit_is_lost(study, noise_file):
     recording = add_recording(study, Files("night", noise_file))
-    study.set_setting(f"show {load_model('cnn').file.id}", False)
+    study.set_setting(f"show {load_model('duo').file.id}", False)
     # Forking from a server that has the imports makes a try take a fraction of a second.
     forks = "forkserver" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("forkserver" if forks else "spawn")

@@ -181,7 +181,7 @@ def test_reviewed_asks_while_a_scan_is_unfinished(reviewer, monkeypatch):
 
 
 def test_reviewed_asks_about_the_proposals_of_every_lane(reviewer):
-    cnn, rocket = reviewer.views.detectors.rows.values()
+    cnn, _, rocket = reviewer.views.detectors.rows.values()
     rocket.switch.click()
     reviewer.settle()
     cnn.slider.setValue(cnn.slider.maximum())

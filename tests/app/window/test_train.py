@@ -54,10 +54,10 @@ def test_mark_export_retrain_from_the_export_adopt_and_see_the_new_lane(reviewer
         trial.tabs.setCurrentIndex(tab)
         assert not trial.grab().isNull()
     QTest.keyClick(trial, Qt.Key.Key_Return)
-    assert (trial.tabs.count(), lane_names(app)) == (4, ["CNN"])
+    assert (trial.tabs.count(), lane_names(app)) == (4, ["Duo"])
 
     app.confirm()
-    assert (lane_names(app), app.lane.name) == (["CNN", "ROCKET (yours)"], "ROCKET (yours)")
+    assert (lane_names(app), app.lane.name) == (["Duo", "ROCKET (yours)"], "ROCKET (yours)")
     assert app.lane.model == versions.in_use(app.bench.study)["rocket"]
     assert len(app.lane.above) == pytest.approx(before, abs=5)
 
@@ -118,9 +118,9 @@ def test_adapting_reranks_and_is_rolled_back_exported_and_imported(reviewer, tmp
     app.settle()
     adapted = app.lane
     assert (adapted.name, adapted.threshold, lane_names(app)) == (
-        "CNN (yours)",
+        "Duo (yours)",
         0.4,
-        ["CNN (yours)"],
+        ["Duo (yours)"],
     )
     assert adapted.scan.curve.tolist() != shipped.scan.curve.tolist()
     assert not any(mark.span.holds(center) for mark in app.marks for center in app.open_centers)

@@ -134,7 +134,7 @@ def test_motion_proposals_move_with_the_alignment_and_settle_the_sounds(reviewer
     reviewer.window.acts["apply alignment"].trigger()
     assert reviewer.open_centers[-1] == pytest.approx(before[-1] - 2.5, abs=0.05)
 
-    cnn = next(lane for lane in reviewer.window.do.lanes.by_model.values() if lane.name == "CNN")
+    cnn = next(lane for lane in reviewer.window.do.lanes.by_model.values() if lane.name == "Duo")
     reviewer.press("0")
     reviewer.click(cnn.rows[cnn.rows[:, 3].argmax(), 0] - 0.2, track=reviewer.tracks.ruler)
     reviewer.press("Return", "Return")

@@ -17,6 +17,7 @@ from tussis.app.files.add_files import Wishes, add_recording, filling
 from tussis.app.files.import_marks import LabelChoice
 from tussis.app.files.recordings import named
 from tussis.app.files.studies import open_study, warn_of_copies
+from tussis.app.models import generation
 from tussis.app.scans import sync
 from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
 from tussis.study.edits import anchors as anchor_edits
@@ -178,7 +179,8 @@ def run(options: argparse.Namespace) -> int:
                 marks = counted(len(study.statements(Mark, recording)), "mark")
                 print(f"{recording.name}: {clock(recording.seconds)}, {marks}")
                 if options.align and recording.has_both:
-                    found = sync.sync_recording(study, recording, console.progress("Aligning"))
+                    model, progress = generation.default_model(study), console.progress("Aligning")
+                    found = sync.sync_recording(study, recording, model, progress)
                     if not found.confident:
                         raise TussisError(
                             f"{recording.name} is added, but not aligned. {found.reason}"

@@ -11,7 +11,7 @@ from pathlib import Path
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.app.files.studies import open_study
-from tussis.app.models import versions
+from tussis.app.models import generation, versions
 from tussis.app.scans import file_scans, study_scans
 from tussis.app.scans.batch import Outcome
 from tussis.detectors.models import DEFAULT, load_model
@@ -24,7 +24,9 @@ from tussis.study.wording import percent
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help="files, folders or a study")
     parser.add_argument("--motion", type=Path, metavar="F", help="the motion of a single INPUT")
-    parser.add_argument("--model", default=DEFAULT, metavar="NAME_OR_FILE")
+    parser.add_argument(
+        "--model", metavar="NAME_OR_FILE", help=f"default: a study's own, or else {DEFAULT}"
+    )
     console.add_threshold_flag(parser)
     parser.add_argument("--align", action="store_true", help="first align files as `sync` does")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to scan on")
@@ -43,7 +45,7 @@ def _print(name: str, outcome: Outcome, default: float, options: argparse.Namesp
 
 
 def _detect_files(inputs: list[str], options: argparse.Namespace, batch: console.Batch) -> None:
-    model, every = load_model(options.model), []
+    model, every = load_model(options.model or DEFAULT), []
     for given in inputs:
         with batch.item():
             every += file_scans.files_for(given, model, options.motion)
@@ -56,6 +58,7 @@ def _detect_files(inputs: list[str], options: argparse.Namespace, batch: console
 
 def _detect_study(folder: Path, options: argparse.Namespace, batch: console.Batch) -> None:
     with open_study(folder) as study:
+        generation.warn_if_behind(study)
         model, progress = versions.find(study, options.model), console.progress("Scanning")
         threshold = versions.tuning_of(study, model).threshold
         for recording in study.recordings():
@@ -77,7 +80,7 @@ def run(options: argparse.Namespace) -> int:
     batch = console.Batch()
     # A study may know the name as that of a model of its own. Files need it before any output.
     if not all(is_study(Path(given)) for given in options.inputs):
-        load_model(options.model)
+        load_model(options.model or DEFAULT)
     write_rows(sys.stdout, [("recording", "start", "end", "center", "score")])
     for are_studies, inputs in groupby(options.inputs, lambda given: is_study(Path(given))):
         if not are_studies:

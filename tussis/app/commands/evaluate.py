@@ -10,11 +10,11 @@ from tussis.app.commands import console
 from tussis.app.commands.training_flags import add_training_flags, training_options
 from tussis.app.files import recordings
 from tussis.app.files.studies import open_study
-from tussis.app.models import train, versions
+from tussis.app.models import generation, train, versions
 from tussis.app.scans import study_scans
 from tussis.detectors.kinds import KINDS
 from tussis.detectors.model import Model
-from tussis.detectors.models import DEFAULT, from_file
+from tussis.detectors.models import from_file
 from tussis.study.errors import TussisError
 from tussis.study.scans.evaluation import Comparison
 from tussis.study.scans.sweep import Overlap, examined_share
@@ -31,7 +31,7 @@ class _Scored(NamedTuple):
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY")
     which = parser.add_mutually_exclusive_group()
-    which.add_argument("--model", metavar="M", help=f"a name or a file; default: {DEFAULT}")
+    which.add_argument("--model", metavar="M", help="a name or a file; default: the study's")
     which.add_argument("--detector", choices=list(KINDS), help="cross-validate it by subject")
     parser.add_argument(
         "--folds", type=int, choices=range(2, 101), metavar="K", help="default: one a subject"
@@ -44,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _one_model(
     study: Study, options: argparse.Namespace, batch: console.Batch
 ) -> Iterator[_Scored]:
-    model = versions.find(study, options.model or DEFAULT)
+    model = versions.find(study, options.model)
     if options.templates and model.bank:
         model = from_file(model.file, training_options(options).templates.templates)
     threshold = versions.tuning_of(study, model).threshold
@@ -64,7 +64,7 @@ def _cross_validated(study: Study, options: argparse.Namespace) -> Iterator[_Sco
     for model, comparison in train.cross_validate(
         options.detector,
         labelled,
-        training_options(options),
+        generation.building_on(study, training_options(options)),
         count=options.folds,
         progress=console.progress("Folds"),
     ):
@@ -99,6 +99,7 @@ def _figures(scored: list[_Scored]) -> dict[str, Any]:
 def run(options: argparse.Namespace) -> int:
     batch = console.Batch()
     with open_study(options.study) as study:
+        generation.warn_if_behind(study)
         found = (
             _cross_validated(study, options)
             if options.detector

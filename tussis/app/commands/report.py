@@ -8,6 +8,7 @@ from pathlib import Path
 from tussis.app.commands import console
 from tussis.app.files import recordings
 from tussis.app.files.studies import open_study
+from tussis.app.models import generation
 from tussis.app.output.report import check_out, conventions_of, gather, write
 from tussis.study.errors import TussisError
 
@@ -37,6 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     with open_study(options.study) as study:
         check_out(study, options.out, overwrite=options.overwrite)
+        generation.warn_if_behind(study)
         usual = conventions_of(study)
         given = {name: getattr(options, name) for name in vars(usual)}
         report = gather(

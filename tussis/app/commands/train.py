@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--detector",
         required=True,
         choices=[*KINDS, ADAPT],
-        help=f"{ADAPT} refits only the shipped CNN's last layer, to accepts and rejects",
+        help=f"{ADAPT} refits only the default model's last layers, to accepts and rejects",
     )
     parser.add_argument("--out", required=True, type=Path, metavar="FILE")
     parser.add_argument("--overwrite", action="store_true", help="replace an existing model file")
@@ -27,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     chosen, progress = training_options(options), console.progress("Training")
     train.check_out(options.out, overwrite=options.overwrite)
+    chosen = train.options_for(options.study, chosen)
     labelled = train.read_source(
         options.study, options.recording, options.ignore, options.detector
     ).kept

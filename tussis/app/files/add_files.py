@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tussis.app.files import beginnings, homes, overviews, recordings, relink
 from tussis.app.files.import_marks import LabelChoice, prepare_labels
+from tussis.detectors import shipped
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound.parts import Joined
@@ -20,6 +21,7 @@ from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import ConflictError, TussisError, doubts
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Part, Recording, new_id
+from tussis.study.scans.versions import Generation
 from tussis.study.signal.signals import Signals
 from tussis.study.store import media
 from tussis.study.study import Study
@@ -184,7 +186,9 @@ def _store(study: Study, before: Recording | None, recording: Recording) -> None
         action = f"{'Update' if before else 'Add'} recording {recording.name}"
         # Undoing a removal must first take out what has come in its place.
         gone = [] if before else recordings.removed(study)
-        study.edit(action, put=[recording], undoable=bool(gone))
+        # With its first recording, a study gets the models that it then stays on.
+        method = [Generation(shipped.NEWEST).as_setting()] if study.is_new else []
+        study.edit(action, put=[recording, *method], undoable=bool(gone))
         if any(media.stored_files(recording) == media.stored_files(each) for each in gone):
             doubts.warning(
                 "“%s” was removed from this study. To get its marks back, press Undo until the "

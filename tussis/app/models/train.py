@@ -6,8 +6,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from tussis.app import preferences
 from tussis.app.files import overviews, recordings
 from tussis.app.files.studies import open_study
+from tussis.app.models import generation
 from tussis.detectors import learning
 from tussis.detectors.adapting import adapt
 from tussis.detectors.kinds import KINDS
@@ -103,6 +105,14 @@ def read_source(
         return as_recordings(training_set, {name.casefold() for name in ignored})
 
 
+def options_for(source: Path, options: TrainingOptions) -> TrainingOptions:
+    """Return the options for training on `source`: a study builds on its own shipped models."""
+    if not is_study(source):
+        return options
+    with Study(source, preferences.rater()) as study:
+        return generation.building_on(study, options)
+
+
 def unaligned(recordings: Sequence[Labelled]) -> list[str]:
     """Name the recordings whose sound and motion nobody has aligned."""
     both = (each for each in recordings if each.recording.has_both)
@@ -123,7 +133,7 @@ def train_or_refuse(
     progress: Progress = unwatched,
 ) -> Model:
     if detector == ADAPT:
-        return adapt(recordings, progress)
+        return adapt(recordings, progress, base=options.generation[0])
     if detector not in KINDS:
         raise TussisError(f"There is no detector “{detector}”: {', '.join(KINDS)}.")
     model = learning.train(detector, recordings, options, Watch(progress))

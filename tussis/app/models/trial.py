@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tussis.app import preferences
-from tussis.app.models import train, versions
+from tussis.app.models import generation, train, versions
 from tussis.app.scans import study_scans
 from tussis.detectors import learning
 from tussis.detectors.kinds import KINDS, title
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import DEFAULT
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
 from tussis.study.datasets.holdout import ENOUGH_COUGHS, Split, census, hold_out
@@ -47,7 +46,7 @@ def _current(request: Request) -> tuple[Model, float] | None:
         if name not in versions.in_use(study):
             if "sound" not in KINDS[name].learns_from:
                 return None
-            name = DEFAULT
+            name = generation.default_name(study)
         model = versions.find(study, name)
         return model, versions.tuning_of(study, model).threshold
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from tussis.app.models import generation
+from tussis.detectors import shipped
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import SUFFIX, ModelFile
-from tussis.detectors.models import from_file, load_model, shipped
+from tussis.detectors.models import from_file, load_model
 from tussis.formats.text import file_stems
-from tussis.study.scans.versions import Version
+from tussis.study.scans.versions import GENERATION, Version
 from tussis.study.study import Study
 
 _IN_USE, _VERSIONS = "models in use", "model versions"
@@ -27,7 +29,13 @@ def in_use(study: Study) -> dict[str, str]:
 
     Such a model takes the place of a shipped one of the same name.
     """
-    return dict(study.setting(_IN_USE, {}))
+    replaced = generation.of(study).replaced
+    return {name: key for name, key in study.setting(_IN_USE, {}).items() if key not in replaced}
+
+
+def lineup(study: Study) -> dict[str, str]:
+    """Return the id of every model that the study uses, by its name, the default first."""
+    return shipped.by_name(generation.of(study).models) | in_use(study)
 
 
 def versions(study: Study) -> list[Version]:
@@ -35,19 +43,17 @@ def versions(study: Study) -> list[Version]:
     return [Version(**stored) for stored in study.setting(_VERSIONS, [])]
 
 
-def names(study: Study) -> list[str]:
-    return list(dict.fromkeys([*shipped(), *in_use(study)]))
-
-
 def path_of(study: Study, model_id: str) -> Path:
     return study.model_folder / f"{file_stems([model_id])[0]}{SUFFIX}"
 
 
-def find(study: Study, name_or_file: str) -> Model:
-    """By a detector's name or a version's id, or else a shipped model or a file; as it is tuned."""
-    own = in_use(study).get(name_or_file, name_or_file)
-    known = any(version.id == own for version in versions(study))
-    model = load_model(path_of(study, own) if known else name_or_file)
+def find(study: Study, name_or_file: str | None = None) -> Model:
+    """Load a model as the study has tuned it: its default, or one by name, by id or from a file."""
+    asked = name_or_file or generation.default_name(study)
+    key = lineup(study).get(asked, asked)
+    generation.check_known(study, key)
+    is_own = any(version.id == key for version in versions(study))
+    model = load_model(path_of(study, key) if is_own else key)
     return from_file(model.file, tuning_of(study, model).templates)
 
 
@@ -66,7 +72,10 @@ def adopt(study: Study, file: ModelFile, how: str) -> None:
 def use(study: Study, detector: str, model_id: str | None) -> None:
     """Choose the version of a detector to use. None means the shipped model, or no model."""
     study.refresh()
-    chosen = in_use(study) | {detector: model_id}
+    if model_id in (now := generation.of(study)).replaced:
+        wanted = now._replace(replaced=[key for key in now.replaced if key != model_id])
+        study.set_setting(GENERATION, wanted.as_setting().value)
+    chosen = study.setting(_IN_USE, {}) | {detector: model_id}
     study.set_setting(_IN_USE, {name: key for name, key in chosen.items() if key})
 
 

@@ -14,10 +14,10 @@ from tussis import __version__
 from tussis.app.files import homes, overviews
 from tussis.app.files.recordings import files_of
 from tussis.app.files.studies import unmerged_copies
-from tussis.app.models import versions
+from tussis.app.models import generation, versions
 from tussis.app.scans import study_scans
+from tussis.detectors import shipped
 from tussis.detectors.model import Model
-from tussis.detectors.models import DEFAULT
 from tussis.formats.report import page, tables
 from tussis.formats.text import write_table
 from tussis.study.errors import ExistsError, TussisError
@@ -28,6 +28,7 @@ from tussis.study.results.conventions import Conventions
 from tussis.study.results.report import Report
 from tussis.study.results.summary import Detection, summarise
 from tussis.study.scans.undecided import undecided
+from tussis.study.spans import Span
 from tussis.study.store.files import write_together
 from tussis.study.study import Study
 
@@ -47,15 +48,20 @@ def save_conventions(study: Study, conventions: Conventions) -> None:
 
 
 def _decisions(study: Study, recording: Recording) -> Counter[str]:
-    """Count the accepted and rejected proposals of each detector."""
+    """Count the accepted and rejected proposals of each detector.
+
+    Those of a model that the study has been moved from count for the one that took its place.
+    """
     events = (*study.marks(recording), *study.rejections(recording))
-    return Counter(event.model.rpartition("-")[0] for event in events if event.model)
+    now = generation.of(study)
+    models = (now.models[0] if e.model in now.replaced else e.model for e in events)
+    return Counter(shipped.name_of(model) for model in models if model)
 
 
 def _reviewed_with(study: Study, recording: Recording) -> Model | None:
     """Return the model of the detector most decided on here, or else the first that fits."""
     uses = _decisions(study, recording)
-    names = sorted(versions.names(study), key=lambda name: (-uses[name], name != DEFAULT))
+    names = sorted(versions.lineup(study), key=lambda name: -uses[name])
     models = (versions.find(study, name) for name in names)
     return next((model for model in models if not study_scans.lacks(model, recording)), None)
 
@@ -76,12 +82,24 @@ def _counted_part(recording: Recording) -> Recording:
     return replace(recording, motion_path=None) if recording.sound_path else recording
 
 
+def _poor_sound(
+    study: Study, recording: Recording, model: Model, progress: Progress
+) -> list[Span] | None:
+    """Return the time in which the model would miss coughs, or None if that cannot be told."""
+    if model.judges_sound and study.poor_sound(recording, model.file.id) is None:
+        # No count rests on it, and a file that cannot be read is told of anyway.
+        with suppress(TussisError):
+            study_scans.scan_recording(study, recording, model, progress)
+    return study.poor_sound(recording, model.file.id)
+
+
 def _with_proposals(
     study: Study, recording: Recording, found: Detection, progress: Progress
 ) -> Detection:
     if not (model := _reviewed_with(study, recording)):
         return found
     threshold, reviewed = versions.tuning_of(study, model).threshold, study.reviewed(recording)
+    found = replace(found, poor=_poor_sound(study, recording, model, progress))
     named = replace(found, model=model.file.id, threshold=threshold)
     # In reviewed time no proposal is undecided, so there is no need to scan.
     if reviewed == [recording.whole]:

@@ -64,6 +64,7 @@ def scan_on_own_clock(
     task = _task(study, recording, model)
     if afresh or not (scan := load_scan(task.kept, model.file.id)):
         save_scan(task.kept, scan := task.work(model, study.cache, progress))
+    study.keep_poor_sound(recording, scan)
     return scan
 
 

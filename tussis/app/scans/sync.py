@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tussis.app.files import recordings
 from tussis.app.scans import study_scans
+from tussis.detectors.model import Model
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.formats.sound.wall_clock import sound_began
 from tussis.study.errors import NotApplicableError
@@ -54,14 +55,17 @@ def sync_files(
     return align(signals, coughs, starts=starts, reach=reach, progress=part_of(progress, 1, 2))
 
 
-def sync_recording(study: Study, recording: Recording, progress: Progress = unwatched) -> Alignment:
-    """Align a recording by its coughs and likely proposals. Its anchors say where else to look."""
+def sync_recording(
+    study: Study, recording: Recording, model: Model, progress: Progress = unwatched
+) -> Alignment:
+    """Align a recording by its coughs and the model's likely proposals.
+
+    Its anchors say where else to look.
+    """
     if not recording.has_both:
         raise NotApplicableError("Aligning needs both sound and motion.")
     signals = recordings.open_signals(study, recording)
-    scan = study_scans.scan_recording(
-        study, recording, load_model(DEFAULT), part_of(progress, 0, 2)
-    )
+    scan = study_scans.scan_recording(study, recording, model, part_of(progress, 0, 2))
     marks = study.marks(recording)
     undecided = unsettled(scan, study.consensus(recording))
     coughs = [mark.start for mark in marks if mark.is_cough]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QMainWindow
 
 from tussis.app.files.homes import title_of
+from tussis.app.models import generation
 from tussis.app.window.actions import Actions
 from tussis.app.window.views import Views
 from tussis.app.window.wiring import Controllers
@@ -59,6 +60,8 @@ class Presenter:
         views.transport.sound_controls.setEnabled(bool(recording and recording.sound_path))
         views.offer.setText(offer := self._do.train.offer())
         views.offer_box.setVisible(bool(offer))
+        views.better.setText(generation.BETTER)
+        views.upgrade_box.setVisible(bool(study and generation.is_behind(study)))
 
         title = (
             [recording.name, title_of(study.folder), "Tussis"]

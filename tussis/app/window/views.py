@@ -38,6 +38,7 @@ class Views:
         self.label_keys = LabelKeys()
         self.review = label(wrap=True)
         self.offer = label(faint=True, wrap=True)
+        self.better = label(faint=True, wrap=True)
         self.alignment = AlignmentPanel(timeline)
         self.tune = TunePanel()
         self.audit = AuditPanel()
@@ -85,6 +86,7 @@ class Views:
 
         buttons = partial(button_row, self._actions)
         self.offer_box = holder(column(self.offer, buttons("learn")))
+        self.upgrade_box = holder(column(self.better, buttons("upgrade")))
         self.adapt_box = buttons("adapt")
         parts = (
             *(heading("Review"), self.review),
@@ -94,7 +96,7 @@ class Views:
                 buttons("accept in view"),
                 self.adapt_box,
             ),
-            *(space(), heading("Detectors"), self.detectors, self.offer_box),
+            *(space(), heading("Detectors"), self.detectors, self.upgrade_box, self.offer_box),
             *(space(), heading("Labels"), self.label_keys, None),
         )
         side = Scroller(column(*parts, margin=8))

@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
 from tussis.detectors.rocket.inputs import Inputs, MelInputs, MotionInputs, WaveInputs
+from tussis.detectors.rocket.views import PICTURES
 from tussis.detectors.windowed.detector import WindowDetector
 from tussis.study.arrays import Samples, Times
 from tussis.study.errors import TussisError
 from tussis.study.signal.signals import Signals
 
 # The ridge aims at -1 and +1; this takes those to scores near 0.05 and 0.95.
-_STEEPNESS = 3.0
+STEEPNESS = 3.0
 
 
 def transform_class(form: str) -> Any:
@@ -28,10 +29,14 @@ def transform_class(form: str) -> Any:
     return {"published": Rocket, "mini": MiniRocket}[form]
 
 
-def inputs_for(signal: str, form: str, features: MelFeatures | None) -> Inputs:
-    if signal == "motion":
+def inputs_for(settings: dict[str, Any], features: MelFeatures | None) -> Inputs:
+    if settings["signal"] == "motion":
         return MotionInputs()
-    return MelInputs(features) if features and form == "mini" else WaveInputs()
+    if not (features and settings["form"] == "mini"):
+        return WaveInputs()
+    if (picture := settings.get("picture", 0)) not in range(len(PICTURES)):
+        raise ValueError("its views are those of a newer Tussis")
+    return MelInputs(features, int(picture))
 
 
 def transformed(transforms: Sequence[Any], series: Sequence[Samples]) -> Samples:
@@ -54,7 +59,7 @@ class RocketDetector(WindowDetector):
         settings = file.settings
         self.reads = ("motion",) if settings["signal"] == "motion" else ("sound",)
         features = MelFeatures.stored(file) if "mel_filters" in file.arrays else None
-        self._inputs = inputs_for(settings["signal"], settings["form"], features)
+        self._inputs = inputs_for(settings, features)
         self.finder = self._inputs.finder
         self._weights = file.arrays["ridge"]
 
@@ -67,8 +72,12 @@ class RocketDetector(WindowDetector):
     def scores(self, signals: Signals, moments: Times) -> Samples:
         series = self._inputs.series(signals, moments)
         try:
-            margins = transformed(self._transforms, series) @ self._weights[:-1] + self._weights[-1]
+            features = transformed(self._transforms, series)
+            # The shipped model has a hidden layer between its features and its last layer.
+            if (hidden := self.file.arrays.get("hidden")) is not None:
+                features = np.maximum(features @ hidden[:-1] + hidden[-1], 0)
+            margins = features @ self._weights[:-1] + self._weights[-1]
         except (KeyError, ValueError) as error:
             raise TussisError(f"The model {self.file.name} is damaged ({error}).") from error
-        scores: Samples = 0.5 + 0.5 * np.tanh(_STEEPNESS / 2 * margins)
+        scores: Samples = 0.5 + 0.5 * np.tanh(STEEPNESS / 2 * margins)
         return scores

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from tussis.detectors.features import MelFeatures
+from tussis.detectors.rocket.views import AFTER, BEFORE, PICTURES
 from tussis.detectors.template_options import TemplateOptions
 from tussis.detectors.templates.preparation import prepared
 from tussis.detectors.windowed.candidates import (
@@ -18,10 +19,6 @@ from tussis.study.arrays import Samples, Times
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import read_resampled
 
-# Frames of log-mel before and after an onset.
-BEFORE, AFTER = 15, 30
-_RANGE_BELS = 6.0
-
 
 class Inputs(Protocol):
     @property
@@ -30,23 +27,12 @@ class Inputs(Protocol):
     def series(self, signals: Signals, moments: Times) -> list[Samples]: ...
 
 
-def mel_views(windows: Samples) -> list[Samples]:
-    """Of (windows, BEFORE + AFTER, bands), at any gain.
-
-    PPV forgets when things happen, so the attack gets a view of its own. The kernels sum to zero
-    and see only change, so the spectrum's shape gets one too, with frequency in the place of time.
-    """
-    count, frames, bands = windows.shape
-    level = windows[:, BEFORE - 2 :].max(axis=(1, 2), keepdims=True)
-    picture = np.clip(windows - level, -_RANGE_BELS, 1) + np.float32(_RANGE_BELS / 2)
-    coarse = picture.reshape(count, frames, 16, bands // 16).mean(axis=3).transpose(0, 2, 1)
-    spectra = picture[:, BEFORE - 6 : BEFORE + 24].reshape(count, 10, 3, bands).mean(axis=2)
-    return [coarse[:, :, : BEFORE + 4], coarse[:, :, BEFORE - 3 :], spectra]
-
-
 @dataclass(frozen=True)
 class MelInputs:
+    """Log-mel around an onset. `picture` says how it is viewed: an index into `views.PICTURES`."""
+
     features: MelFeatures
+    picture: int
 
     @property
     def finder(self) -> Finder:
@@ -56,7 +42,7 @@ class MelInputs:
         assert signals.sound is not None
         frames = np.round(moments / self.features.step).astype(int).tolist()
         cut = [self.features.frames(signals.sound, at - BEFORE, at + AFTER) for at in frames]
-        return mel_views(np.stack(cut))
+        return PICTURES[self.picture](np.stack(cut))
 
 
 class WaveInputs:

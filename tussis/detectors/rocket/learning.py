@@ -10,8 +10,9 @@ from threadpoolctl import threadpool_limits
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import DEFAULT, load_model
+from tussis.detectors.models import load_model
 from tussis.detectors.options import TrainingOptions
+from tussis.detectors.rocket import views
 from tussis.detectors.rocket.detector import (
     inputs_for,
     transform_arrays,
@@ -19,12 +20,14 @@ from tussis.detectors.rocket.detector import (
     transformed,
 )
 from tussis.detectors.rocket.ridge import margin_ridge, published_ridge
+from tussis.detectors.rocket.scene_examples import scene_examples
 from tussis.detectors.threads import cores
+from tussis.detectors.training.study_scenes import study_scenes
 from tussis.detectors.watch import Watch
 from tussis.detectors.windowed.examples import check_contrast, gather, other_labels
 from tussis.study.arrays import Samples
 from tussis.study.datasets.cough_movements import closest_coughs
-from tussis.study.datasets.holdout import FEWEST_COUGHS
+from tussis.study.datasets.holdout import FEWEST_COUGHS, census
 from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
 
@@ -33,10 +36,11 @@ _MOST_PLAIN = {"published": 2500, "mini": 8000}
 _STRENGTH = {"sound": 0.1, "motion": 1.0}
 # Seconds by which MiniRocket also sees each cough shifted.
 _SHIFTS = {"sound": (-0.02, 0.02), "motion": (-0.12, -0.06, 0.06, 0.12)}
+_SCENES_A_COUGH, _MOST_SCENES = 4, 2500
 _BATCH = 256
 
 
-def fit(
+def _fit(
     series: Sequence[Samples],
     classes: NDArray[np.int_],
     settings: dict[str, Any],
@@ -46,8 +50,9 @@ def fit(
     strength: float,
     rng: np.random.Generator,
     watch: Watch,
+    from_scenes: int,
 ) -> ModelFile:
-    """From each view's windows. `settings` has the `signal`, the `form` and the other `labels`."""
+    """Fit a model to each view's windows, the last `from_scenes` of which have no other labels."""
     kind = transform_class(settings["form"])
     transforms = [kind.draw(view, size // len(series), rng) for view in series]
     matrix = np.empty((len(classes), sum(each.features for each in transforms)), np.float32)
@@ -62,7 +67,7 @@ def fit(
         if settings["form"] == "published":
             weights = published_ridge(matrix, targets, watch.part(1, 2))
         else:
-            weights = margin_ridge(matrix, targets, strength, watch.part(1, 2))
+            weights = margin_ridge(matrix, targets, strength, watch.part(1, 2), from_scenes)
     arrays = transform_arrays(transforms) | {"ridge": weights}
     file = ModelFile("rocket", "rocket", 0.5, settings | {"views": len(series)}, arrays=arrays)
     return features.stored_in(file) if features else file
@@ -77,9 +82,11 @@ def learn(
 ) -> ModelFile:
     signal, form = "motion" if detector == "rocket-motion" else "sound", options.form
     uses_mel = (signal, form) == ("sound", "mini")
-    features = MelFeatures.stored(load_model(DEFAULT).file) if uses_mel else None
-    inputs, rng = inputs_for(signal, form, features), np.random.default_rng(options.seed)
-    labels = other_labels(training)
+    features = MelFeatures.stored(load_model("cnn").file) if uses_mel else None
+    labels, rng = other_labels(training), np.random.default_rng(options.seed)
+    settings: dict[str, Any] = {"signal": signal, "form": form, "labels": labels}
+    settings |= {"picture": views.NEWEST} if uses_mel else {}
+    inputs = inputs_for(settings, features)
     found = gather(
         training,
         inputs.finder,
@@ -87,12 +94,12 @@ def learn(
         on_motion=signal == "motion",
         most_plain=_MOST_PLAIN[form],
         rng=rng,
-        progress=watch.part(0, 3).progress,
+        progress=watch.part(0, 4).progress,
     )
     check_contrast(found)
     cut, classes = [], []
     for index, each in enumerate(found):
-        watch.part(1, 3).progress(index / len(found))
+        watch.part(1, 4).progress(index / len(found))
         coughs = each.times[each.classes == 0]
         shifted = [coughs + shift for shift in (_SHIFTS[signal] if form == "mini" else ())]
         times = np.concatenate([each.times, *shifted])
@@ -106,17 +113,24 @@ def learn(
             "Too few examples are whole. Motion ROCKET needs 3 s of motion without a gap around "
             "each, so windows must be exported at least 4 s long."
         )
-    settings: dict[str, Any] = {"signal": signal, "form": form, "labels": labels}
+    series, harder = [view[whole] for view in series], np.zeros(0, int)
     if signal == "motion":
         settings["spacing"] = closest_coughs(training)
-    file = fit(
-        [view[whole] for view in series],
-        kept,
+    elif features:
+        count = min(_SCENES_A_COUGH * census(training).coughs, _MOST_SCENES)
+        scenes, progress = study_scenes(training, features, rng), watch.part(2, 4).progress
+        windows, harder = scene_examples(scenes, count, progress=progress)
+        more = views.PICTURES[views.NEWEST](windows)
+        series = [np.concatenate(pair) for pair in zip(series, more, strict=True)]
+    file = _fit(
+        series,
+        np.concatenate([kept, harder]),
         settings,
         features,
         size=options.kernels or _SIZES[form],
         strength=_STRENGTH[signal],
         rng=rng,
-        watch=watch.part(2, 3),
+        watch=watch.part(3, 4),
+        from_scenes=len(harder),
     )
     return replace(file, name=detector, detector=detector)

@@ -38,16 +38,18 @@ def published_ridge(features: Samples, targets: NDArray[np.bool_], watch: Watch)
 
 
 def margin_ridge(
-    features: Samples, targets: NDArray[np.bool_], strength: float, watch: Watch
+    features: Samples, targets: NDArray[np.bool_], strength: float, watch: Watch, vague: int = 0
 ) -> Samples:
     """Ridge, fitted again on the examples that are not yet clearly right.
 
-    A plain ridge spends its weights on bringing the many obvious negatives to exactly -1.
+    A plain ridge spends its weights on bringing the many obvious negatives to exactly -1. Of the
+    last `vague` examples it is known only whether they are coughs, so no other class learns them.
     """
     mean, scale = _standardise(features)
     columns, alpha = [], strength * features.shape[1]
     for number, is_class in enumerate(targets.T):
-        signs, active = (2 * is_class - 1).astype(np.float32), np.ones(len(features), bool)
+        signs = (2 * is_class - 1).astype(np.float32)
+        active = known = (number == 0) | (np.arange(len(features)) < len(features) - vague)
         for round_ in range(_ROUNDS):
             watch.progress((number + round_ / _ROUNDS) / targets.shape[1])
             ridge = Ridge(alpha, solver="cholesky", copy_X=False).fit(
@@ -56,7 +58,7 @@ def margin_ridge(
             margins = signs * ridge.predict(features)
             if number == 0:
                 watch.error(float(np.mean(np.maximum(1 - margins, 0) ** 2)), None)
-            active = margins < 1
+            active = known & (margins < 1)
             if len(set(is_class[active])) < 2:
                 break
         columns.append((ridge.coef_, ridge.intercept_))

@@ -1,12 +1,9 @@
-"""Random rooms, microphones and codecs. Applied alike to coughs and to everything else."""
+"""Random microphones and codecs, applied alike to coughs and to everything else."""
 
 import numpy as np
-from scipy import fft, signal
+from scipy import signal
 
 from tussis.study.arrays import Samples, Times
-
-# How loud reverberation is against the direct sound, at least and at most.
-WET_DB = (-18.0, 3.0)
 
 
 def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
@@ -24,25 +21,18 @@ def coloured_noise(rng: np.random.Generator, length: int) -> Samples:
     return np.asarray(noise / noise.std(), np.float32)
 
 
-def reverberate(
-    rng: np.random.Generator, samples: Samples, rate: int, wet_db: tuple[float, float] = WET_DB
-) -> Samples:
-    length = int(log_uniform(rng, 0.1, 0.9) * rate)
-    response = coloured_noise(rng, length) * np.logspace(0, -3, length, dtype=np.float32)
-    # Scale by the effect on this sound: a dull tail is far louder for a thump than for a hiss.
-    size = fft.next_fast_len(len(samples) + length, real=True)
-    tail = fft.irfft(fft.rfft(samples, size) * fft.rfft(response, size), size)[: len(samples)]
-    wet = 10 ** (rng.uniform(*wet_db) / 20) * samples.std() / (tail.std() + 1e-12)
-    return np.asarray(samples + wet * tail, np.float32)
+def muffled(samples: Samples, hertz: float, rate: int, order: int = 2) -> Samples:
+    """Return the sound as it is heard through cloth, which takes away what lies over `hertz`."""
+    return np.asarray(signal.lfilter(*signal.butter(order, hertz, fs=rate), samples), np.float32)
 
 
 def record(rng: np.random.Generator, samples: Samples) -> Samples:
-    """Noise, overload, gain and rounding."""
+    """Add a recorder's noise, overload and rounding, and give the sound a random gain."""
     samples = samples / (np.abs(samples).max() + 1e-9)
     if rng.random() < 0.5:
         samples = samples + coloured_noise(rng, len(samples)) * 10 ** rng.uniform(-3.5, -1.4)
     if rng.random() < 0.15:
-        samples = np.clip(samples * log_uniform(rng, 1, 6), -1, 1)
+        samples = np.clip(samples * log_uniform(rng, 1, 10), -1, 1)
     if rng.random() < 0.15:
         steps = log_uniform(rng, 30, 500)
         samples = np.round(samples * steps) / steps
@@ -50,14 +40,16 @@ def record(rng: np.random.Generator, samples: Samples) -> Samples:
 
 
 def microphone(rng: np.random.Generator, bins: int, rate: int) -> Samples:
-    """A power gain for each FFT bin: equaliser, low cut and band limit."""
+    """Draw a power gain for each FFT bin: an equaliser, a low cut, a band limit and muffling."""
     hertz = np.linspace(1, rate / 2, bins)
     position = np.log1p(hertz / 300) / np.log1p(rate / 600)
     bels = np.interp(position, np.linspace(0, 1, 7), rng.normal(size=7)) * rng.uniform(0, 0.6)
     gain = 10 ** (bels + rng.normal(0, 0.6) * (position - 0.5))
     if rng.random() < 0.35:
         gain /= 1 + (log_uniform(rng, 80, 400) / hertz) ** 6
-    if rng.random() < 0.4:
+    if rng.random() < 0.15:
+        gain /= 1 + (hertz / log_uniform(rng, 450, 2000)) ** rng.uniform(2, 8)
+    if rng.random() < 0.3:
         limit = rng.uniform(3400, 3900) if rng.random() < 0.7 else rng.uniform(3900, 7500)
         gain /= 1 + (hertz / limit) ** 120
     return np.asarray(np.maximum(gain, 1e-12), np.float32)

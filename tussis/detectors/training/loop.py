@@ -1,4 +1,4 @@
-"""The training loop that all the networks share, and its two schedules."""
+"""The training loop that all the networks share, and its schedules."""
 
 from collections.abc import Callable, Iterable
 from typing import Protocol
@@ -8,16 +8,16 @@ import torch
 from torch import Tensor, nn
 from torch.optim import Optimizer, lr_scheduler
 
+from tussis.detectors.training.muon import Muon, is_hidden_matrix
 from tussis.detectors.watch import Watch
 
 
 class Schedule(Protocol):
-    optimizer: Optimizer
-
-    def after_step(self) -> None: ...
+    def step(self) -> None:
+        """Change the weights, going by their gradients."""
 
     def after_epoch(self, loss: float) -> bool:
-        """Whether to go on, given the validation loss."""
+        """Say whether to go on, given the validation loss."""
 
     def finish(self) -> None: ...
 
@@ -34,8 +34,34 @@ class OneCycle:
             self.optimizer, rate, total_steps=max(steps, 11), pct_start=0.1
         )
 
-    def after_step(self) -> None:
+    def step(self) -> None:
+        self.optimizer.step()
         self._rates.step()
+
+    def after_epoch(self, loss: float) -> bool:
+        return True
+
+    def finish(self) -> None:
+        pass
+
+
+class MuonRamp:
+    """Muon for the hidden matrices and AdamW for the rest: quickly up to `rate`, and down to 0."""
+
+    def __init__(self, network: nn.Module, *, steps: int, rate: float, decay: float) -> None:
+        every = list(network.parameters())
+        thin = [weights for weights in every if not is_hidden_matrix(weights)]
+        self._optimizers = (
+            Muon([weights for weights in every if is_hidden_matrix(weights)], decay),
+            torch.optim.AdamW(thin, weight_decay=0, fused=True),
+        )
+        self._rates = iter(np.interp(np.arange(steps) + 0.5, [0, steps / 30, steps], [0, rate, 0]))
+
+    def step(self) -> None:
+        rate = float(next(self._rates))
+        for optimizer in self._optimizers:
+            optimizer.param_groups[0]["lr"] = rate
+            optimizer.step()
 
     def after_epoch(self, loss: float) -> bool:
         return True
@@ -57,8 +83,8 @@ class Plateau:
         self._network, self._best, self._stale = network, np.inf, 0
         self._kept = network.state_dict()
 
-    def after_step(self) -> None:
-        pass
+    def step(self) -> None:
+        self.optimizer.step()
 
     def after_epoch(self, loss: float) -> bool:
         self._rates.step(loss)
@@ -87,11 +113,10 @@ def fit(
         seen = []
         for loss in losses():
             watch.progress(epoch / epochs)
-            schedule.optimizer.zero_grad()
+            network.zero_grad()
             torch.autograd.backward(loss)
             nn.utils.clip_grad_norm_(network.parameters(), 1.0)
-            schedule.optimizer.step()
-            schedule.after_step()
+            schedule.step()
             seen.append(loss.item())
         network.eval()
         with torch.no_grad():

@@ -158,3 +158,23 @@ def nuisance(rng: Rng, sources: Sequence[Samples]) -> Samples:
         scene[start : start + len(sound)] += sound / (sound.std() + 1e-9) * rng.uniform(0.4, 1)
         at += period * np.exp(rng.normal(0, unevenness))
     return np.asarray(scene / (np.abs(scene).max() + 1e-9), np.float32)
+
+
+def laugh(rng: Rng, vowel: Samples) -> Samples:
+    """Make a synthetic laugh from a held vowel: a run of breathy pulses that sink in pitch."""
+    pace, speed, sinking = rng.uniform(0.15, 0.3), log_uniform(rng, 1, 2), rng.uniform(0.93, 1.01)
+    breath, attack, colour = log_uniform(rng, 0.05, 1), rng.uniform(0.1, 0.5), _timbre(rng, 6)
+    pulses = []
+    for number in range(rng.integers(2, 10)):
+        size = int(pace * rng.uniform(0.5, 0.9) * RATE)
+        steps = speed * sinking**number * np.exp(rng.normal(0, 0.06, 2))
+        places = np.cumsum(np.linspace(steps[0], steps[1], size))
+        places += rng.uniform(0, max(len(vowel) - places[-1], 0))
+        voiced, hiss = (
+            np.interp(places, np.arange(len(vowel)), vowel),
+            colour(rng.normal(size=size)),
+        )
+        pulse = voiced / (voiced.std() + 1e-9) * _swell(size, attack, 1)
+        pulse += breath * hiss / hiss.std() * _swell(size, attack / 2, 0.5)
+        pulses.append(np.pad(pulse * rng.uniform(0.5, 1), (0, int(pace * RATE) - size)))
+    return np.concatenate(pulses, dtype=np.float32)

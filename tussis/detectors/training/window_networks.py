@@ -11,7 +11,7 @@ from torch.nn import functional
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import DEFAULT, load_model
+from tussis.detectors.models import load_model
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.training import coughwatch, mfcc_cnn, spotting
 from tussis.detectors.training.design import Design, unaugmented
@@ -43,7 +43,7 @@ def untrained(detector: str, labels: Sequence[str] = (), sensors: int = 0) -> Mo
         "waveform_shape": design.waveform_shape,
         "sensors": sensors,
     }
-    onsets = MelFeatures.stored(load_model(DEFAULT).file).filters
+    onsets = MelFeatures.stored(load_model("cnn").file).filters
     file = ModelFile(detector, detector, 0.5, settings, arrays={"onset_filters": onsets})
     return design.features().stored_in(file)
 

@@ -55,6 +55,7 @@ def _recording(report: Report, summary: Summary) -> Row:
         "patient_only": report.patient_only,
         "synthetic": recording.synthetic,
         "problem": " ".join(summary.detection.problems),
+        "poor_sound_share": summary.total.poor_share,
     }
 
 
@@ -87,7 +88,7 @@ def tables(report: Report) -> dict[str, list[Row]]:
         | _counts(subject.total)
         | _day_and_night(subject.day, subject.night)
         | {"synthetic": any(each.recording.synthetic for each in subject.recordings)}
-        | {"problem": " ".join(subject.problems)}
+        | {"problem": " ".join(subject.problems), "poor_sound_share": subject.total.poor_share}
         for subject in report.subjects
     ]
     hours = [
@@ -100,7 +101,7 @@ def tables(report: Report) -> dict[str, list[Row]]:
             if counts.signal or counts.coughs
             else dict.fromkeys(("coughs", "cough_seconds", "bouts"))
         )
-        | {"synthetic": each.recording.synthetic}
+        | {"synthetic": each.recording.synthetic, "poor_sound_share": counts.poor_share}
         for each in report.recordings
         for hour, counts in each.hourly
     ]

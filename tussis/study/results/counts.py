@@ -12,7 +12,8 @@ class Counts:
     """The counts over some time, of which `signal` seconds were recorded and `reviewed` reviewed.
 
     `undecided` are proposals, disputes and suggested coughers that wait for a rater's decision.
-    `unchecked` seconds are neither reviewed nor scanned, or are not known to have signal.
+    `unchecked` seconds are neither reviewed nor scanned, or are not known to have signal. Of the
+    `judged` seconds, whose quality a model has estimated, `poor` are too poor to find coughs in.
     """
 
     coughs: int = 0
@@ -22,6 +23,8 @@ class Counts:
     signal: float = 0.0
     reviewed: float = 0.0
     unchecked: float = 0.0
+    judged: float = 0.0
+    poor: float = 0.0
 
     @classmethod
     def sum(cls, parts: Iterable["Counts"]) -> "Counts":
@@ -30,6 +33,11 @@ class Counts:
     @property
     def is_final(self) -> bool:
         return not (self.undecided or self.unchecked)
+
+    @property
+    def poor_share(self) -> float | None:
+        """The share of the sound that is too poor. None if no model has judged it."""
+        return ratio(self.poor, self.judged)
 
     @property
     def per_hour(self) -> float | None:

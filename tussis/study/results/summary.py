@@ -28,7 +28,8 @@ class Detection:
     `gaps` is None if the time without signal is unknown. `open_proposals` are the centers of the
     undecided proposals. `unscanned` has sound, but not the aligned motion that the model needs.
     `problem` says what went wrong in reading the files, if anything did. `unmerged` names the
-    study's conflict copies, whose work may change any count.
+    study's conflict copies, whose work may change any count. `poor` is the sound in which the model
+    would miss coughs, or None if it cannot tell.
     """
 
     gaps: Sequence[Span] | None = ()
@@ -38,6 +39,7 @@ class Detection:
     problem: str = ""
     unscanned: Sequence[Span] = ()
     unmerged: Sequence[str] = ()
+    poor: Sequence[Span] | None = None
 
     @property
     def problems(self) -> list[str]:
@@ -104,6 +106,7 @@ def summarise(
     coughs, signal, end = counted.coughs, counted.signal, recording.seconds
     centers, waiting = coughs.centers.tolist(), counted.of(*WAITING).centers.tolist()
     reviewed = intersect(study.reviewed(recording), signal)
+    poor = intersect(detection.poor or (), signal)
     unreviewed = subtract(signal, reviewed)
     unchecked = intersect(unreviewed, detection.unscanned) if detection.model else unreviewed
     if detection.gaps is None or detection.unmerged:
@@ -123,6 +126,8 @@ def summarise(
             signal=total(intersect(spans, signal)),
             reviewed=total(intersect(spans, reviewed)),
             unchecked=total(intersect(spans, unchecked)),
+            judged=0.0 if detection.poor is None else total(intersect(spans, signal)),
+            poor=total(intersect(spans, poor)),
         )
 
     nights = nights_of(recording, conventions)

@@ -33,7 +33,8 @@ class Scan:
     """All proposals, the weak ones too, and the score curve with a point every `step` seconds.
 
     `rows` holds (start, end, center, score), in time order and never overlapping. The curve is NaN
-    in gaps. `examined` is the share of the sound that was heard, if not all was.
+    in gaps. `examined` is the share of the sound that was heard, if not all was. `poor` holds the
+    (start, end) of sound in which coughs would be missed, if the model can tell.
     """
 
     model: str
@@ -45,6 +46,11 @@ class Scan:
     # A scan of motion keeps its curve on the motion clock, which `clock` maps to.
     clock: TimeMap = field(default_factory=TimeMap)
     motion_centers: Times | None = None
+    poor: Times | None = None
+
+    @cached_property
+    def poor_spans(self) -> list[Span]:
+        return [] if self.poor is None else [Span(*pair) for pair in self.poor.tolist()]
 
     @cached_property
     def columns(self) -> tuple[Times, Times, Times, Times]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from tussis.study.scans.scan import Scan
 from tussis.study.store.cache import load_arrays, save_arrays
 
-_PARTS = ("rows", "curve", "step", "examined", "guesses")
+_PARTS = ("rows", "curve", "step", "examined", "guesses", "poor")
 
 
 def save_scan(path: Path, scan: Scan) -> bool:
@@ -17,5 +17,5 @@ def load_scan(path: Path, model: str) -> Scan | None:
     if not (stored := load_arrays(path)):
         return None
     examined = float(stored["examined"]) if "examined" in stored else None
-    step, guesses = float(stored["step"]), stored.get("guesses")
-    return Scan(model, stored["rows"], stored["curve"], step, examined, guesses)
+    step, guesses, poor = float(stored["step"]), stored.get("guesses"), stored.get("poor")
+    return Scan(model, stored["rows"], stored["curve"], step, examined, guesses, poor=poor)

@@ -5,12 +5,16 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
-from tussis.study.wording import counted, percent
+from tussis.study.spans import total
+from tussis.study.wording import counted, length, percent
 from tussis.widgets.overlay import Lane
 from tussis.widgets.parts import button, column, holder, label, row, slider
 
 _STEPS = 100
 _SHORT_NAME = 10
+_POOR = (
+    "Where the overview is hatched, the sound is too noisy, clipped or muffled to find all coughs"
+)
 
 
 def _small_button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:
@@ -81,6 +85,9 @@ class DetectorRow(QWidget):
         found = f"{counted(len(lane.above), 'proposal')}, {len(lane.open):,} to review"
         if lane.scan and lane.scan.examined is not None:
             found += f"\n{percent(lane.scan.examined)} of the sound examined"
+        if lane.scan and (poor := total(lane.scan.poor_spans)):
+            found += f"\n▨ {length(poor)} of poor sound"
+        self.count.setToolTip(_POOR if lane.scan and lane.scan.poor_spans else "")
         self.count.setText(lane.status or found)
         for part in (self._threshold, self.count):
             part.setVisible(lane.shown)

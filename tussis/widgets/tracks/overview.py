@@ -1,8 +1,8 @@
-"""The whole recording at a glance: coughs, open proposals, reviewed spans, and the view."""
+"""The whole recording at a glance: coughs, open proposals, reviewed and poor time, the view."""
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from tussis.study.records import COUGH
 from tussis.study.spans import Span
@@ -25,6 +25,11 @@ class OverviewBar(Track):
     def draw_signal(self, painter: QPainter) -> None:
         self.draw_tick(painter, self.height() / 2, "Overview")
         work, lane, height = self.overlay.work, self.overlay.lane, self.height()
+        for span in self.distinct(lane.scan.poor_spans if lane and lane.scan else ()):
+            painter.fillRect(self.box(span), tint(colours().alarm, 0.1))
+            painter.fillRect(
+                self.box(span), QBrush(tint(colours().alarm, 0.6), Qt.BrushStyle.BDiagPattern)
+            )
         for span in self.distinct(work.reviewed):
             box = self.box(span)
             painter.fillRect(box, tint(colours().reviewed, 0.12))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from tussis.app.models import generation
 from tussis.app.scans import sync
 from tussis.app.window.jobs import Job
 from tussis.app.window.workbench import Workbench
@@ -91,7 +92,9 @@ class AlignmentController:
         job = self._bench.in_background(
             study,
             "Aligning",
-            lambda own, progress: sync.sync_recording(own, recording, progress),
+            lambda own, progress: sync.sync_recording(
+                own, recording, generation.default_model(own), progress
+            ),
             done,
         )
         self._job = job

@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from tussis.app.models import versions
+from tussis.app.models import generation, versions
 from tussis.app.models.versions import Sliders
 from tussis.app.scans import study_scans
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
-from tussis.detectors import threads
+from tussis.detectors import shipped, threads
 from tussis.detectors.kinds import title
 from tussis.detectors.model import Model
-from tussis.detectors.models import DEFAULT, from_file, placed, shipped
+from tussis.detectors.models import from_file, placed
 from tussis.study.progress import Cancelled, Progress, part_of
 from tussis.study.scans.scan import Scan
 from tussis.study.scans.undecided import settled
@@ -47,7 +47,7 @@ class LanesController(QObject):
         self.models: dict[str, Model] = {}
         self.by_model: dict[str, Lane] = {}
         self._last_used = ""
-        self._in_use: dict[str, str] | None = None
+        self._lineup: dict[str, str] | None = None
         self._attempts: dict[str, _Attempt] = {}
         self._unsaved: dict[str, Sliders] = {}
         self._saver = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
@@ -78,8 +78,8 @@ class LanesController(QObject):
     def _load_models(self) -> None:
         self.save_tunings()
         study, self.models = self._bench.study, {}
-        self._in_use = versions.in_use(study) if study else None
-        for name in versions.names(study) if study else ():
+        self._lineup = versions.lineup(study) if study else None
+        for name in self._lineup or ():
             self._bench.guard(self._load_model, study, name)
 
     def _load_model(self, study: Study, name: str) -> None:
@@ -94,15 +94,17 @@ class LanesController(QObject):
     def _wanted(self, model: Model) -> bool:
         """Say whether a model's lane is on. At first only the default and the study's own are."""
         study, file = self._bench.opened()[0], model.file
-        at_first = file.detector == DEFAULT or file.id in versions.in_use(study).values()
+        is_default = file.detector == generation.default_name(study)
+        at_first = is_default or file.id in versions.in_use(study).values()
         return bool(study.setting(f"show {file.id}", at_first))
 
     def _new_lane(self, model: Model) -> Lane:
         (study, recording), file = self._bench.opened(), model.file
         lacking, own = study_scans.lacks(model, recording), versions.in_use(study).values()
+        has_namesake = file.name in shipped.by_name(shipped.NEWEST) and file.id in own
         return Lane(
             file.id,
-            title(file.name) + (" (yours)" if file.name in shipped() and file.id in own else ""),
+            title(file.name) + (" (yours)" if has_namesake else ""),
             versions.tuning_of(study, model).threshold,
             file.threshold,
             bank=model.bank,
@@ -115,7 +117,7 @@ class LanesController(QObject):
         """Bring the lanes in line with the study, and start the scans that they lack."""
         bench = self._bench
         if bench.study and bench.recording:
-            if versions.in_use(bench.study) != self._in_use:
+            if versions.lineup(bench.study) != self._lineup:
                 self._load_models()
             models = {} if bench.blind == "proposals" else self.models
             self.by_model = {

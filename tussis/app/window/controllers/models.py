@@ -1,14 +1,15 @@
-"""Rolling models back, exporting them and importing them."""
+"""Changing the models that a study uses, exporting them and importing them."""
 
 import os
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from tussis.app.models import versions
+from tussis.app.models import generation, upgrade, versions
 from tussis.app.window.workbench import Workbench
+from tussis.detectors import shipped
 from tussis.detectors.model_file import SUFFIX, ModelFile
-from tussis.detectors.models import load_model, shipped
+from tussis.detectors.models import load_model
 from tussis.study.errors import TussisError
 from tussis.study.scans.versions import Version
 from tussis.study.study import Study
@@ -44,13 +45,26 @@ class ModelsController:
         self._list(study, dialog)
         dialog.open()
 
+    def upgrade(self) -> None:
+        """Move the study to the newest model, and say how many proposals then wait."""
+        bench, (study, _) = self._bench, self._bench.opened()
+        upgrade.move(study)
+        moved = "The study is on the new model, and Undo takes it back."
+        bench.said.emit(moved)
+
+        def done(waiting: upgrade.Waiting) -> None:
+            if bench.shows(study) and not generation.is_behind(study):
+                bench.said.emit(f"{moved} {waiting}")
+                for fault in waiting.faults:
+                    bench.failed.emit(str(fault))
+
+        bench.in_background(study, "Scanning with the new model", upgrade.waiting, done)
+
     def _list(self, study: Study, dialog: ModelsDialog) -> None:
-        own = [
-            Version(load_model(name).file.id, name, "", "", "Comes with Tussis")
-            for name in shipped()
-        ]
-        in_use = {version.detector: version.id for version in own} | versions.in_use(study)
-        dialog.set_versions([*reversed(versions.versions(study)), *own], set(in_use.values()))
+        comes = shipped.by_name(generation.of(study).models).items()
+        own = [Version(key, name, "", "", "Comes with Tussis") for name, key in comes]
+        in_use = set(versions.lineup(study).values())
+        dialog.set_versions([*reversed(versions.versions(study)), *own], in_use)
 
     def _use(self, study: Study, dialog: ModelsDialog, version: Version) -> None:
         """Use this version. One without a date of adoption means the shipped model, or none."""
@@ -59,7 +73,7 @@ class ModelsController:
 
     def _export(self, study: Study, dialog: ModelsDialog, version: Version) -> None:
         file = load_model(
-            versions.path_of(study, version.id) if version.adopted else version.detector
+            versions.path_of(study, version.id) if version.adopted else version.id
         ).file
 
         def save(path: Path) -> None:

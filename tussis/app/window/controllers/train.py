@@ -6,7 +6,7 @@ from itertools import accumulate
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from tussis.app.models import train, trial_process, versions
+from tussis.app.models import generation, train, trial_process, versions
 from tussis.app.models.trial import Request, Trial
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.playback import PlaybackController
@@ -16,7 +16,6 @@ from tussis.detectors import learning
 from tussis.detectors.adapting import adapt
 from tussis.detectors.kinds import KINDS, title
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.models import DEFAULT
 from tussis.study.datasets.holdout import FEWEST_COUGHS, census
 from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import NotApplicableError, TussisError
@@ -118,7 +117,9 @@ class TrainController(QObject):
         if not self._bench.shows(study):
             raise TussisError("Another study has been opened meanwhile. Cancel, and begin again.")
         self._describe(study, choice)
-        options = choice.options(study.setting("tolerance", TOLERANCE))
+        options = generation.building_on(
+            study, choice.options(study.setting("tolerance", TOLERANCE))
+        )
         names = (
             None if choice.exported else [each.recording.name for each in self._work(study, choice)]
         )
@@ -197,10 +198,11 @@ class TrainController(QObject):
     def adapt(self) -> None:
         study, _ = self._bench.opened()
         self._lanes.save_tunings()
-        tuning = versions.tuning_of(study, versions.find(study, DEFAULT))
+        tuning = versions.tuning_of(study, versions.find(study))
+        base = generation.of(study).models[0]
 
         def work(own: Study, progress: Progress) -> ModelFile:
-            model = adapt(train.labelled(own, detector=train.ADAPT), progress)
+            model = adapt(train.labelled(own, detector=train.ADAPT), progress, base=base)
             versions.save_tuning(own, model, tuning)
             return model.file
 

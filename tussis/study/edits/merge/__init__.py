@@ -9,6 +9,7 @@ from tussis.study.edits.merge.plan import Plan
 from tussis.study.errors import DamagedError, TussisError
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Mark, Setting
+from tussis.study.scans.versions import GENERATION
 from tussis.study.store import conflict_copies
 from tussis.study.study import DATABASE, Study, is_study
 from tussis.study.wording import counted
@@ -109,6 +110,8 @@ def merge_copy(
     if not plan.is_conflict_copy:
         # The files of a recording that is added may never come here.
         put += [each for recording in added for each in copy.measurements(recording)]
+        if study.is_new and GENERATION in copy.settings():
+            put.append(copy.settings()[GENERATION])
     study.edit(f"{MERGE} {name}", put=[*added, *labels, *put], remove=plan.remove)
 
     marks, deleted = (sum(isinstance(r, Mark) for r in each) for each in (put, plan.remove))
