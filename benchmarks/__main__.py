@@ -14,6 +14,7 @@ _GROUPS = {
     ),
     "motion": ("alignment", "motion_accuracy"),
     "results": (
+        "counting",
         "audit_coverage",
         "coughers",
         "coughers --tuning",

@@ -82,6 +82,36 @@ def study(window: MainWindow, folder: Path) -> dict[str, Any]:
     return found | {"most memory, MB": _megabytes("VmHWM")}
 
 
+def count(window: MainWindow, folder: Path) -> dict[str, Any]:
+    """Time the keys of Count, each until all that it changes is stored and painted."""
+    window.open_paths([folder])
+    _until(lambda: window.do.lanes.active)
+    _settle(window)
+    QTest.keyClick(window, Qt.Key.Key_C, Qt.KeyboardModifier.ShiftModifier)
+    QTest.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Return)
+    window.activateWindow()
+    _until(window.isActiveWindow)
+    _settle(window)
+    found = {"tick a sound, ms": _frame(lambda _: QTest.keyClick(window, Qt.Key.Key_1))}
+    found["confirm an episode, ms"] = _frame(
+        lambda _: QTest.keyClick(window, Qt.Key.Key_Return), 150
+    )
+    for step, name in ((Qt.Key.Key_2, "doubtful"), (Qt.Key.Key_3, "Check")):
+        QTest.keyClick(window, step, Qt.KeyboardModifier.ControlModifier)
+        turns, fits = [], []
+        for _ in range(8):
+            _settle(window)
+            found["name a tile, ms"] = _frame(lambda _: QTest.keyClick(window, Qt.Key.Key_C), 9)
+            turns.append(_frame(lambda _: QTest.keyClick(window, Qt.Key.Key_Return), 1))
+            assert window.views.gallery.cards, "the next page was not ready"
+            began = time.perf_counter()
+            _settle(window)
+            fits.append(1000 * (time.perf_counter() - began))
+        found[f"turn a page, {name}, ms"] = statistics.median(turns)
+        found[f"work after a page, {name}, ms"] = statistics.median(fits)
+    return found
+
+
 def compressed(window: MainWindow, path: Path) -> dict[str, Any]:
     began, bench = time.perf_counter(), window.bench
     window.open_paths([path])
@@ -114,7 +144,7 @@ def main() -> None:
     window.resize(1366, 730)
     window.activateWindow()
     _until(window.isActiveWindow)
-    probes = {"study": study, "compressed": compressed, "many": many}
+    probes = {"study": study, "count": count, "compressed": compressed, "many": many}
     print(json.dumps(probes[sys.argv[1]](window, Path(sys.argv[2]))))
     window.close()
     application.quit()

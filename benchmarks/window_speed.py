@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from benchmarks import long_material
+from benchmarks import days, long_material
 from benchmarks.long_material import DAY, FOLDER, MINUTE
 from tussis.app.files.add_files import add_recording
 from tussis.formats.pairing import Files
@@ -73,6 +73,14 @@ def day() -> None:
         print(f"{name:36}{short:9.2f}{long:9.2f}{long / short:7.2f}", flush=True)
 
 
+def count() -> None:
+    """A composite day with 1,200 coughs. It needs a computer without a sound device."""
+    with tempfile.TemporaryDirectory() as folder:
+        with Study(Path(folder), "benchmark", create=True) as study:
+            add_recording(study, Files("day", days.day("evaluate", 1200).path))
+        print(_probe("count", Path(folder)))
+
+
 def compressed() -> None:
     """A day of MP3, whose decoded copy takes 15 GB for as long as this runs."""
     source = long_material.mp3(DAY)
@@ -91,7 +99,7 @@ def hundred() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start, day, compressed, hundred)}
+    parts = {part.__name__: part for part in (start, day, count, compressed, hundred)}
     with tempfile.TemporaryDirectory() as home:
         os.environ |= {"TUSSIS_HOME": home, "OPENBLAS_NUM_THREADS": "1"}
         if not os.environ.get("DISPLAY"):

@@ -8,7 +8,7 @@ from tussis import environment
 if TYPE_CHECKING:
     from tussis.app.api import Mark, Proposal, Study, TussisError, detect, open_study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Mark", "Proposal", "Study", "TussisError", "__version__", "detect", "open_study"]
 
 # Here, because the window, the commands, the API and every worker process begin with this import.

@@ -16,7 +16,18 @@ from tussis.study.errors import TussisError
 
 # Each is a module of `commands`, which is loaded only if it is run.
 _COMMANDS = (
-    *("open", "demo", "add", "inspect", "detect", "sync", "train", "evaluate", "export"),
+    *(
+        "open",
+        "demo",
+        "add",
+        "inspect",
+        "detect",
+        "shortlist",
+        "sync",
+        "train",
+        "evaluate",
+        "export",
+    ),
     *("report", "agreement", "merge", "coughers", "upgrade", "relink", "restore", "cache"),
 )
 

@@ -8,6 +8,7 @@ from enum import IntEnum, auto
 import numpy as np
 from numpy.typing import NDArray
 
+from tussis.study.arrays import Flags
 from tussis.study.consensus import Consensus
 from tussis.study.events import Events
 from tussis.study.records import Mark
@@ -62,8 +63,12 @@ class Counted:
         return self.of(Fate.COUNTED)
 
     @property
+    def are_counted(self) -> Flags:
+        return np.asarray(self.fates == Fate.COUNTED)
+
+    @property
     def number(self) -> int:
-        return int((self.fates == Fate.COUNTED).sum())
+        return int(self.are_counted.sum())
 
     @property
     def left_out(self) -> Counter[Fate]:

@@ -13,23 +13,24 @@ from typing import Generic, TypeVar, overload
 import numpy as np
 
 from tussis.study.arrays import Flags, Times
-from tussis.study.records import COUGH, Event, Mark
+from tussis.study.records import BULK, COUGH, Event, Mark
 from tussis.study.spans import Span
 
 E = TypeVar("E", bound=Event, covariant=True)
 
 
-_COLUMNS = 12
+_COLUMNS = 13
 
 
 def _row(event: Event) -> tuple[float | None, ...]:
     place = (event.start, event.end, event.center, event.motion_center)
     if not isinstance(event, Mark):
-        return (*place, None, event.model is not None, *[False] * 6)
+        return (*place, None, event.model is not None, *[False] * 7)
     cough, doubts = event.label == COUGH, (False, False, False, False)
     if cough and (event.tags or event.cougher):
         doubts = (event.is_unsure, not event.is_patients, event.is_strangers, event.suggested)
-    return (*place, event.proposed_center, event.model is not None, True, cough, *doubts)
+    in_bulk = event.attention == BULK
+    return (*place, event.proposed_center, event.model is not None, True, cough, *doubts, in_bulk)
 
 
 class Events(Sequence[E], Generic[E]):
@@ -46,7 +47,7 @@ class Events(Sequence[E], Generic[E]):
         self.motion_centers, self.proposed_centers = columns[3:5]
         flags: Sequence[Flags] = list(columns[5:] > 0)
         self.from_model, self.are_marks, self.are_coughs = flags[:3]
-        self.unsure, self.others, self.strangers, self.suggested = flags[3:]
+        self.unsure, self.others, self.strangers, self.suggested, self.in_bulk = flags[3:]
 
     def __len__(self) -> int:
         return len(self._items)

@@ -13,6 +13,8 @@ FAR, NOT_SURE, DISPUTED = "far", "not sure", "disputed"
 PATIENT, UNKNOWN = "patient", "unknown"
 
 Origin = Literal["drawn", "imported", "accepted", "accepted and edited"]
+# How a rater judged a sound: by ear, by eye alone, or as one of many that were accepted at once.
+HEARD, SEEN, BULK = "heard", "seen", "in bulk"
 
 
 def new_id() -> str:
@@ -160,7 +162,8 @@ class Mark(Event):
     """A rater's statement that a sound has this label.
 
     `proposed_center` keeps an accepted proposal settled, however far its mark is moved. `cougher`
-    is empty until a rater assigns it, or it is `suggested` by the app.
+    is empty until a rater assigns it, or it is `suggested` by the app. `attention` is HEARD, SEEN
+    or BULK, or empty if the mark was not made in a window that kept track.
     """
 
     table = "marks"
@@ -171,6 +174,7 @@ class Mark(Event):
     note: str = ""
     cougher: str = ""
     suggested: bool = False
+    attention: str = ""
 
     @property
     def is_cough(self) -> bool:
@@ -249,6 +253,67 @@ class Audit(Statement):
     marked: int
 
 
+class Stratum(NamedTuple):
+    """A part of what a Check is drawn from: `size` members, each a cough by about this `chance`.
+
+    Its `kind` is "candidates", "plain" time without any, or "unheard" marks. For those, `chance` is
+    that of being no cough.
+    """
+
+    kind: str
+    size: int
+    chance: float
+
+
+# In place of a stratum, for a confirmed cough that tests the listener.
+SLIPPED_IN = -1
+
+
+class Draw(NamedTuple):
+    """A sound or a second of a Check, with the index of its stratum."""
+
+    start: float
+    end: float
+    stratum: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Statement):
+    """A random sample of all that was not confirmed, in the order in which it is heard.
+
+    `known` are the centers of the coughs that had been marked when it was drawn. The first
+    `planned` draws fit the time that the rater had, and the others can narrow the interval.
+    """
+
+    table = "checks"
+    model: str
+    seed: int
+    population: tuple[Stratum, ...]
+    draws: tuple[Draw, ...]
+    planned: int
+    known: tuple[float, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer(Statement):
+    """Which draws were `named` as coughs, of `count` from the `first`. `sample` is a Check's id."""
+
+    table = "answers"
+    sample: str
+    first: int
+    count: int
+    named: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sitting(Statement):
+    """Some `seconds` of a rater's work in the window, and what was played to them meanwhile."""
+
+    table = "sittings"
+    seconds: float
+    heard: tuple[Span, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Anchor(Statement):
     """An audio time and a motion time that happened together."""
@@ -260,5 +325,8 @@ class Anchor(Statement):
 
 KINDS: dict[str, type[Record]] = {
     kind.table: kind
-    for kind in (Recording, Label, Setting, Reviewed, Rejection, Mark, Verdict, Audit, Anchor)
+    for kind in (
+        *(Recording, Label, Setting, Reviewed, Rejection, Mark, Verdict, Audit, Anchor),
+        *(Check, Answer, Sitting),
+    )
 }

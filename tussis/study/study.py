@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
@@ -15,7 +15,9 @@ from tussis.study.counted import Counted, count
 from tussis.study.errors import ConflictError
 from tussis.study.records import (
     DISPUTED,
+    HEARD,
     NOT_SURE,
+    SEEN,
     Anchor,
     Label,
     Mark,
@@ -54,6 +56,8 @@ class Study(Ledger):
 
     # The recording whose records were read only for its standing.
     _glanced = ""
+    # Says whether a moment has been played to this rater. Only a window knows.
+    has_heard: Callable[[Recording, float], bool] | None = None
 
     @property
     def cache(self) -> Path:
@@ -193,6 +197,25 @@ class Study(Ledger):
             return ()
         return tuple(
             sorted(self._state(recording.id).raters_in(span.widened(_NEARBY)) - {self.rater})
+        )
+
+    def attention(self, recording: Recording, time: float, unheard: str = SEEN) -> str:
+        """Say how this rater has judged the sound at `time`, for a mark that they make now."""
+        if not self.has_heard:
+            return ""
+        return HEARD if self.has_heard(recording, time) else unheard
+
+    def new_mark(self, recording: Recording, extent: Span, center: float, **fields: Any) -> Mark:
+        """Return a mark of this rater's, unsaved, that says what they had seen and heard."""
+        known: dict[str, Any] = {"attention": self.attention(recording, center)} | fields
+        return Mark(
+            recording=recording.id,
+            rater=self.rater,
+            start=extent.start,
+            end=extent.end,
+            center=center,
+            saw=self.in_sight(recording, extent),
+            **known,
         )
 
     def anchors(self, recording: Recording) -> list[Anchor]:

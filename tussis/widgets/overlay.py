@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from tussis.detectors.bank import Bank
 from tussis.study.arrays import Times
+from tussis.study.count.episodes import Episode
 from tussis.study.edits.anchors import time_map_of
 from tussis.study.events import Events
 from tussis.study.records import DISPUTED, Anchor, Label, Mark, Rejection
@@ -111,7 +112,7 @@ class Overlay:
     """Everything that the tracks draw over the signals.
 
     `selected` holds ids of marks. `lane` is the lane under review, and `current` is the proposal
-    that Enter would accept.
+    that Enter would accept. While counting, `episode` is what Enter would confirm.
     """
 
     work: Work = field(default_factory=Work)
@@ -119,3 +120,4 @@ class Overlay:
     lane: Lane | None = None
     current: Proposal | None = None
     clocks: Clocks = field(default_factory=Clocks)
+    episode: Episode | None = None

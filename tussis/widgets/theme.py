@@ -2,9 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
+
+from tussis.study.arrays import Times
+
+# Nine even steps of the colour map "magma" (N. Smith and S. van der Walt, CC0).
+_MAGMA = (0x000004, 0x1C1044, 0x4F127B, 0x812581, 0xB5367A, 0xE55064, 0xFB8761, 0xFEC287, 0xFCFDBF)
 
 
 @dataclass(frozen=True)
@@ -81,3 +87,11 @@ def apply_theme(choice: str) -> None:
     # Fusion outlines a check box darker than the window, which hides an empty one in the dark.
     palette.setColor(role.Base, QColor("#566070" if chosen is _DARK else chosen.base))
     QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
+
+
+def magma(shares: Times) -> list[int]:
+    """Return the spectrograms' colour for each share from 0 to 1, as Qt's colour tables hold it."""
+    table, steps = np.full(len(shares), 0xFF000000), np.linspace(0, 1, len(_MAGMA))
+    for shift in (0, 8, 16):
+        table |= np.interp(shares, steps, [c >> shift & 0xFF for c in _MAGMA]).astype(int) << shift
+    return list(table.tolist())

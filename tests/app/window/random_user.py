@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from tests.app.window.driver import CONTROL, LEFT, NONE, SHIFT
+from tussis.widgets.dialogs.count import CountDialog
 from tussis.widgets.dialogs.dialog import TextsDialog
 from tussis.widgets.tracks.track import GUTTER, Track
 
@@ -56,6 +57,8 @@ class RandomUser:
             self.app.focus()
             weights = {self._press: 10, self._click: 4, self._drag: 4, self._use_control: 3}
             weights |= {self._turn_wheel: 1}
+            if self.app.views.gallery.isVisible():
+                weights = {self._press: 10, self._click_gallery: 4, self._use_control: 3}
             self._random.choices(list(weights), list(weights.values()))[0]()
         self.app.settle()
 
@@ -84,9 +87,18 @@ class RandomUser:
             self.done.append(f"in {title}: {text!r} as {name}")
             self.app.fill(dialog.fields[name], text)
             self.app.push(dialog.ok)
+        elif isinstance(dialog, CountDialog):
+            self.done.append("begin counting")
+            self.app.push(dialog.ok)
         else:
             self.done.append(f"close {title}")
             dialog.close()
+
+    def _click_gallery(self):
+        gallery, index = self.app.views.gallery, self._random.randrange(18)
+        click = self._random.choice([QTest.mouseClick] * 4 + [QTest.mouseDClick])
+        self.done.append(f"{click.__name__} on tile {index}")
+        click(gallery, LEFT, NONE, gallery.place_of(index).center().toPoint())
 
     def _place(self):
         """A track, and a place on it: half of the time on a mark's center or edge."""

@@ -8,7 +8,7 @@ import os
 import pytest
 
 from tests.app.window.random_user import RandomUser
-from tussis.study.records import KINDS, Statement
+from tussis.study.records import KINDS, Sitting, Statement
 from tussis.study.study import Study
 
 _WANTED = os.environ.get("TUSSIS_RANDOM_USE")
@@ -24,6 +24,8 @@ def stored(app):
 def all_work(app):
     with stored(app) as study:
         kinds = [kind for kind in KINDS.values() if issubclass(kind, Statement)]
+        # What was heard cannot be unheard.
+        kinds.remove(Sitting)
         said = [s for r in study.recordings() for kind in kinds for s in study.statements(kind, r)]
         records = (*study.recordings(), *study.labels(), *said)
         return {(record.table, record.id): record for record in records}

@@ -61,7 +61,7 @@ def _scan(files: Files, reading: Reading, model: Model, cache: Path, progress: P
         signals = replace(signals, time_map=TimeMap(found.anchors))
     # Only the proposals are wanted, and the curves of thousands of hours are large.
     scan = scan_on_audio_clock(model, signals, progress)
-    return replace(scan, curve=scan.curve[:0].copy())
+    return replace(scan, curve=scan.curve[:0].copy(), seconds=signals.seconds)
 
 
 def _state(path: Path | None) -> object:

@@ -17,6 +17,7 @@ class Action:
 
     If it is a `toggle`, `run` is given the new state. A held key fires again only if it `repeats`.
     `short` is the text on its buttons, and `needs` is what must be open for it to be enabled.
+    One that is for the `tracks` is refused while the gallery hides them.
     """
 
     name: str
@@ -29,10 +30,13 @@ class Action:
     repeats: bool = False
     in_menu: bool = True
     needs: Literal["recording", "motion", "study", "nothing"] = "recording"
+    tracks: bool = True
 
 
 # Menu titles, each with its actions. None is a separator.
 Menus = Mapping[str, Sequence[Action | None]]
+# Gives what an action does now in place of its usual job, or None.
+Instead = Callable[[Action], Callable[[], object] | None]
 
 
 def _written(keys: Iterable[str]) -> str:
@@ -41,9 +45,11 @@ def _written(keys: Iterable[str]) -> str:
 
 
 class Actions(dict[str, QAction]):
-    def __init__(self, window: QMainWindow, bench: Workbench, menus: Menus) -> None:
+    def __init__(
+        self, window: QMainWindow, bench: Workbench, menus: Menus, instead: Instead
+    ) -> None:
         super().__init__()
-        self._bench, self._menus = bench, menus
+        self._bench, self._menus, self._instead = bench, menus, instead
         self._table = [action for actions in menus.values() for action in actions if action]
         for action in self._table:
             made = self[action.name] = QAction(action.text, window, checkable=action.toggle)
@@ -51,15 +57,22 @@ class Actions(dict[str, QAction]):
             made.setAutoRepeat(action.repeats)
             made.setIconText(action.short or action.text)
             made.setToolTip(action.text + (f" ({_written(action.keys)})" if action.keys else ""))
-            if action.toggle:
-                made.triggered.connect(lambda on, run=action.run: bench.guard(run, on))
-            else:
-                made.triggered.connect(lambda _=False, run=action.run: bench.guard(run))
+            made.triggered.connect(lambda _=False, each=action: bench.guard(self._run, each))
             window.addAction(made)
         self.menus = {title: window.menuBar().addMenu(title) for title in menus}
         for title, actions in menus.items():
             shown = [each.name if each else None for each in actions if not each or each.in_menu]
             self.fill(self.menus[title], shown)
+
+    def _run(self, action: Action) -> None:
+        made = self[action.name]
+        if other := self._instead(action):
+            made.setChecked(action.toggle and not made.isChecked())
+            other()
+        elif action.toggle:
+            action.run(made.isChecked())
+        else:
+            action.run()
 
     def fill(self, target: QMenu | QToolBar, names: Iterable[str | None]) -> None:
         for name in names:

@@ -44,10 +44,12 @@ class MainWindow(QMainWindow):
             set_theme=self.set_theme,
             show_keys=self._show_keys,
         )
-        self.acts = Actions(self, bench, table)
+        self.acts = Actions(self, bench, table, self.do.instead_of)
         LatinKeys(self)
         self.setCentralWidget(views.lay_out(self.acts))
         self.setStatusBar(views.status)
+        for strip in (views.count, views.browse):
+            strip.chosen.connect(lambda name: self.acts[name].trigger())
         self._presenter = Presenter(self, bench, views, self.do, self.acts)
 
         self.session = SessionController(bench, self, views.welcome, self._reopen)

@@ -15,7 +15,20 @@ from tussis.widgets.panels.label_keys import KEYS
 from tussis.widgets.timeline import Timeline
 
 TOOLBAR = (
-    *("open", None, "play", "loop", None, "mark tool", "reviewed", None, "undo", "redo", None),
+    *(
+        "open",
+        "count",
+        None,
+        "play",
+        "loop",
+        None,
+        "mark tool",
+        "reviewed",
+        None,
+        "undo",
+        "redo",
+        None,
+    ),
     *("zoom out", "zoom in", "zoom all", None, "align", "tune", "train", None, "report", "export"),
 )
 CONTEXT_MENU = (
@@ -46,7 +59,8 @@ MOUSE = (
 )
 _ABOUT = f"Tussis {__version__}\n\nA workbench for counting coughs.\nA research tool, not a medical device."
 
-Anytime = partial(Action, needs="nothing")
+Anytime = partial(Action, needs="nothing", tracks=False)
+Anywhere = partial(Action, tracks=False)
 Held = partial(Action, repeats=True)
 
 
@@ -96,10 +110,10 @@ def menus(
             Action("reread motion", "How its motion is read…", (), do.import_motion.revisit, needs="motion"),
             Action("remove motion", "Remove its motion", (), details.remove_motion, needs="motion"),
             Action("remove recording", "Remove this recording…", (), details.remove_recording),
-            Action("next recording", "Next recording", ("Ctrl+PgDown",), partial(do.step_recording, 1)),
-            Action("previous recording", "Previous recording", ("Ctrl+PgUp",), partial(do.step_recording, -1)),
+            Anywhere("next recording", "Next recording", ("Ctrl+PgDown",), partial(do.step_recording, 1)),
+            Anywhere("previous recording", "Previous recording", ("Ctrl+PgUp",), partial(do.step_recording, -1)),
             None,
-            Action("export", "Export…", ("Ctrl+E",), do.export.export, "export-variant", "Export"),
+            Anywhere("export", "Export…", ("Ctrl+E",), do.export.export, "export-variant", "Export"),
             None,
             Anytime("cache", "Cache…", (), do.cache.show),
             Anytime("quit", "Quit", ("Ctrl+Q",), window.close),
@@ -107,7 +121,7 @@ def menus(
         "&Edit": (
             Action("undo", "Undo", ("Ctrl+Z",), marks.undo, "undo", "Undo"),
             Action("redo", "Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), marks.redo, "redo", "Redo"),
-            Action("history", "History…", (), details.show_history),
+            Anywhere("history", "History…", (), details.show_history),
             None,
             Action("select all", "Select all", ("Ctrl+A",), selection.select_all),
             Action("clear", "Stop, and select nothing", ("Esc",), do.escape),
@@ -134,11 +148,16 @@ def menus(
             Action("not reviewed", "Mark the selection or view as not reviewed", ("Shift+V",), partial(marks.set_reviewed, reviewed=False)),
         ),
         "&Detect": (
-            Action("next", "Review the next proposal", ("N", "R"), proposals.step, "chevron-right", "Next"),
-            Action("previous", "Review the previous proposal", ("P",), partial(proposals.step, -1), "chevron-left", "Previous"),
-            Action("accept", "Accept, and move on", ("Return", "Enter"), do.accept, "check", "Accept"),
-            Action("reject", "Reject, and move on", ("X",), do.reject, "close", "Reject"),
-            Action("accept in view", "Accept all in view", ("Shift+Return", "Shift+Enter"), proposals.accept_in_view),
+            Anywhere("count", "Count the coughs…", ("Shift+C",), do.start_count, "counter", "Count"),
+            Anywhere("count episodes", "Count: the episodes", ("Ctrl+1",), lambda _: do.start_count(0), toggle=True, in_menu=False),
+            Anywhere("count doubtful", "Count: the doubtful sounds", ("Ctrl+2",), lambda _: do.start_count(1), toggle=True, in_menu=False),
+            Anywhere("count check", "Count: the Check", ("Ctrl+3",), lambda _: do.start_count(2), toggle=True, in_menu=False),
+            Anywhere("browse", "Show sounds as tiles", ("Shift+L",), do.start_browsing, "view-grid-outline", "Tiles"),
+            Action("next", "Review the next proposal", ("N", "R"), proposals.step, "chevron-right", "Next", in_menu=False),
+            Action("previous", "Review the previous proposal", ("P",), partial(proposals.step, -1), "chevron-left", "Previous", in_menu=False),
+            Action("accept", "Accept, and move on", ("Return", "Enter"), do.accept, "check", "Accept", in_menu=False),
+            Action("reject", "Reject, and move on", ("X",), do.reject, "close", "Reject", in_menu=False),
+            Action("accept in view", "Accept all in view", ("Shift+Return", "Shift+Enter"), proposals.accept_in_view, in_menu=False),
             Action("reopen", "Take back my rejections in the selection or view", ("Shift+X",), proposals.reopen),
             None,
             Action("rescan", "Scan again", ("F5",), do.lanes.rescan),
@@ -174,9 +193,8 @@ def menus(
             Action("snap all", "Snap all coughs to their movement", ("Shift+B",), partial(alignment.snap, every=True), "magnet", "Snap all"),
         ),
         "&Results": (
-            Action("report", "Cough report…", ("Ctrl+R",), do.report.report, "file-chart-outline", "Report"),
-            None,
-            Action("audit", "Audit for missed coughs", ("Shift+U",), partial(do.open_drawer, "audit"), toggle=True),
+            Anywhere("report", "Cough report…", ("Ctrl+R",), do.write_report, "file-chart-outline", "Report"),
+            Action("audit", "Audit for missed coughs", ("Shift+U",), partial(do.open_drawer, "audit"), toggle=True, in_menu=False),
             Action("begin audit", "Begin a new audit", (), audit.begin, in_menu=False),
             Action("play clip", "Play the clip", (), audit.play, "play", in_menu=False),
             Action("clip heard", "All are marked", (), audit.confirm, "check", in_menu=False),
@@ -198,13 +216,13 @@ def menus(
         "&Play": (
             Action("play", "Play or pause", ("Space",), do.play, "play", "Play"),
             Action("play selection", "Play just the selection", ("Shift+Space",), playback.play_selection),
-            Action("skim", "Listen with the silence skipped", ("H",), do.skim.start),
+            Action("skim", "Listen with the silence skipped", ("H",), do.skim.start, in_menu=False),
             Action("loop", "Loop", ("L",), playback.set_loop, "repeat", toggle=True),
             None,
-            Action("slower", "Slower", ("[",), partial(_turn, speed, -1)),
-            Action("faster", "Faster", ("]",), partial(_turn, speed, 1)),
-            Held("louder", "Louder", ("G",), lambda: gain.setValue(gain.value() + 3)),
-            Held("quieter", "Quieter", ("Shift+G",), lambda: gain.setValue(gain.value() - 3)),
+            Anywhere("slower", "Slower", ("[",), partial(_turn, speed, -1)),
+            Anywhere("faster", "Faster", ("]",), partial(_turn, speed, 1)),
+            Held("louder", "Louder", ("G",), lambda: gain.setValue(gain.value() + 3), tracks=False),
+            Held("quieter", "Quieter", ("Shift+G",), lambda: gain.setValue(gain.value() - 3), tracks=False),
             None,
             Anytime("output device", "Sound output…", (), partial(playback.choose_device, window)),
         ),

@@ -12,6 +12,7 @@ from tussis.app.window.views import Views
 from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
 from tussis.study.records import Recording
+from tussis.study.results import standing
 from tussis.study.spans import Span
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Overlay
@@ -25,6 +26,7 @@ class Presenter:
     ) -> None:
         self._window, self._bench, self._views = window, bench, views
         self._do, self._actions = do, actions
+        self._standing_of: object = None
         bench.work_changed.connect(self._show_study)
         bench.selection_changed.connect(self._show_overlay)
         bench.signals_changed.connect(self._show_study)
@@ -73,6 +75,14 @@ class Presenter:
         views.status.set_place(study.folder if study else None)
         self._show_overlay()
 
+    def _show_standing(self) -> None:
+        """Say what the count rests on. It is worked out anew only when the work has changed."""
+        study, recording = self._bench.study, self._bench.recording
+        key = study and recording and (study.version, study.sight, recording.id)
+        if study and recording and key != self._standing_of:
+            self._standing_of = key
+            self._views.standing.setText(standing.sentence(study, recording))
+
     def _count(self) -> str:
         if not (recording := self._bench.recording):
             return ""
@@ -89,7 +99,9 @@ class Presenter:
 
     def _show_overlay(self) -> None:
         bench, views, lanes = self._bench, self._views, self._do.lanes
-        overlay = Overlay(bench.work, bench.selected, lanes.active, bench.current, bench.clocks)
+        overlay = Overlay(
+            bench.work, bench.selected, lanes.active, bench.current, bench.clocks, bench.episode
+        )
         every = list(lanes.by_model.values())
         views.marks.set_overlay(overlay)
         if dragged := bench.dragged:
@@ -103,8 +115,12 @@ class Presenter:
             overlay = replace(overlay, work=replace(bench.work, marks=marks))
         views.tracks.set_overlay(overlay, every)
         views.detectors.set_lanes(every, lanes.active)
-        views.review.setText(self._review())
+        views.review.setText(review := self._review())
+        views.review.setVisible(bool(review))
+        views.stepping.setVisible(bool(bench.current))
         views.status.set_hint(self._hint())
+        if not (self._do.count.step or self._do.browse.is_open):
+            self._show_standing()
 
     def _show_clocks(self) -> None:
         bench, panel = self._bench, self._views.alignment
@@ -119,7 +135,7 @@ class Presenter:
             guess = f"\nTaken for: {current.guess}" if current.guess else ""
             return f"{self._do.proposals.position()}, score {current.score:.2f}{guess}"
         if lane and len(lane.open):
-            return f"Press Enter to start on {lane.name}"
+            return ""
         if self._bench.blind == "proposals":
             return "Proposals are hidden while you are blind"
         if lane and lane.status:
@@ -130,6 +146,9 @@ class Presenter:
         bench, lane = self._bench, self._do.lanes.active
         if not bench.recording:
             return ""
+        if self._do.count.step or self._do.browse.is_open:
+            closer = " · Z or double-click shows a tile in the tracks"
+            return f"Ctrl+Z undo · G louder · [ slower{'' if bench.episode else closer}"
         if bench.current:
             keys = "Enter accept · X reject · 2–9 other label · Space play · N skip · Esc stop"
             return f"{self._do.proposals.position()}     {keys}"
@@ -145,8 +164,8 @@ class Presenter:
             keys = "1–9 relabel · S split · J merge · T note · Del delete · Shift+Space play"
             return f"{counted(len(bench.selected), 'mark')} selected     {keys}"
         if lane and bench.work.marks and not len(lane.open):
-            return "H listen for missed coughs · M mark a cough · Ctrl+R report · F1 all keys"
-        review = "Enter review proposals · " if lane and len(lane.open) else ""
+            return "Shift+C look for missed coughs · M mark a cough · Ctrl+R report · F1 all keys"
+        review = "Shift+C count · " if lane and len(lane.open) else ""
         return f"{review}Space play · M or Ctrl+click mark a cough · V reviewed · F1 all keys"
 
     def show_playback(self) -> None:

@@ -7,7 +7,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QToolBar, QWidget
 
+from tussis.study.count.sets import ORDERS
 from tussis.widgets.fitting import Scroller
+from tussis.widgets.gallery import Gallery
 from tussis.widgets.panels.alignment import AlignmentPanel
 from tussis.widgets.panels.audit import AuditPanel
 from tussis.widgets.panels.banner import Banner
@@ -17,6 +19,7 @@ from tussis.widgets.panels.label_keys import LabelKeys
 from tussis.widgets.panels.lists import MarksTable, RecordingsList
 from tussis.widgets.panels.raters import RatersPanel
 from tussis.widgets.panels.status import StatusBar
+from tussis.widgets.panels.strips import BrowseStrip, CountStrip
 from tussis.widgets.panels.transport import Transport
 from tussis.widgets.panels.tune import TunePanel
 from tussis.widgets.panels.welcome import Welcome
@@ -50,6 +53,11 @@ class Views:
             "audit": self.audit,
             "raters": self.raters,
         }
+        self.gallery, self.count, self.browse = Gallery(), CountStrip(), BrowseStrip(ORDERS)
+        self.standing = label(wrap=True)
+        self._back = label("This is that tile in the tracks. Press Esc to go back to the page.")
+        self._back.setContentsMargins(8, 4, 8, 4)
+        self._back.hide()
         self.banner = Banner()
         self.status = StatusBar()
         for box in (self.tune.tolerance, self.tune.wanted, self.audit.minutes):
@@ -80,6 +88,28 @@ class Views:
             self._actions[each].setChecked(each == name)
         self.tracks.intents.aligning = name == "align"
 
+    def show_work(self, name: str | None, *, in_gallery: bool = False) -> None:
+        """Give the window to "count" or to "browse", or with None back to the usual views."""
+        if name:
+            self.show_drawer(None)
+        for own, strip in (("count", self.count), ("browse", self.browse)):
+            strip.setVisible(name == own)
+        for part in (self._lists, self._side_panel):
+            part.setVisible(not name)
+        self._back.hide()
+        self._stage.setCurrentIndex(1 if in_gallery else 0)
+        (self.gallery if in_gallery else self.tracks.waveform).setFocus()
+
+    @property
+    def is_peeking(self) -> bool:
+        return not self._back.isHidden()
+
+    def peek(self, wanted: bool) -> None:
+        """Show the tracks in place of the gallery, which keeps its page, or go back to it."""
+        self._back.setVisible(wanted)
+        self._stage.setCurrentIndex(0 if wanted else 1)
+        (self.tracks.waveform if wanted else self.gallery).setFocus()
+
     def _side(self) -> QWidget:
         def space() -> QWidget:
             return holder(column(margin=3))
@@ -88,14 +118,11 @@ class Views:
         self.offer_box = holder(column(self.offer, buttons("learn")))
         self.upgrade_box = holder(column(self.better, buttons("upgrade")))
         self.adapt_box = buttons("adapt")
+        self.stepping = holder(column(buttons("accept", "reject"), buttons("previous", "next")))
+        count = buttons("count")
+        count.setStyleSheet("QToolButton { font-weight: bold; padding: 6px }")
         parts = (
-            *(heading("Review"), self.review),
-            *(
-                buttons("accept", "reject"),
-                buttons("previous", "next"),
-                buttons("accept in view"),
-                self.adapt_box,
-            ),
+            *(heading("Coughs"), self.standing, count, self.review, self.stepping, self.adapt_box),
             *(space(), heading("Detectors"), self.detectors, self.upgrade_box, self.offer_box),
             *(space(), heading("Labels"), self.label_keys, None),
         )
@@ -114,13 +141,18 @@ class Views:
         tracks = Scroller(column(self.tracks))
         tracks.setMinimumWidth(300)
 
-        self._middle = middle = column(tracks, self.transport)
+        self._stage = QStackedWidget()
+        for page in (tracks, self.gallery):
+            self._stage.addWidget(page)
+        self.count.lay_out(actions)
+        self._middle = middle = column(holder(column(self._back, self._stage)), self.transport)
         middle.setContentsMargins(0, 6, 0, 0)
         middle.setStretch(0, 1)
         middle.setSpacing(2)
         columns = QSplitter(handleWidth=2)
-        for layout in (lists, middle):
-            columns.addWidget(holder(layout))
+        self._lists, self._side_panel = holder(lists), self._side()
+        for part in (self._lists, holder(middle)):
+            columns.addWidget(part)
         columns.setCollapsible(1, False)
         columns.setStretchFactor(1, 1)
         columns.setSizes([256, 870])
@@ -130,7 +162,7 @@ class Views:
         self._left = column(columns, *self._drawers.values())
         self._left.setStretch(0, 1)
         self._left.setSpacing(2)
-        desk = row(self._left, self._side())
+        desk = row(self._left, self._side_panel)
         desk.setStretch(0, 1)
         desk.setSpacing(0)
         self.show_drawer(None)
@@ -138,7 +170,7 @@ class Views:
         self.welcome = Welcome(actions["open"], actions["open study"], actions["demo"])
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(holder(desk))
-        whole = column(self.banner, self.pages)
-        whole.setStretch(1, 1)
+        whole = column(self.banner, self.count, self.browse, self.pages)
+        whole.setStretch(3, 1)
         whole.setSpacing(0)
         return holder(whole)

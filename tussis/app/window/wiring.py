@@ -1,15 +1,22 @@
 """A window's controllers, and the wiring from the views' intents to them."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtWidgets import QApplication, QWidget
 
 from tussis.app import preferences
+from tussis.app.window.actions import Action
 from tussis.app.window.controllers.alignment import AlignmentController
 from tussis.app.window.controllers.audit import AuditController
 from tussis.app.window.controllers.backups import BackupsController
+from tussis.app.window.controllers.browse import BrowseController
 from tussis.app.window.controllers.cache import CacheController
 from tussis.app.window.controllers.coughers import CoughersController
+from tussis.app.window.controllers.count.flow import CountController
 from tussis.app.window.controllers.details import DetailsController
 from tussis.app.window.controllers.export import ExportController
+from tussis.app.window.controllers.gallery import GalleryController
 from tussis.app.window.controllers.import_motion import ImportMotionController
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.marks import MarksController
@@ -24,6 +31,7 @@ from tussis.app.window.controllers.raters import RatersController
 from tussis.app.window.controllers.report import ReportController
 from tussis.app.window.controllers.selection import SelectionController
 from tussis.app.window.controllers.signals import SignalsController
+from tussis.app.window.controllers.sittings import SittingsController
 from tussis.app.window.controllers.skim import SkimController
 from tussis.app.window.controllers.train import TrainController
 from tussis.app.window.controllers.tune import TuneController
@@ -49,8 +57,9 @@ class Controllers:
         self.signals = SignalsController(bench, window, views.tracks)
         self.lanes = LanesController(bench)
         self.playback = PlaybackController(bench)
+        self.sittings = SittingsController(bench, self.playback)
         self.selection = SelectionController(bench, self.playback)
-        self.proposals = ProposalsController(bench, self.lanes, self.playback)
+        self.proposals = ProposalsController(bench, window, self.lanes, self.playback)
         self.marks = MarksController(bench, window, self.playback, self.proposals)
         self.alignment = AlignmentController(bench, window, views.tracks.intents)
         self.train = TrainController(bench, window, self.lanes, self.playback)
@@ -68,6 +77,20 @@ class Controllers:
         self.backups = BackupsController(bench, window)
         self.other_windows = OtherWindowsController(bench)
         self.cache = CacheController(bench, window)
+        self.gallery = GalleryController(bench, views.gallery, self.playback, self.sittings)
+        self.browse = BrowseController(bench, views, self.lanes, self.gallery, self.marks)
+        self.count = CountController(
+            bench,
+            window,
+            views,
+            lanes=self.lanes,
+            playback=self.playback,
+            sittings=self.sittings,
+            gallery=self.gallery,
+            marks=self.marks,
+        )
+        self._looked_at = 0
+        bench.on(self.gallery.opened, self._look_closer)
         bench.recording_changed.connect(_close_menus)
 
         tracks, intents, transport = views.tracks, views.tracks.intents, views.transport
@@ -101,6 +124,47 @@ class Controllers:
         ):
             bench.on(signal, function)
 
+    def instead_of(self, action: Action) -> Callable[[], object] | None:
+        """Return what an action does now in place of its usual job, while counting or browsing."""
+        views = self._views
+        if not (self.count.step or self.browse.is_open):
+            return None
+        if views.is_peeking:
+            return self._look_back if action.name in ("clear", "accept") else None
+        keys = self.browse.keys if self.browse.is_open else self.count.keys
+        if action.name not in keys and action.tracks and views.gallery.isVisible():
+            return partial(
+                self._bench.said.emit, "That needs the tracks. Press Esc to leave first."
+            )
+        return keys.get(action.name)
+
+    def _look_closer(self, index: int) -> None:
+        self.playback.stop()
+        self._views.peek(True)
+        self._looked_at, span = index, self.gallery.items[index].span
+        self._bench.timeline.focus(span.middle, span.seconds)
+        self.playback.audition(span)
+
+    def _look_back(self) -> None:
+        self.playback.stop()
+        self._bench.select()
+        self._views.peek(False)
+        if self.count.step and self._looked_at < len(self.gallery.items):
+            self.gallery.pick_marked(self._looked_at)
+
+    def start_count(self, step: int | None = None) -> None:
+        self.browse.leave()
+        self.count.start(step)
+
+    def start_browsing(self) -> None:
+        self.count.leave()
+        self.browse.leave() if self.browse.is_open else self.browse.open()
+
+    def write_report(self) -> None:
+        self.playback.stop()
+        self.sittings.save()
+        self.report.report()
+
     def _pick_recording(self, rows: list[Recording]) -> None:
         if rows and rows[0] != self._bench.recording:
             self._bench.set_recording(rows[0])
@@ -112,6 +176,9 @@ class Controllers:
 
     def open_drawer(self, name: str, opened: bool = True) -> None:
         """Open or close a drawer. Only one is open at a time."""
+        if opened:
+            self.count.leave()
+            self.browse.leave()
         self._views.show_drawer(name if opened else None)
         if not self._views.tracks.intents.aligning:
             self.alignment.cancel()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from tussis.app import log, preferences
 from tussis.app.window.jobs import Job, Jobs
+from tussis.study.count.episodes import Episode
 from tussis.study.errors import DamagedError, NotApplicableError, TussisError
 from tussis.study.progress import Progress
 from tussis.study.records import Mark, Recording
@@ -70,6 +71,7 @@ class Workbench(QObject):
         self.selected: frozenset[str] = frozenset()
         self.current: Proposal | None = None
         self.dragged: Mark | None = None
+        self.episode: Episode | None = None
         self._recording_jobs: list[Job] = []
 
     def guard(self, function: Callable[..., object], *arguments: object) -> None:
@@ -184,7 +186,7 @@ class Workbench(QObject):
             self.study.release(self.recording)
         self.recording, self.signals, self.partial = recording, None, False
         self.selected, self.current, self.dragged = frozenset(), None, None
-        self._recording_jobs = []
+        self._recording_jobs, self.episode = [], None
         self.work = self._stored_work()
         self.clocks = Clocks(self.work.anchors)
         self.recording_changed.emit()
@@ -258,6 +260,11 @@ class Workbench(QObject):
 
     def select(self, marks: Iterable[Mark] = (), current: Proposal | None = None) -> None:
         self.selected, self.current = frozenset(mark.id for mark in marks), current
+        self.selection_changed.emit()
+
+    def show_episode(self, episode: Episode | None) -> None:
+        """Draw an episode with the rater's picks. They are stored when it is confirmed."""
+        self.episode = episode
         self.selection_changed.emit()
 
     def preview(self, dragged: Mark | None) -> None:

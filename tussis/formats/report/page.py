@@ -9,16 +9,27 @@ from tussis.study.results.report import Report
 from tussis.study.wording import counted, figure, length, percent
 
 
+def _at_least(counts: Counts) -> str:
+    return "≥\N{NO-BREAK SPACE}" if counts.is_lower_bound else ""
+
+
 def _rate(counts: Counts | None) -> str:
-    """Write the coughs an hour, after ≥ if more coughs may still be confirmed."""
+    """Write the coughs an hour, after ≥ if there may be more coughs."""
     if counts is None or counts.per_hour is None:
         return "n/a"
-    at_least = "" if counts.is_final else "≥\N{NO-BREAK SPACE}"
-    return f"{at_least}{counts.per_hour:,.1f}"
+    return f"{_at_least(counts)}{counts.per_hour:,.1f}"
+
+
+def _coughs(counts: Counts) -> str:
+    return f"{_at_least(counts)}{counts.coughs:,}"
+
+
+def _small_share(share: float | None) -> str:
+    return percent(share, 1 if share and share < 0.1 else 0)
 
 
 def _reviewed(counts: Counts) -> str:
-    return percent(counts.reviewed / counts.signal if counts.signal else None)
+    return _small_share(counts.reviewed / counts.signal if counts.signal else None)
 
 
 def html(report: Report) -> str:
@@ -27,7 +38,13 @@ def html(report: Report) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"rate": _rate, "reviewed": _reviewed, "began": start_of}
+    environment.filters |= {
+        "rate": _rate,
+        "reviewed": _reviewed,
+        "coughs": _coughs,
+        "share": _small_share,
+        "began": start_of,
+    }
     environment.filters |= {each.__name__: each for each in (counted, figure, length, percent)}
     environment.globals |= {"charts": charts, "width": svg.WIDTH}
     template = files("tussis").joinpath("resources/report.html").read_text(encoding="utf-8")

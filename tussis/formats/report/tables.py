@@ -3,9 +3,10 @@
 from typing import Any
 
 from tussis.study.results.agreement import Agreement
+from tussis.study.results.check import Interval
 from tussis.study.results.conventions import HOUR
 from tussis.study.results.counts import Counts
-from tussis.study.results.report import Report
+from tussis.study.results.report import Report, Subject
 from tussis.study.results.summary import Summary
 
 Row = dict[str, Any]
@@ -34,6 +35,28 @@ def _day_and_night(day: Counts | None, night: Counts | None) -> Row:
     return row
 
 
+def _basis(of: Summary | Subject) -> Row:
+    total = of.estimated
+    return {
+        "rests_on": of.rests_on.name.lower(),
+        **{f"total_{name}": total and getattr(total.all, name) for name in Interval._fields},
+        **{f"noticed_{name}": total and getattr(total.noticed, name) for name in Interval._fields},
+        "heard_share": of.heard_share,
+    }
+
+
+def _attention(summary: Summary) -> Row:
+    ways, checked, worked = summary.attention, summary.checked, summary.attention.seconds_worked
+    return {
+        "coughs_heard": ways.heard,
+        "coughs_seen": ways.seen,
+        "coughs_in_bulk": ways.bulk,
+        "minutes_worked": worked and worked / 60,
+        "slipped_in": checked and checked.slipped_in,
+        "caught": checked and checked.caught,
+    }
+
+
 def _recording(report: Report, summary: Summary) -> Row:
     recording, missed, rules = summary.recording, summary.missed, report.conventions
     return {
@@ -56,6 +79,8 @@ def _recording(report: Report, summary: Summary) -> Row:
         "synthetic": recording.synthetic,
         "problem": " ".join(summary.detection.problems),
         "poor_sound_share": summary.total.poor_share,
+        **_basis(summary),
+        **_attention(summary),
     }
 
 
@@ -89,6 +114,7 @@ def tables(report: Report) -> dict[str, list[Row]]:
         | _day_and_night(subject.day, subject.night)
         | {"synthetic": any(each.recording.synthetic for each in subject.recordings)}
         | {"problem": " ".join(subject.problems), "poor_sound_share": subject.total.poor_share}
+        | _basis(subject)
         for subject in report.subjects
     ]
     hours = [

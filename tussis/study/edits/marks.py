@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from tussis.study.edits.verdicts import check_movable, compared, verdict_records
 from tussis.study.errors import NotApplicableError
-from tussis.study.records import COUGH, Mark, Recording, Rejection, new_id
+from tussis.study.records import COUGH, Mark, Record, Recording, Rejection, new_id
 from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.study.twins import SAME_EVENT
@@ -78,15 +78,7 @@ def add_mark(
     study: Study, recording: Recording, center: float, extent: Span, label: str = COUGH
 ) -> Mark:
     """Mark the sound at `center`, and return the new mark."""
-    mark = Mark(
-        recording=recording.id,
-        rater=study.rater,
-        label=label,
-        start=extent.start,
-        end=extent.end,
-        center=center,
-        saw=study.in_sight(recording, extent),
-    )
+    mark = study.new_mark(recording, extent, center, label=label)
     _check_apart(study, [mark])
     study.edit("Add mark", put=(fitted := _with_room(study, mark)))
     return fitted[-1]
@@ -188,11 +180,16 @@ def merge(study: Study, marks: Sequence[Mark]) -> Mark:
     return merged
 
 
-def relabel(study: Study, marks: Sequence[Mark], label: str) -> None:
+def relabelled(study: Study, marks: Sequence[Mark], label: str) -> list[Mark]:
+    """Return those of the marks that have another label, with this one, checked but unsaved."""
     check_movable(study, marks)
     changed = [_edited(mark, label=label) for mark in marks if mark.label != label]
     _check_apart(study, changed)
-    study.edit(f"Relabel {counted(len(marks), 'mark')}", put=changed)
+    return changed
+
+
+def relabel(study: Study, marks: Sequence[Mark], label: str) -> None:
+    study.edit(f"Relabel {counted(len(marks), 'mark')}", put=relabelled(study, marks, label))
 
 
 def _rejection_of(mark: Mark, rater: str) -> Rejection:
@@ -211,13 +208,14 @@ def _rejection_of(mark: Mark, rater: str) -> Rejection:
     )
 
 
-def delete(study: Study, marks: Sequence[Mark]) -> None:
-    """Delete marks. An accepted proposal is rejected, or it would come straight back for review.
+def deletion_records(study: Study, marks: Sequence[Mark]) -> tuple[list[Record], list[Record]]:
+    """Return the records to put and to remove, unsaved, so that the marks are deleted.
 
-    A mark that two raters have judged is overruled instead, which leaves their work as it was.
+    An accepted proposal is rejected, or it would come straight back for review. A mark that two
+    raters have judged is overruled instead, which leaves their work as it was.
     """
     if not marks:
-        return
+        return [], []
     if study.sight == "own":
         check_movable(study, marks)
     judged = compared(study, study.recording_of(marks[0]))
@@ -226,5 +224,9 @@ def delete(study: Study, marks: Sequence[Mark]) -> None:
     )
     gone = [mark for mark in marks if mark.id not in judged]
     rejections = [_rejection_of(m, study.rater) for m in gone if m.proposed_center is not None]
-    action = f"Delete {counted(len(marks), 'mark')}"
-    study.edit(action, put=[*rejections, *verdicts], remove=[*gone, *outdated])
+    return [*rejections, *verdicts], [*gone, *outdated]
+
+
+def delete(study: Study, marks: Sequence[Mark]) -> None:
+    put, remove = deletion_records(study, marks)
+    study.edit(f"Delete {counted(len(marks), 'mark')}", put=put, remove=remove)

@@ -12,7 +12,7 @@ from tussis.study.edits.annotations import label_for
 from tussis.study.edits.labels import new_label
 from tussis.study.edits.marks import doubles
 from tussis.study.edits.reviewed import reviewed_records
-from tussis.study.records import COUGH, Mark, Recording, Rejection
+from tussis.study.records import BULK, COUGH, SEEN, Mark, Recording, Rejection
 from tussis.study.scans.scan import Proposal
 from tussis.study.signal.extent import propose_extent
 from tussis.study.signal.signals import Signals
@@ -33,12 +33,37 @@ def _heard(proposal: Proposal, signals: Signals | None) -> Proposal:
     return replace(proposal, start=extent.start, end=extent.end, center=extent.middle)
 
 
+def mark_of(
+    study: Study,
+    recording: Recording,
+    proposal: Proposal,
+    signals: Signals | None = None,
+    unheard: str = SEEN,
+    **fields: Any,
+) -> Mark:
+    """Return the mark that accepts a proposal, unsaved. It is `unheard` if it was never played."""
+    sound = _heard(proposal, signals)
+    return study.new_mark(
+        recording,
+        Span(sound.start, sound.end),
+        sound.center,
+        motion_center=proposal.motion_center,
+        model=proposal.model,
+        score=proposal.score,
+        proposed_center=proposal.center,
+        attention=study.attention(recording, sound.center, unheard),
+        **{"origin": "accepted"} | fields,
+    )
+
+
 def accept(
     study: Study,
     recording: Recording,
     proposals: Sequence[Proposal],
     label: str | None = None,
     signals: Signals | None = None,
+    *,
+    in_bulk: bool = False,
 ) -> list[Mark]:
     """Turn proposals into marks, and return those. One whose sound has a mark is rejected instead.
 
@@ -51,15 +76,16 @@ def accept(
         if not known:
             labels.append(known := new_label(name, labels))
         ids[name] = known.id
+    unheard = BULK if in_bulk else SEEN
     marks = [
-        Mark(
-            recording=recording.id,
-            rater=study.rater,
+        mark_of(
+            study,
+            recording,
+            proposal,
+            signals,
+            unheard,
             label=label or guess,
             origin="accepted" if label in (None, guess) else "accepted and edited",
-            proposed_center=proposal.center,
-            saw=study.in_sight(recording, Span(proposal.start, proposal.end)),
-            **_stored(_heard(proposal, signals)),
         )
         for proposal in proposals
         for guess in [ids[proposal.guess]]
@@ -70,25 +96,25 @@ def accept(
     marks = [mark for mark in marks if mark.id not in twice]
     used = [each for each in labels if any(mark.label == each.id for mark in marks)]
     action = f"Accept {counted(len(proposals), 'proposal')}"
-    study.edit(action, put=[*marks, *used, *_rejections(study, recording, spare)])
+    study.edit(action, put=[*marks, *used, *rejections_of(study, recording, spare)])
     return marks
 
 
-def _rejections(
+def rejections_of(
     study: Study, recording: Recording, proposals: Sequence[Proposal]
 ) -> list[Rejection]:
     return [Rejection(recording=recording.id, rater=study.rater, **_stored(p)) for p in proposals]
 
 
 def reject(study: Study, recording: Recording, proposals: Sequence[Proposal]) -> None:
-    rejections = _rejections(study, recording, proposals)
+    rejections = rejections_of(study, recording, proposals)
     study.edit(f"Reject {counted(len(rejections), 'proposal')}", put=rejections)
 
 
 def vouch(study: Study, recording: Recording, span: Span, undecided: Sequence[Proposal]) -> None:
     """Mark the span as reviewed, and in the same step reject what is undecided in it."""
     put, remove = reviewed_records(study, recording, [span], reviewed=True)
-    rejections = _rejections(study, recording, undecided)
+    rejections = rejections_of(study, recording, undecided)
     study.edit("Mark as reviewed", put=[*put, *rejections], remove=remove)
 
 

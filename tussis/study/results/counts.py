@@ -35,6 +35,16 @@ class Counts:
         return not (self.undecided or self.unchecked)
 
     @property
+    def is_reviewed(self) -> bool:
+        """Whether a rater vouches for all of its signal, but for a second at the most."""
+        return self.reviewed > 0 and self.reviewed >= self.signal - 1
+
+    @property
+    def is_lower_bound(self) -> bool:
+        """Whether there may be more coughs: undecided ones, or ones that nothing proposed."""
+        return not (self.is_final and (self.is_reviewed or not self.signal))
+
+    @property
     def poor_share(self) -> float | None:
         """The share of the sound that is too poor. None if no model has judged it."""
         return ratio(self.poor, self.judged)

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from tussis.study.results.agreement import Agreement
+from tussis.study.results.basis import RestsOn
+from tussis.study.results.check import Interval, Total
 from tussis.study.results.conventions import Conventions
 from tussis.study.results.counts import Counts
 from tussis.study.results.summary import Summary
+from tussis.study.scoring import ratio
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,25 @@ class Subject:
     @property
     def problems(self) -> list[str]:
         return list(dict.fromkeys(p for each in self.recordings for p in each.detection.problems))
+
+    @property
+    def rests_on(self) -> RestsOn:
+        """What the weakest of the counts rests on."""
+        return min(each.rests_on for each in self.recordings)
+
+    @property
+    def estimated(self) -> Total | None:
+        """The sum of the recordings' estimates and limits, if each has one or needs none."""
+        if self.rests_on < RestsOn.SAMPLE or not any(each.estimated for each in self.recordings):
+            return None
+        exact = (Interval(*[each.total.coughs] * 3) for each in self.recordings)
+        totals = [e.estimated or Total(n, n) for e, n in zip(self.recordings, exact, strict=True)]
+        return Total(Interval.sum(t.all for t in totals), Interval.sum(t.noticed for t in totals))
+
+    @property
+    def heard_share(self) -> float | None:
+        heard = [each.attention.seconds_heard for each in self.recordings]
+        return None if None in heard else ratio(sum(filter(None, heard)), self.total.signal)
 
     @property
     def day(self) -> Counts:

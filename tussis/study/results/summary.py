@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 
 from tussis.study.counted import WAITING, Fate, count
 from tussis.study.records import Mark, Recording, Rejection, Reviewed
-from tussis.study.results import audit
+from tussis.study.results import audit, check
 from tussis.study.results.audit import Estimate
+from tussis.study.results.basis import Attention, RestsOn, attention_to
+from tussis.study.results.check import Interval, Total
 from tussis.study.results.conventions import (
     Conventions,
     Hour,
@@ -17,6 +19,7 @@ from tussis.study.results.conventions import (
     nights_of,
 )
 from tussis.study.results.counts import Counts
+from tussis.study.scoring import ratio
 from tussis.study.spans import Span, intersect, subtract, total
 from tussis.study.study import Study
 
@@ -74,6 +77,31 @@ class Summary:
     missed: Estimate | None
     left_out: Counter[Fate] = field(default_factory=Counter)
     proposers: Counter[str] = field(default_factory=Counter)
+    checked: Total | None = None
+    attention: Attention = field(default_factory=Attention)
+
+    @property
+    def rests_on(self) -> RestsOn:
+        if self.total.is_reviewed:
+            return RestsOn.REVIEW
+        if self.estimated:
+            return RestsOn.SAMPLE
+        return RestsOn.PROPOSALS if self.detection.model else RestsOn.MARKS
+
+    @property
+    def estimated(self) -> Total | None:
+        """The estimated total: from the Check, or else from an audit that still holds."""
+        if self.checked and not self.checked.fault:
+            return self.checked
+        if not (more := self.missed) or more.outdated:
+            return None
+        interval = Interval(*(self.total.coughs + n for n in (more.missed, more.low, more.high)))
+        return Total(interval, interval)
+
+    @property
+    def heard_share(self) -> float | None:
+        heard = self.attention.seconds_heard
+        return None if heard is None else ratio(heard, self.total.signal)
 
 
 def _efforts(study: Study, recording: Recording) -> dict[str, Effort]:
@@ -143,4 +171,7 @@ def summarise(
         audit.best_result(study, recording),
         counted.left_out,
         Counter(mark.model for mark in coughs if mark.model),
+        # A Check is of the patient's coughs.
+        check.best_result(study, recording, coughs) if patient_only else None,
+        attention_to(study, recording, coughs, signal),
     )

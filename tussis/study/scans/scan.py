@@ -47,6 +47,8 @@ class Scan:
     clock: TimeMap = field(default_factory=TimeMap)
     motion_centers: Times | None = None
     poor: Times | None = None
+    # The recording's length, for a scan of loose files, which is kept without its curve.
+    seconds: float | None = None
 
     @cached_property
     def poor_spans(self) -> list[Span]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from tussis.study.scans.scan import Scan
 from tussis.study.store.cache import load_arrays, save_arrays
 
-_PARTS = ("rows", "curve", "step", "examined", "guesses", "poor")
+_PARTS = ("rows", "curve", "step", "examined", "guesses", "poor", "seconds")
 
 
 def save_scan(path: Path, scan: Scan) -> bool:
@@ -16,6 +16,8 @@ def save_scan(path: Path, scan: Scan) -> bool:
 def load_scan(path: Path, model: str) -> Scan | None:
     if not (stored := load_arrays(path)):
         return None
-    examined = float(stored["examined"]) if "examined" in stored else None
+    examined, seconds = (float(stored[n]) if n in stored else None for n in ("examined", "seconds"))
     step, guesses, poor = float(stored["step"]), stored.get("guesses"), stored.get("poor")
-    return Scan(model, stored["rows"], stored["curve"], step, examined, guesses, poor=poor)
+    return Scan(
+        model, stored["rows"], stored["curve"], step, examined, guesses, poor=poor, seconds=seconds
+    )

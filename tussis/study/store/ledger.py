@@ -11,7 +11,7 @@ from typing import Any, Literal, Self, TypeVar, cast
 
 from tussis.study.errors import ConflictError, DamagedError, TussisError
 from tussis.study.progress import Progress, unwatched
-from tussis.study.records import Mark, Record, Setting, Statement, Verdict
+from tussis.study.records import Mark, Record, Recording, Setting, Sitting, Statement, Verdict
 from tussis.study.store import backups
 from tussis.study.store.backups import DATABASE
 from tussis.study.store.database import Database, Entry, EntryKind, OvertakenError
@@ -201,6 +201,10 @@ class Ledger:
 
     def _replay(self, kind: EntryKind, entry: Entry, changes: list[Change]) -> list[Change]:
         changes = [rebased(c, self.stored(c.record)) or c for c in changes]
+        # Listening to a recording is no edit, and must not keep it from being taken out again.
+        ids, gone = {c.record.id for c in changes}, (c.record for c in changes if not c.after)
+        shelves = (self._state(r.id).shelf(Sitting) for r in gone if isinstance(r, Recording))
+        changes += [Change(s, None) for shelf in shelves for s in shelf.values() if s.id not in ids]
         try:
             self._commit(kind, entry.action, changes)
         except ConflictError as error:

@@ -5,7 +5,7 @@ import sqlite3
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from tussis.study.records import KINDS, Clip, Judged, Part, Record
+from tussis.study.records import KINDS, Clip, Draw, Judged, Part, Record, Stratum
 from tussis.study.spans import Span
 
 
@@ -22,6 +22,11 @@ _FROM_JSON: dict[str, Callable[[str], Any]] = {
     "time": lambda stored: tuple(Span(*each) for each in json.loads(stored)),
     "clips": lambda stored: tuple(Clip(*each) for each in json.loads(stored)),
     "judged": lambda stored: tuple(Judged(*each) for each in json.loads(stored)),
+    "population": lambda stored: tuple(Stratum(*each) for each in json.loads(stored)),
+    "draws": lambda stored: tuple(Draw(*each) for each in json.loads(stored)),
+    "heard": lambda stored: tuple(Span(*each) for each in json.loads(stored)),
+    "known": _texts,
+    "named": _texts,
     "motion_options": json.loads,
     "value": json.loads,
 }

@@ -68,6 +68,25 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             ('speech', 'speech', '#748294', 5)""",
     ),
     ("ALTER TABLE verdicts ADD COLUMN judged TEXT NOT NULL DEFAULT '[]'",),
+    (
+        "ALTER TABLE marks ADD COLUMN attention TEXT NOT NULL DEFAULT ''",
+        """CREATE TABLE checks (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, model TEXT NOT NULL, seed INTEGER NOT NULL,
+            population TEXT NOT NULL, draws TEXT NOT NULL, planned INTEGER NOT NULL,
+            known TEXT NOT NULL)""",
+        """CREATE TABLE answers (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, sample TEXT NOT NULL, first INTEGER NOT NULL,
+            count INTEGER NOT NULL CHECK (count > 0), named TEXT NOT NULL)""",
+        """CREATE TABLE sittings (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, seconds REAL NOT NULL, heard TEXT NOT NULL)""",
+        "CREATE INDEX sittings_by_recording ON sittings (recording)",
+    ),
 )
 
 

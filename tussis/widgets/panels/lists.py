@@ -58,7 +58,8 @@ class MarksTable(Table[Mark]):
 
     def tip(self, item: Mark) -> str:
         lines = [
-            f"{item.span.seconds:.2f} s, {item.origin} by {item.rater}",
+            f"{item.span.seconds:.2f} s, {item.origin} by {item.rater}"
+            + (f" ({item.attention})" if item.attention else ""),
             ", ".join(self._work.remarks(item)),
             item.note,
         ]

@@ -21,6 +21,8 @@ class Intents(QObject):
     mark_dragged = Signal(object, str, float, bool)
     # The model's id, and the proposal's index in its scan.
     proposal_picked = Signal(str, int)
+    # The index of a sound in the episode under review.
+    sound_toggled = Signal(int)
     menu_requested = Signal(QPoint)
 
     # The Side that was clicked, and the time as it is drawn.

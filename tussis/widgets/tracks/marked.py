@@ -4,14 +4,16 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from tussis.study.records import COUGH, Mark
+from tussis.study.records import Mark
 from tussis.study.spans import Span
 from tussis.widgets.theme import colours, tint
+from tussis.widgets.tracks.density import draw_density
+from tussis.widgets.tracks.episode import draw_episode
 from tussis.widgets.tracks.intents import Side
 from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.pointing import DRAGGABLE_PIXELS, PointingTrack
 
-# More marks or proposals in view than this would blur together, so they are drawn as ticks.
+# More marks or proposals in view than this would blur together, so they are drawn as bars.
 MOST_BOXES = 200
 CAPTION_HEIGHT = 17
 
@@ -25,26 +27,42 @@ class MarkedTrack(PointingTrack):
         return colours().accent
 
     def draw_overlay(self, painter: QPainter) -> None:
-        self._draw_proposals(painter)
-        work = self.overlay.work
-        if np.ptp(np.searchsorted(work.marks.centers, self.view)) > MOST_BOXES:
-            centers, coughs = work.marks.centers, work.marks.are_coughs
-            self._draw_ticks(painter, self.pixels(centers[~coughs]), colours().faint, 0)
-            self._draw_ticks(painter, self.pixels(centers[coughs]), work.labels[COUGH].colour, 0)
+        work, episode = self.overlay.work, self.overlay.episode
+        waiting = self.lane.open_in(self.view) if self.lane else ()
+        is_crowded = (
+            np.ptp(np.searchsorted(work.marks.centers, self.view)) + len(waiting) > MOST_BOXES
+        )
+        if not episode:
+            self._draw_proposals(painter, singly=not is_crowded)
+        if is_crowded:
+            others = work.marks.centers[~work.marks.are_coughs]
+            self._draw_ticks(painter, self.pixels(others), colours().faint, 0)
+            if self.captions:
+                self._draw_density(painter)
             marks = [
                 work.marks[i] for i in work.marks.places_of(self.overlay.selected)[:MOST_BOXES]
             ]
         else:
             marks = work.marks_in(self.view)
+        if episode:
+            own = {item.mark.id for item in episode.items if item.mark}
+            marks = [mark for mark in marks if mark.id not in own]
         limits = [*(self.x_of(mark.start) for mark in marks[1:]), self.width()]
         drawn = zip(marks, limits, strict=False)
         for mark, limit in sorted(drawn, key=lambda pair: pair[0].id in self.overlay.selected):
             self._draw_mark(painter, mark)
             if self.captions:
                 self._draw_caption(painter, mark, limit)
-
+        if episode:
+            draw_episode(painter, self, episode, self.proposal_colour(), captions=self.captions)
         if self.intents.aligning:
             self._draw_anchors(painter)
+
+    def _draw_density(self, painter: QPainter) -> None:
+        painter.fillRect(self.plot.adjusted(0, 9, 0, 0), tint(colours().base, 0.8))
+        legend = draw_density(painter, self, self.plot.adjusted(0, 28, 0, -1))
+        painter.setPen(QColor(colours().text))
+        painter.drawText(self.plot.adjusted(6, 10, -6, 0), Qt.AlignmentFlag.AlignRight, legend)
 
     def _draw_anchors(self, painter: QPainter) -> None:
         clocks = self.overlay.clocks
@@ -62,13 +80,11 @@ class MarkedTrack(PointingTrack):
         painter.setPen(QColor(colour))
         draw_lines(painter, xs, top, xs, top + 8)
 
-    def _draw_proposals(self, painter: QPainter) -> None:
+    def _draw_proposals(self, painter: QPainter, *, singly: bool) -> None:
         if not self.lane:
             return
         rows, colour = self.lane.rows[self.lane.open_in(self.view)], self.proposal_colour()
-        if len(rows) > MOST_BOXES:
-            self._draw_ticks(painter, self.pixels(rows[:, 2]), colour, self.height() - 8)
-        else:
+        if singly:
             painter.setPen(QPen(QColor(colour), 1, Qt.PenStyle.DashLine))
             for start, end, _, _ in rows.tolist():
                 painter.drawRect(self.box(Span(start, end)).adjusted(0, 1, -1, -2))

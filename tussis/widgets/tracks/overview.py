@@ -8,8 +8,12 @@ from tussis.study.records import COUGH
 from tussis.study.spans import Span
 from tussis.widgets.overlay import Overlay
 from tussis.widgets.theme import colours, tint
+from tussis.widgets.tracks.density import draw_density
 from tussis.widgets.tracks.lines import draw_lines
 from tussis.widgets.tracks.track import Track
+
+# With more seconds than this to a pixel, the coughs of a bout would be one line.
+_WIDEST_SINGLY = 1.0
 
 
 class OverviewBar(Track):
@@ -34,6 +38,10 @@ class OverviewBar(Track):
             box = self.box(span)
             painter.fillRect(box, tint(colours().reviewed, 0.12))
             painter.fillRect(box.adjusted(0, height - 4, 0, 0), QColor(colours().reviewed))
+        if self.seconds_per_pixel > _WIDEST_SINGLY:
+            self.setToolTip(draw_density(painter, self, self.plot.adjusted(0, 2, 0, -5)))
+            return
+        self.setToolTip("")
         if lane:
             painter.setPen(QColor(colours().accent))
             xs = self.pixels(lane.open_centers)[:, None]

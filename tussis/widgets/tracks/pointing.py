@@ -101,11 +101,18 @@ class PointingTrack(Track):
         aiming = self._marking(event) or self.intents.pinning
         return Qt.CursorShape.CrossCursor if aiming else Qt.CursorShape.ArrowCursor
 
+    def _sound_at(self, time: float) -> int | None:
+        """Return the index of the episode's sound at `time`, if there is one."""
+        items = self.overlay.episode.items if self.overlay.episode else ()
+        return next((index for index, item in enumerate(items) if item.span.holds(time)), None)
+
     def _pick(self, time: float, *, extend: bool = False) -> None:
         if not extend:
             self.intents.clicked.emit(time)
         if mark := self._mark_at(time):
             self.intents.mark_picked.emit(mark, extend)
+        elif self.overlay.episode:
+            return
         elif self.lane and len(near := self.lane.open_in(self.around(time))) and not extend:
             nearest = near[abs(self.lane.rows[near, 2] - time).argmin()]
             self.intents.proposal_picked.emit(self.lane.model, int(nearest))
@@ -135,6 +142,8 @@ class PointingTrack(Track):
             self.drag(press, self.time_at(event.position().x()), done=True)
         elif self.intents.pinning and self.side:
             self.intents.pinned.emit(self.side, press.time)
+        elif (sound := self._sound_at(press.time)) is not None:
+            self.intents.sound_toggled.emit(sound)
         elif self._marking(event):
             self.intents.mark_requested.emit(press.time)
         else:
@@ -156,6 +165,9 @@ class PointingTrack(Track):
             or x < GUTTER
         ):
             self.mousePressEvent(event)
+        elif self._sound_at(self.time_at(x)) is not None:
+            # The first of the two clicks has ticked it, and that is what was meant.
+            return
         elif mark := self._mark_at(self.time_at(x)):
             self.intents.mark_opened.emit(mark)
         elif self.shows_marks:

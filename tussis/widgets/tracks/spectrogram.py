@@ -10,16 +10,13 @@ from tussis.study.signal.pyramid import Pyramid
 from tussis.study.signal.sound import Sound
 from tussis.study.signal.spectrogram import Spectrograms, height_of
 from tussis.study.spans import Span
+from tussis.widgets.theme import magma
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.marked import MarkedTrack
 
 _FLOOR_DB = -160.0
 _TICKS_HERTZ = np.array([250.0, 500, 1000, 2000, 3000, 4000, 6000, 8000, 12000, 16000, 20000])
-
-
-# Nine even steps of the colour map "magma" (N. Smith and S. van der Walt, CC0).
-_MAGMA = (0x000004, 0x1C1044, 0x4F127B, 0x812581, 0xB5367A, 0xE55064, 0xFB8761, 0xFEC287, 0xFCFDBF)
 
 
 _Picture = tuple[QImage, Span]
@@ -35,13 +32,7 @@ def _picture(pictures: Spectrograms, span: Span, columns: int) -> _Picture:
 
 def _colour_table(darkest: float, brightest: float) -> list[int]:
     """Return 256 colours for the levels from _FLOOR_DB to 0 dB, graded between the two given."""
-    decibels, table = np.linspace(_FLOOR_DB, 0, 256), np.full(256, 0xFF000000)
-    steps = np.linspace(darkest, brightest, len(_MAGMA))
-    for shift in (0, 8, 16):
-        table |= (
-            np.interp(decibels, steps, [c >> shift & 0xFF for c in _MAGMA]).astype(int) << shift
-        )
-    return list(table.tolist())
+    return magma((np.linspace(_FLOOR_DB, 0, 256) - darkest) / (brightest - darkest))
 
 
 class SpectrogramTrack(MarkedTrack):

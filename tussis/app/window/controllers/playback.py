@@ -9,6 +9,7 @@ from tussis.app.playback import NoOutputError, Playback
 from tussis.app.window.controllers.sound_output import SoundOutputController
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import NotApplicableError
+from tussis.study.signal.sound import Sound
 from tussis.study.spans import Span
 
 # Enough to hear the breath before a cough, and whether another follows.
@@ -24,6 +25,8 @@ class PlaybackController(QObject):
     """Plays one run at a time, and moves the playhead with it."""
 
     changed = Signal()
+    # The spans of the recording that were heard, when a run ends.
+    played = Signal(object)
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -32,6 +35,8 @@ class PlaybackController(QObject):
         # Where the playhead goes back to after an excerpt; None when playing on.
         self._home: float | None = None
         self._listener: Listener | None = None
+        # Clips that play in place of the recording, and what is told their position.
+        self._clips: tuple[Sound, Callable[[float], None]] | None = None
         self._loop, self._gain, self.speed = False, 1.0, 1.0
         self._output = SoundOutputController(bench)
         self._output.changed.connect(self.changed)
@@ -57,7 +62,9 @@ class PlaybackController(QObject):
     @property
     def now(self) -> float:
         """The time that is heard now. The playhead lags, since it moves only once a frame."""
-        return self._run.position if self._run else self._bench.timeline.playhead
+        return (
+            self._run.position if self._run and not self._clips else self._bench.timeline.playhead
+        )
 
     def lately(self, seconds: float) -> list[Span]:
         return self._run.lately(seconds) if self._run else []
@@ -122,6 +129,15 @@ class PlaybackController(QObject):
     def play(self, spans: Sequence[Span], listener: Listener | None = None) -> None:
         self._play(spans, spans[0].start, listener=listener)
 
+    def play_clips(self, sound: Sound, span: Span, follow: Callable[[float], None]) -> None:
+        """Play a span of another sound than the recording's. The playhead stays where it is."""
+        self._play([span], span.start, home=self._bench.timeline.playhead, clips=(sound, follow))
+
+    @property
+    def heard_so_far(self) -> list[Span]:
+        """What has been heard of the recording in this run."""
+        return self._run.heard if self._run and not self._clips else []
+
     @property
     def has_listener(self) -> bool:
         return self.playing and self._listener is not None
@@ -138,6 +154,7 @@ class PlaybackController(QObject):
         *,
         home: float | None = None,
         listener: Listener | None = None,
+        clips: tuple[Sound, Callable[[float], None]] | None = None,
     ) -> None:
         self.stop()
         signals = self._bench.signals
@@ -146,15 +163,15 @@ class PlaybackController(QObject):
         if spans[0].seconds * signals.sound.rate < 1:
             return
         self._run = Playback(
-            signals.sound,
+            clips[0] if clips else signals.sound,
             spans,
             start=start,
             speed=self.speed,
-            loop=self._loop and not listener,
+            loop=self._loop and not (listener or clips),
             gain=self._gain,
         )
-        self._home, self._listener = home, listener
-        self._bench.timeline.move_playhead(start)
+        self._home, self._listener, self._clips = home, listener, clips
+        self._bench.timeline.move_playhead(start if not clips else self._bench.timeline.playhead)
         self._ticker.start()
         self.changed.emit()
 
@@ -166,6 +183,10 @@ class PlaybackController(QObject):
                 playback.position if self._home is None else self._home
             )
             heard = playback.heard if self._listener else []
+            if self._clips:
+                self._clips[1](playback.position)
+            else:
+                self.played.emit(playback.heard)
             playback.stop()
             self.changed.emit()
             if self._listener:
@@ -174,7 +195,10 @@ class PlaybackController(QObject):
     def _tick(self) -> None:
         if not (playback := self._run):
             return
-        self._bench.timeline.move_playhead(playback.position, follow=self.playing_on)
+        if self._clips:
+            self._clips[1](playback.position)
+        else:
+            self._bench.timeline.move_playhead(playback.position, follow=self.playing_on)
         if playback.has_begun:
             self._output.set_silence("")
         if not playback.finished:
@@ -202,4 +226,5 @@ class PlaybackController(QObject):
 
     def _restart(self) -> None:
         if playback := self._run:
-            self._play(playback.spans, playback.position, home=self._home, listener=self._listener)
+            home, listener, clips = self._home, self._listener, self._clips
+            self._play(playback.spans, playback.position, home=home, listener=listener, clips=clips)

@@ -1,18 +1,23 @@
 """Going through the proposals by keyboard."""
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.playback import PlaybackController
 from tussis.app.window.workbench import Workbench
 from tussis.study.edits import proposals as proposal_edits
 from tussis.study.errors import NotApplicableError
-from tussis.study.records import Recording
+from tussis.study.records import HEARD, Recording
 from tussis.study.scans.scan import Proposal
 from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.study.wording import counted
+from tussis.widgets.dialogs.dialog import tell
 from tussis.widgets.overlay import Lane
+
+# As many proposals as can be told apart on screen.
+_SCREENFUL = 20
 
 
 def _open_in(lane: Lane | None, span: Span) -> list[Proposal]:
@@ -24,9 +29,14 @@ def _open_in(lane: Lane | None, span: Span) -> list[Proposal]:
 
 class ProposalsController:
     def __init__(
-        self, bench: Workbench, lanes: LanesController, playback: PlaybackController
+        self,
+        bench: Workbench,
+        window: QWidget,
+        lanes: LanesController,
+        playback: PlaybackController,
     ) -> None:
         self._bench, self._lanes, self._playback = bench, lanes, playback
+        self._window = window
         lanes.changed.connect(self._drop_stale)
 
     def _lane(self) -> Lane:
@@ -140,7 +150,21 @@ class ProposalsController:
     def accept_in_view(self) -> None:
         if not (proposals := _open_in(self._lanes.active, self._bench.timeline.view)):
             raise NotApplicableError("There are no open proposals in view.")
-        proposal_edits.accept(*self._deciding(proposals[0]), proposals, signals=self._bench.signals)
-        self._bench.said.emit(
-            f"Accepted {counted(len(proposals), 'proposal')}. One undo takes them back."
+        bench, (study, recording) = self._bench, self._deciding(proposals[0])
+        signals, in_bulk = bench.signals, len(proposals) > 1
+        unheard = sum(study.attention(recording, each.center) != HEARD for each in proposals)
+
+        def go_on() -> None:
+            proposal_edits.accept(study, recording, proposals, signals=signals, in_bulk=in_bulk)
+            bench.said.emit(
+                f"Accepted {counted(len(proposals), 'proposal')}. One undo takes them back."
+            )
+
+        if unheard <= _SCREENFUL:
+            go_on()
+            return
+        question = (
+            f"You have not heard {unheard:,} of these proposals, and some may be no coughs. The "
+            "report will say that they were accepted in bulk. Count plays them to you instead."
         )
+        tell(self._window, "Accept all in view", question, accept_them=lambda: bench.guard(go_on))

@@ -8,7 +8,7 @@ from tussis.study.edits.merge.past import MERGE
 from tussis.study.edits.merge.plan import Plan
 from tussis.study.errors import DamagedError, TussisError
 from tussis.study.progress import Progress, unwatched
-from tussis.study.records import Mark, Setting
+from tussis.study.records import Mark, Setting, Sitting
 from tussis.study.scans.versions import GENERATION
 from tussis.study.store import conflict_copies
 from tussis.study.study import DATABASE, Study, is_study
@@ -115,7 +115,7 @@ def merge_copy(
     study.edit(f"{MERGE} {name}", put=[*added, *labels, *put], remove=plan.remove)
 
     marks, deleted = (sum(isinstance(r, Mark) for r in each) for each in (put, plan.remove))
-    other = sum(not isinstance(r, Mark | Setting) for r in (*put, *plan.remove))
+    other = sum(not isinstance(r, Mark | Setting | Sitting) for r in (*put, *plan.remove))
     remarks = _remarks(study, copy, plan, used)
     return Merged(marks, deleted, other, len(added), plan.left_out, tuple(remarks))
 

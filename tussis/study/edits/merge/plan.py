@@ -12,7 +12,9 @@ from tussis.study.edits.merge.past import Past, reconcile
 from tussis.study.errors import TussisError
 from tussis.study.records import (
     Anchor,
+    Answer,
     Audit,
+    Check,
     Label,
     Mark,
     Record,
@@ -20,12 +22,22 @@ from tussis.study.records import (
     Rejection,
     Reviewed,
     Setting,
+    Sitting,
     Statement,
     Verdict,
 )
 from tussis.study.study import Study
 
-_KINDS: tuple[type[Statement], ...] = (Mark, Rejection, Reviewed, Verdict, Audit)
+_KINDS: tuple[type[Statement], ...] = (
+    Mark,
+    Rejection,
+    Reviewed,
+    Verdict,
+    Audit,
+    Check,
+    Answer,
+    Sitting,
+)
 
 Records = Mapping[str, Record]
 

@@ -1,0 +1,1 @@
+"""Count: `flow` leads through the steps, and each step has a module."""

@@ -1,0 +1,39 @@
+"""The stretches of a recording that are most worth hearing, within a given time."""
+
+from bisect import bisect_left
+
+import numpy as np
+
+from tussis.study.arrays import Times
+from tussis.study.scans.scan import Scan
+from tussis.study.spans import Span
+
+_BEFORE, _AFTER, SHORTEST = 0.2, 0.15, 1.0
+# A shorter skip would sound like a fault, and save nothing.
+_SHORTEST_SKIP = 0.2
+
+
+def _around(start: float, end: float, whole: Span) -> Span:
+    span = Span(start - _BEFORE, end + _AFTER)
+    span = span.widened(max(SHORTEST - span.seconds, 0) / 2)
+    shift = max(whole.start - span.start, 0) + min(whole.end - span.end, 0)
+    return Span(span.start + shift, span.end + shift).within(whole)
+
+
+def shortlist(scan: Scan, whole: Span, seconds: float) -> Times:
+    """Return rows of (start, end, best score) in time order, together at most `seconds` long.
+
+    Candidates are taken from the strongest down, and their stretches are joined where they meet.
+    """
+    chosen: list[tuple[float, float, float]] = []
+    left = seconds
+    for start, end, _, score in scan.rows[np.argsort(-scan.rows[:, 3], kind="stable")].tolist():
+        span = _around(start, end, whole)
+        first = bisect_left(chosen, span.start - _SHORTEST_SKIP, key=lambda row: row[1])
+        last = bisect_left(chosen, span.end + _SHORTEST_SKIP, key=lambda row: row[0])
+        starts, ends, scores = zip((*span, score), *chosen[first:last], strict=True)
+        more = max(ends) - min(starts) - (sum(ends[1:]) - sum(starts[1:]))
+        if more <= left - 1e-3:
+            chosen[first:last] = [(min(starts), max(ends), max(scores))]
+            left -= more
+    return np.array(chosen, float).reshape(-1, 3)
