@@ -10,7 +10,7 @@ from onnx import TensorProto, helper, numpy_helper
 from scipy import signal
 
 from tests.support import RATE, ROOT, jolts
-from tussis.detectors import models
+from tussis.detectors import shipped
 from tussis.detectors.coughers import CLASSIFIERS, EMBEDDINGS, embed, suggest, without_movement
 from tussis.detectors.coughers.ivectors import Background, TotalVariability
 from tussis.detectors.coughers.speaker_model import filterbank
@@ -115,7 +115,7 @@ def test_it_runs_without_the_training_libraries_and_is_no_detector():
         "assert not {'torch', 'librosa'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, cwd=ROOT)
-    assert "extractor" not in models.shipped()
+    assert "extractor" not in shipped.by_name(shipped.NEWEST)
 
 
 def test_total_variability_recovers_a_planted_factor():

@@ -67,9 +67,11 @@ def test_stereo_counts_as_mono_does_and_silence_as_nothing(corpus, tmp_path):
 
 def test_a_folder_of_real_recordings_is_added_and_scored(corpus, tmp_path):
     tussis("add", tmp_path / "s", corpus / "audio/coughseg/test", "--reviewed")
-    report = json.loads(tussis("evaluate", tmp_path / "s", "--model", "cnn", "--json").stdout)
-    assert (len(report["recordings"]), report["hits"] + report["misses"]) == (52, 130)
-    assert report["f1"] >= 0.90
+    model = ("--model", "cnn-ec1282bfb4")
+    report = json.loads(tussis("evaluate", tmp_path / "s", *model, "--json").stdout)
+    # As in Tussis 0.1.0, since studies are still counted with that model.
+    assert (report["hits"], report["misses"], report["false_alarms"]) == (123, 7, 16)
+    assert len(report["recordings"]) == 52
     assert report["synthetic"] is False
 
 

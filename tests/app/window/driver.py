@@ -99,6 +99,10 @@ class Driver:
         self.focus()
         self.settle()
 
+    def accept_all(self):
+        self.press("0", "Shift+Return")
+        self.answer("Accept them")
+
     def choose(self, path):
         """In the file dialog that is open."""
         dialog = self.dialog()

@@ -61,7 +61,8 @@ def test_a_cough_without_movement_is_put_down_to_someone_else(start, demo):
 
 
 def test_a_wrong_alignment_does_not_make_every_cough_a_strangers(reviewer):
-    reviewer.press("0", "Shift+Return", "A", "Alt+Right", "Ctrl+G")
+    reviewer.accept_all()
+    reviewer.press("A", "Alt+Right", "Ctrl+G")
     reviewer.settle()
     assert "alignment seems wrong" in reviewer.status
     assert not any(mark.cougher for mark in reviewer.marks)

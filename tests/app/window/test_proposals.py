@@ -173,7 +173,8 @@ def test_the_beginning_of_a_long_recording_is_ready_before_the_rest(reviewer, mo
 
 def test_reviewed_asks_while_a_scan_is_unfinished(reviewer, monkeypatch):
     monkeypatch.setattr("tussis.detectors.cnn._CHUNK_FRAMES", 5)
-    reviewer.press("0", "Shift+Return", "F5", "V")
+    reviewer.accept_all()
+    reviewer.press("F5", "V")
     assert "has not finished" in reviewer.dialog().text()
     reviewer.push(reviewer.views.status.cancel)
     reviewer.answer("Yes")
@@ -187,13 +188,14 @@ def test_reviewed_asks_about_the_proposals_of_every_lane(reviewer):
     cnn.slider.setValue(cnn.slider.maximum())
     reviewer.press("0", "V")
     reviewer.answer("Reject")
-    assert [len(lane.open) for lane in reviewer.window.do.lanes.by_model.values()] == [0, 0]
+    assert [len(lane.open) for lane in reviewer.window.do.lanes.by_model.values()] == [0, 0, 0]
     assert len(reviewer.bench.work.rejections) > 20
 
 
 def test_rejections_can_be_taken_back(reviewer):
     before = reviewer.open_centers
-    reviewer.press("0", "Shift+Return", "Ctrl+A", "Del")
+    reviewer.accept_all()
+    reviewer.press("Ctrl+A", "Del")
     assert (reviewer.open_centers, "which rejects" in reviewer.status) == ([], True)
     reviewer.press("Shift+X")
     assert reviewer.open_centers == before

@@ -16,7 +16,7 @@ def test_an_audit_finds_a_missed_cough_and_the_report_tells_of_it(reviewer, tmp_
     reviewer.press("Shift+U")
     reviewer.window.acts["begin audit"].trigger()
     assert f"decide on the {len(reviewer.open_centers)} open" in reviewer.views.audit.text.text()
-    reviewer.press("0", "Shift+Return")
+    reviewer.accept_all()
     reviewer.views.audit.minutes.setValue(2)
     reviewer.window.acts["begin audit"].trigger()
     reviewer.settle()
@@ -160,7 +160,7 @@ def test_each_study_keeps_its_reports_to_itself(app, tmp_path, monkeypatch):
 
 
 def test_listening_spares_the_open_proposals_of_every_lane_and_ends_at_a_click(reviewer):
-    center, (_, rocket) = reviewer.open_centers[0], reviewer.views.detectors.rows.values()
+    center, (*_, rocket) = reviewer.open_centers[0], reviewer.views.detectors.rows.values()
     rocket.switch.click()
     reviewer.settle()
     rocket.slider.setValue(rocket.slider.maximum())

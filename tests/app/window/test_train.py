@@ -24,7 +24,8 @@ def lane_names(app):
 
 def test_mark_export_retrain_from_the_export_adopt_and_see_the_new_lane(reviewer, tmp_path):
     app = reviewer
-    app.press("0", "Shift+Return", "V", "Ctrl+E")
+    app.accept_all()
+    app.press("V", "Ctrl+E")
     export = app.dialog()
     export.format.setCurrentIndex(export.format.count() - 1)
     export.scope.setCurrentIndex(1)
