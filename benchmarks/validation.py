@@ -39,12 +39,14 @@ def with_threshold(
     return replace(file, threshold=threshold, card=file.card | {"validation": validation})
 
 
+def alarms_of(model: Model) -> int:
+    """Count a model's false alarms on the busy sound, at its own threshold."""
+    scans = scanned(model, CONDITIONS["busy"]("validation"))
+    return tally(scans, model.file.threshold).false_alarms
+
+
 def validated(file: ModelFile, rival: Model | None = None) -> ModelFile:
     """Set a model's threshold, with no more false alarms than its `rival` has at its own."""
-    model, most = from_file(file), np.inf
-    if rival:
-        most = tally(
-            scanned(rival, CONDITIONS["busy"]("validation")), rival.file.threshold
-        ).false_alarms
+    model = from_file(file)
     scans = {name: scanned(model, CONDITIONS[name]("validation")) for name in MIX}
-    return with_threshold(file, scans, most)
+    return with_threshold(file, scans, alarms_of(rival) if rival else np.inf)

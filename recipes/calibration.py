@@ -8,8 +8,9 @@ from sklearn.linear_model import LogisticRegression
 
 from benchmarks import poor_sound
 from benchmarks.conditions import CONDITIONS, Scanned, true_candidates
-from benchmarks.validation import MIX, with_threshold
+from benchmarks.validation import MIX, alarms_of, with_threshold
 from tussis.detectors import duo
+from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
 from tussis.study.arrays import Flags, Times
 
@@ -31,8 +32,8 @@ def _rescored(scan: Scanned, scores: Times) -> Scanned:
     return scan._replace(rows=np.column_stack([scan.rows[:, :3], scores]))
 
 
-def calibrated(cnn: ModelFile, second: ModelFile) -> tuple[ModelFile, ModelFile]:
-    """Return Duo and the CNN alone, each with its threshold."""
+def calibrated(cnn: ModelFile, second: ModelFile, rival: Model) -> tuple[ModelFile, ModelFile]:
+    """Return Duo and the CNN alone, each with no more false alarms than its `rival`."""
     blank = duo.Duo(duo.describe(cnn, second, fusion=[0] * duo.EVIDENCE, audible=[0] * 5))
     heard = {name: list(_heard(blank, name)) for name in MIX}
     every = [(MIX[name], *each) for name in MIX for each in heard[name]]
@@ -45,10 +46,11 @@ def calibrated(cnn: ModelFile, second: ModelFile) -> tuple[ModelFile, ModelFile]
         name: [_rescored(scan, duo.chances(evidence, fusion)) for scan, evidence in heard[name]]
         for name in MIX
     }
-    file = with_threshold(duo.describe(cnn, second, fusion=fusion, audible=[0] * 5), fused)
+    file = duo.describe(cnn, second, fusion=fusion, audible=[0] * 5)
+    file = with_threshold(file, fused, most := alarms_of(rival))
 
     signs, found, missed = poor_sound.trials(duo.Duo(file), "validation")
     outcomes = np.repeat([True, False], len(signs))
     audible = _logistic(np.vstack([signs, signs]), outcomes, np.concatenate([found, missed]))
-    alone = with_threshold(cnn, {name: [scan for scan, _ in heard[name]] for name in MIX})
+    alone = with_threshold(cnn, {name: [scan for scan, _ in heard[name]] for name in MIX}, most)
     return replace(file, settings=file.settings | {"audibility": audible}), alone

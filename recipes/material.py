@@ -11,6 +11,7 @@ from recipes.labelling import model_labelled, single_cough
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model import Model
 from tussis.detectors.training import rooms
+from tussis.detectors.training.blends import blended_bout
 from tussis.detectors.training.clips import Clip, Pool
 from tussis.detectors.training.ill_coughs import ill_bout, made_ill
 from tussis.detectors.training.nuisances import laugh, nuisance
@@ -48,7 +49,7 @@ _KINDS = {
     "commands": (0.8, 0, 1.8),
     "music": (0.2, 0.5, 1.5),
     "coswara": (1.2, 0.5, 1.6),
-    "kitchen": (1.8, 3, 1.6),
+    "kitchen": (1.8, 4, 1.6),
     "phone": (0.4, 0.7, 1.4),
     "ambience": (0.2, 1, 1.4),
 }
@@ -124,11 +125,13 @@ def gather(labeller: Model, rng: np.random.Generator, nuisances: int = 8000) -> 
     ]
     whole = [*timed, *timed, *(clip for clip in untimed if not len(clip.unsplit))]
     ill = [ill_bout(rng, whole, rate) for _ in range(nuisances // 2)]
+    blends = [blended_bout(rng, whole, rate) for _ in range(nuisances // 2)]
     coughs = [
         Pool(timed, 3.5, 1.2),
         Pool(untimed, 4.5, 1.2),
         Pool(cut, 0.5, 1.2),
-        Pool(ill, 1.5, 1.15),
+        Pool(ill, 2, 1.15),
+        Pool(blends, 2, 1.2),
     ]
 
     real: dict[str, list[Clip]] = {kind: [] for kind in _KINDS}
@@ -146,7 +149,7 @@ def gather(labeller: Model, rng: np.random.Generator, nuisances: int = 8000) -> 
     others += [Pool(synthetic, 5, 1.3), Pool(backwards, 0.2, 1.3)]
     others.append(Pool(_between_coughs(timed), 1.2, 1.3))
     backgrounds = [Pool(real[kind], weight, speed) for kind, (_, weight, speed) in _KINDS.items()]
-    backgrounds.append(Pool(synthetic, 0.7, 1.3))
+    backgrounds.append(Pool(synthetic, 1.5, 1.3))
 
     training_set = {
         "timed_recordings": len(timed),
@@ -154,7 +157,7 @@ def gather(labeller: Model, rng: np.random.Generator, nuisances: int = 8000) -> 
         "model_labelled_clips": len(untimed) + len(cut),
         "model_labelled_coughs": sum(len(clip.coughs) for clip in untimed + cut),
         "labelled_by": labeller.file.id,
-        "synthetic_bouts": len(ill),
+        "synthetic_bouts": len(ill) + len(blends),
         "real_negative_clips": {kind: len(each) for kind, each in real.items()},
         "synthetic_negative_clips": len(synthetic),
     }

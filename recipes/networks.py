@@ -1,7 +1,7 @@
 """Training the CNN and the transformer from nothing, side by side, in rounds.
 
-The first round learns from clips that the first generation's CNN has labelled. For the next, the
-two new networks label them again, and hard negatives are mined.
+The first round learns from clips that the first generation's CNN has labelled. For each later one,
+the two new networks label them again, and hard negatives are mined.
 """
 
 import multiprocessing
@@ -38,6 +38,7 @@ FEATURES = {
 ROUNDS = (
     {"cnn": (20, 4e-3), "second": (13, 3e-3)},
     {"cnn": (65, 3e-3), "second": (55, 2e-3)},
+    {"cnn": (40, 1.3e-3), "second": (50, 2e-3)},
 )
 STEPS_AN_EPOCH, BATCH = 100, 32
 
@@ -67,7 +68,7 @@ def _train(role: str, pools: Material, work: Path, number: int, seed: int) -> No
         epochs=epochs,
         steps_an_epoch=STEPS_AN_EPOCH,
         rate=rate,
-        decay=0.05,
+        decay=0.1,
         batch=BATCH,
     )
     torch.save(network.state_dict(), _weights(work, role, number))
@@ -99,7 +100,7 @@ def material_for(work: Path, number: int, seed: int) -> Material:
     training_set: dict[str, Any] = pools.card["training_set"] | {"mined_negatives": len(hard)}
     return replace(
         pools,
-        others=[*pools.others, Pool(hard, 4, 1.15)],
+        others=[*pools.others, Pool(hard, 3, 1.15)],
         card=pools.card | {"training_set": training_set},
     )
 

@@ -1,6 +1,6 @@
 """The recipe of the shipped sound models: `python -m recipes.train_sound --out FOLDER`.
 
-It takes about an hour and a half on two cores, and goes on from what is in FOLDER already.
+It takes about two and a half hours on two cores, and goes on from what is in FOLDER already.
 """
 
 import argparse
@@ -53,11 +53,12 @@ def with_moments(network: Network, pools: Material) -> ModelFile:
 
 def finish_networks(pools: Material, work: Path, number: int, seed: int) -> list[ModelFile]:
     """Return Duo and the CNN as they are shipped, from the networks of round `number`."""
-    files = networks.files_of(work, number)
-    cnn = with_moments(Cnn(files["cnn"]), pools)
-    second = with_moments(SecondOpinion(files["second"]), pools)
+    bare = networks.files_of(work, number)
+    cnn = with_moments(Cnn(bare["cnn"]), pools)
+    second = with_moments(SecondOpinion(bare["second"]), pools)
     card = pools.card | {"recipe": {"seed": seed, "rounds": networks.ROUNDS}}
-    return [replace(file, card=card | file.card) for file in calibrated(cnn, second)]
+    files = calibrated(cnn, second, rival=load_model(shipped.FIRST[0]))
+    return [replace(file, card=card | file.card) for file in files]
 
 
 def finish_rocket(pools: Material, work: Path, seed: int) -> ModelFile:

@@ -21,6 +21,7 @@ _WORTH_HEARING = 0.05
 # The least that a score is, so that it never prints as 0.
 _FAINTEST = 0.001
 _LIKELY = 0.5
+_IN_DOUBT, _PACES = (0.15, 0.98), (0.875, 1.125)
 # In seconds. Neither is a whole number of frames, so that rounding never decides.
 _TOUCHING, _BOUT = 0.03, 2.99
 # The columns of `evidence`.
@@ -31,7 +32,7 @@ def describe(
     cnn: ModelFile, second: ModelFile, *, fusion: Sequence[float], audible: Sequence[float]
 ) -> ModelFile:
     """Make the file of both networks. The weights are those of `evidence` and of `audibility`."""
-    settings = {"fusion": list(fusion), "audibility": list(audible)}
+    settings = {"fusion": list(fusion), "audibility": list(audible), "paces": list(_PACES)}
     parts = {"cnn": cnn, "second": second}
     return ModelFile.of_parts("duo", parts, threshold=0.5, settings=settings, card={})
 
@@ -72,14 +73,23 @@ class Duo(Model):
         self.cnn, self.second = Cnn(file.part("cnn")), SecondOpinion(file.part("second"))
         self._fusion = np.array(file.settings["fusion"], float).reshape(EVIDENCE).tolist()
         self._audible = np.array(file.settings["audibility"], float).reshape(5).tolist()
-        if not np.isfinite([*self._fusion, *self._audible]).all():
+        self._paces = np.clip(file.settings.get("paces", []), 0.5, 2)[:4].tolist()
+        if not np.isfinite([*self._fusion, *self._audible, *self._paces]).all():
             raise ValueError("its weights are not all numbers")
 
     def opinions(self, sound: Sound, rows: Times, progress: Progress = unwatched) -> Times:
-        """Return the second score of each of the CNN's candidates."""
+        """Return the second score of each of the CNN's candidates.
+
+        One that is in doubt is also heard slower and faster, as if from another throat.
+        """
         scores = rows[:, 3].copy()
         heard = scores >= _WORTH_HEARING
-        scores[heard] = self.second.scores(sound, rows[heard, 0], progress)
+        scores[heard] = self.second.scores(sound, rows[heard, 0], part_of(progress, 0, 2))
+        mean = np.sqrt(rows[:, 3] * scores)
+        again = (mean > _IN_DOUBT[0]) & (mean < _IN_DOUBT[1])
+        more = self.second.at_paces(sound, rows[again, 0], self._paces, part_of(progress, 1, 2))
+        each = np.clip(np.vstack([scores[again], more]), 0.002, 0.998)
+        scores[again] = 1 / (1 + np.exp(np.log(1 / each - 1).mean(axis=0)))
         return scores
 
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:

@@ -1,5 +1,7 @@
 """The network that hears the CNN's candidates once more, each with the seconds around it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from tussis.detectors.features import MelFeatures
@@ -7,8 +9,8 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.runtime import Graph
 from tussis.detectors.threads import in_turn, pieces
 from tussis.study.arrays import Samples, Times
-from tussis.study.progress import Progress
-from tussis.study.signal.sound import Sound
+from tussis.study.progress import Progress, part_of
+from tussis.study.signal.sound import Sound, SoundReader
 
 # Frames that it hears at once, and frames for each of its outputs.
 FRAMES, STRIDE = 320, 4
@@ -56,6 +58,17 @@ class SecondOpinion:
 
         heard = in_turn(hear, pieces(len(hearings), _HEARINGS_A_PIECE), progress)
         return np.array([score for piece in heard for score in piece])
+
+    def at_paces(
+        self, sound: Sound, starts: Times, paces: Sequence[float], progress: Progress
+    ) -> Times:
+        """Return a row of scores for the sound as if played on tape at each of the `paces`."""
+        heard = []
+        for index, pace in enumerate(paces):
+            played = SoundReader(rate := round(sound.rate * pace), sound.frames, sound.read)
+            step = part_of(progress, index, len(paces))
+            heard.append(self.scores(played, starts * sound.rate / rate, step))
+        return np.reshape(heard, (len(paces), len(starts)))
 
     def telling(self, sound: Sound, start: float) -> tuple[Samples, Samples]:
         """Return the last layer's inputs that decide a candidate's activity, and its onset."""

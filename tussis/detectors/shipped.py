@@ -8,7 +8,7 @@ from tussis.detectors.model_file import SUFFIX
 # Each generation names its models by id, the default first. A new one goes at the end.
 GENERATIONS = (
     ("cnn-ec1282bfb4", "rocket-13338cb455"),
-    ("duo-6f62e66734", "cnn-540a003719", "rocket-287d474094"),
+    ("duo-9d6df04284", "cnn-10cb976db5", "rocket-287d474094"),
 )
 FIRST, NEWEST = GENERATIONS[0], GENERATIONS[-1]
 _FOLDER = Path(__file__).parents[1] / "resources" / "models"

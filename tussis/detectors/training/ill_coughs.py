@@ -59,6 +59,12 @@ def wheezy(rng: Rng, sound: Samples, rate: int) -> Samples:
     return np.asarray(np.pad(sound, (0, length - len(sound))) + level * swell * whistles, "f4")
 
 
+def softened(rng: Rng, sound: Samples, rate: int) -> Samples:
+    """Blunt the burst, as it is where the glottis does not close or the airways are narrow."""
+    rise = np.arange(len(sound), dtype=np.float32) / (rng.uniform(0.04, 0.16) * rate)
+    return np.asarray(sound * 10 ** (rng.uniform(0.5, 1.2) * np.minimum(rise - 1, 0)), np.float32)
+
+
 def made_ill(rng: Rng, sound: Samples, rate: int) -> Samples:
     """Apply at least one of the three changes. Other sounds get them too, so they prove nothing."""
     chosen = rng.random(3) < 0.35
@@ -71,7 +77,7 @@ def made_ill(rng: Rng, sound: Samples, rate: int) -> Samples:
 def ill_bout(rng: Rng, clips: Sequence[Clip], rate: int) -> Clip:
     """Make a bout from the coughs of one of `clips`: a fast peal, or a few coughs made ill."""
     clip, is_peal = clips[int(rng.integers(len(clips)))], rng.random() < 0.35
-    parts, coughs, at = [], [], 0.0
+    parts, coughs, at, is_blunt = [], [], 0.0, rng.random() < 0.25
     pace, fade = rng.uniform(0.22, 0.36), rng.uniform(0.75, 1)
     for number in range(rng.integers(3, 8) if is_peal else rng.integers(1, 4)):
         sound = cut_out(clip, clip.coughs[rng.integers(len(clip.coughs))], rate)
@@ -81,6 +87,7 @@ def ill_bout(rng: Rng, clips: Sequence[Clip], rate: int) -> Clip:
             gap = max(pace * rng.uniform(0.95, 1.1) - len(sound) / rate, 0)
         else:
             sound, gap = made_ill(rng, sound, rate), log_uniform(rng, 0.03, 0.8)
+            sound = softened(rng, sound, rate) if is_blunt else sound
         parts.append(np.pad(sound / (sound.std() + 1e-9) * fade**number, (0, int(gap * rate))))
         coughs.append((at + 0.01, at + len(sound) / rate))
         at += len(parts[-1]) / rate

@@ -42,7 +42,7 @@ class Scenes:
     frames: int = 160
     stride: int = 1
     cough_share: float = 0.55
-    under_db: tuple[float, float] = (-1, 24)
+    under_db: tuple[float, float] = (-3, 22)
 
     def batch(self, size: int) -> tuple[Samples, Samples, Samples]:
         """Return log-mel (size, frames, bands), and targets and weights (size, targets, 2)."""
@@ -55,11 +55,12 @@ class Scenes:
         length = int(firsts[-1]) + features.window
         scene = self._draw(self.coughs if rng.random() < self.cough_share else self.others, length)
         samples = self._maybe_in_room(scene.samples, 0.6)
-        if rng.random() < 0.55:
+        loud = _loud_level(samples)
+        for _ in range(rng.choice(3, p=(0.3, 0.55, 0.15))):
             behind = self._maybe_in_room(self._draw(self.backgrounds, length).samples, 0.5)
             # Measured by its mean, a clatter has peaks far over the main sound.
-            level = max(behind.std(), _loud_level(behind) / rng.uniform(1, 3))
-            gain = _loud_level(samples) / level * 10 ** (-rng.uniform(*self.under_db) / 20)
+            level = max(behind.std(), _loud_level(behind) / rng.uniform(1, 4))
+            gain = loud / level * 10 ** (-rng.uniform(*self.under_db) / 20)
             samples = samples + np.float32(gain) * behind
         samples = record(rng, samples)
         power = features.spectra(sliding_window_view(samples, features.window)[firsts])

@@ -19,16 +19,18 @@ class _Block(nn.Module):
         self.mixed = nn.Linear(width, width)
         self.ask = nn.Linear(width, 3 * width // 2)
         self.answer = nn.Linear(width // 2, width)
+        self.drop = nn.Dropout(0.1)
         self.widen, self.narrow = nn.Linear(width, 2 * width), nn.Linear(2 * width, width)
 
     def forward(self, hidden: Tensor) -> Tensor:
         near = self.gate(self.norms[0](hidden)).unsqueeze(1).permute(0, 3, 1, 2)
-        hidden = hidden + self.mixed(self.along(near).permute(0, 2, 3, 1).flatten(1, 2).relu())
+        near = self.along(near).permute(0, 2, 3, 1).flatten(1, 2).relu()
+        hidden = hidden + self.mixed(self.drop(near))
         asked = self.ask(self.norms[1](hidden))
         heads = asked.reshape(-1, asked.shape[1], 3, _HEADS, asked.shape[2] // (3 * _HEADS))
         heard = functional.scaled_dot_product_attention(*heads.permute(2, 0, 3, 1, 4).unbind())
         hidden = hidden + self.answer(heard.transpose(1, 2).flatten(2))
-        result: Tensor = hidden + self.narrow(self.widen(self.norms[2](hidden)).relu())
+        result: Tensor = hidden + self.narrow(self.widen(self.drop(self.norms[2](hidden))).relu())
         return result
 
 
