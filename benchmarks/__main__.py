@@ -12,7 +12,7 @@ _GROUPS = {
         "adapting",
         "detectors",
     ),
-    "motion": ("alignment", "motion_accuracy"),
+    "motion": ("alignment", "motion_accuracy", "wearer"),
     "results": (
         "counting",
         "audit_coverage",

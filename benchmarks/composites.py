@@ -36,7 +36,7 @@ class Composite:
 
 
 @cache
-def _sounds(coughs_from: str) -> dict[str, list[Samples]]:
+def sounds_of(coughs_from: str) -> dict[str, list[Samples]]:
     sounds = {
         "cough": [
             row.samples()[int(start * corpus.RATE) : int(end * corpus.RATE)]
@@ -96,7 +96,7 @@ def composite(
     ]
     lengths = {}
     for time, label in [*events, *((t, "cough") for t in rng.uniform(0, seconds - 4, bystanders))]:
-        if choices := _sounds(coughs_from).get(label):
+        if choices := sounds_of(coughs_from).get(label):
             clip = choices[int(rng.integers(len(choices)))][: 4 * corpus.RATE]
             first, lengths[time] = int(time * corpus.RATE), len(clip) / corpus.RATE
             samples[first : first + len(clip)] += clip / np.abs(clip).max() * rng.uniform(0.2, 0.7)

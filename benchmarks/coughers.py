@@ -11,12 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks import corpus, cougher_corpus, motion_corpus
-from benchmarks.composites import composite
+from benchmarks import corpus, cougher_corpus
 from tussis.detectors import coughers
 from tussis.detectors.training import channel, rooms
 from tussis.study.arrays import Samples
-from tussis.study.records import Mark
 from tussis.study.signal.sound import SoundArray, duration
 from tussis.study.spans import Span
 
@@ -96,21 +94,6 @@ def by_sound(embedding: str, tuning: bool) -> None:
     print(f"  1 enrolled, by the first three coughs: {with_strangers(people, 1, early=True)}")
 
 
-def by_movement() -> None:
-    """A bystander's cough in a composite is a random moment in the wearer's motion."""
-    own, others = [], []
-    for seed, subject in enumerate(motion_corpus.subjects()):
-        made = composite(subject, seed, clock_faults=False, bystanders=0)
-        times = np.random.default_rng(seed).uniform(0, made.signals.seconds - 4, 50).tolist()
-        marks = [Mark(recording="", rater="", start=t, end=t + 0.35, center=t) for t in times]
-        own += coughers.without_movement(made.signals, made.labelled(subject).marks)
-        others += coughers.without_movement(made.signals, marks)
-    print(
-        f"Composites, flagged as without movement: {sum(others)} of {len(others)} bystanders' "
-        f"coughs, and {sum(own)} of the wearers' {len(own)}"
-    )
-
-
 def speed() -> None:
     samples = np.random.default_rng(0).normal(0, 0.1, 600 * corpus.RATE).astype(np.float32)
     spans = [Span(0.4 * index, 0.4 * index + 0.35) for index in range(1500)]
@@ -127,7 +110,6 @@ def main() -> None:
     options = parser.parse_args()
     for embedding in options.embedding or coughers.EMBEDDINGS:
         by_sound(embedding, options.tuning)
-    by_movement()
     speed()
 
 

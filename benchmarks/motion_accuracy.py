@@ -1,11 +1,14 @@
 """Motion detectors, leaving one subject out: `python -m benchmarks.motion_accuracy [PART...]`."""
 
 import argparse
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import product
 
-from benchmarks import motion_corpus
+from benchmarks import daily_motion, motion_corpus
 from benchmarks.composites import composite
+from benchmarks.daily_motion import Wearer
 from benchmarks.motion_corpus import TOLERANCE
 from tussis.app.models.train import cross_validate
 from tussis.detectors.learning import train
@@ -17,9 +20,11 @@ from tussis.study.datasets.labelled import Labelled
 from tussis.study.scans.evaluation import Comparison
 from tussis.study.scans.sweep import Overlap, examined_share
 from tussis.study.scoring import Tally
-from tussis.study.spans import Span
+from tussis.study.signal.signals import Signals
+from tussis.study.spans import Span, touched
 
-_OWN_MARKS = 10
+_OWN_MARKS, _FOLDS = 10, 4
+_DAILY = ("mnc", "rocket-motion")
 _USUAL = TrainingOptions(tolerance=TOLERANCE)
 
 
@@ -67,22 +72,56 @@ def rocket(subjects: Sequence[Labelled]) -> None:
     _report("Motion ROCKET", cross_validate("rocket-motion", subjects, _USUAL))
 
 
-def own_marks(subjects: Sequence[Labelled]) -> None:
+def own_marks(subjects: Sequence[Labelled], detectors: Sequence[str] = _DAILY) -> None:
     """The recording up to the tenth cough is for learning, and all are judged on the rest."""
     folds: dict[str, list[tuple[Model, Comparison]]] = {}
-    for subject in subjects:
+    for subject, detector in product(subjects, detectors):
         sure = [mark for mark in subject.marks if mark.is_cough and not mark.is_unsure]
         cut = (sure[_OWN_MARKS - 1].center + sure[_OWN_MARKS].center) / 2
         early = [mark for mark in subject.marks if mark.center < cut]
         own = replace(subject, marks=early, reviewed=[Span(0, cut)])
         others = [each for each in subjects if each is not subject]
-        for name, used in (("others", others), ("others and own", [*others, own]), ("own", [own])):
-            model = train("mnc", used, _USUAL)
-            folds.setdefault(name, []).append(
+        for name, used in (("others", others), ("others and own", [*others, own])):
+            model = train(detector, used, _USUAL)
+            folds.setdefault(f"{detector} from {name} marks", []).append(
                 _judge(model, subject, Span(cut, subject.signals.seconds))
             )
     for name, judged in folds.items():
-        _report(f"After ten coughs, MNC from {name} marks", judged)
+        _report(f"After ten coughs, {name}", judged)
+
+
+def _print_daily(title: str, scanned: Iterable[tuple[Model, Wearer]]) -> None:
+    proposals, seconds, found = Counter[str](), Counter[str](), Tally()
+    for model, wearer in scanned:
+        rows = model.scan(Signals(motion=wearer.motion)).rows
+        centers = rows[rows[:, 3] >= model.file.threshold, 2]
+        for span, kind in wearer.activities:
+            proposals[kind] += int(touched(centers, centers, [span]).sum())
+            seconds[kind] += round(span.seconds)
+        found += Tally.of(centers.tolist(), [(time, time) for time in wearer.coughs()], 0)
+    rates = ", ".join(
+        f"{kind} {3600 * proposals[kind] / seconds[kind]:.0f}" for kind in sorted(seconds)
+    )
+    print(
+        f"{title}. Proposals an hour: {rates}. Model-labelled coughs found: {found.sensitivity:.0%}"
+    )
+
+
+def daily(subjects: Sequence[Labelled], detectors: Sequence[str] = _DAILY) -> None:
+    """Judge on people who move about, after learning from sitting people alone, or from both."""
+    wearers = daily_motion.wearers()
+    for detector in detectors:
+        seated = train(detector, subjects, _USUAL)
+        _print_daily(f"{detector}, from sitting people", ((seated, each) for each in wearers))
+        scanned, judged = [], []
+        for fold in range(_FOLDS):
+            kept = [each for index, each in enumerate(subjects) if index % _FOLDS != fold]
+            kept += [each.labelled() for i, each in enumerate(wearers) if i % _FOLDS != fold]
+            model = train(detector, kept, _USUAL)
+            scanned += [(model, each) for each in wearers[fold::_FOLDS]]
+            judged += [_judge(model, s, s.recording.whole) for s in subjects[fold::_FOLDS]]
+        _print_daily(f"{detector}, from both", scanned)
+        _report("  On the sitting people", judged)
 
 
 def cascade(subjects: Sequence[Labelled]) -> None:
@@ -100,7 +139,7 @@ def cascade(subjects: Sequence[Labelled]) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (mnc, mcc, rocket, own_marks, cascade)}
+    parts = {part.__name__: part for part in (mnc, mcc, rocket, own_marks, daily, cascade)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     for name in parser.parse_args().parts or parts:

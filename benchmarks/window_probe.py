@@ -88,7 +88,7 @@ def count(window: MainWindow, folder: Path) -> dict[str, Any]:
     _until(lambda: window.do.lanes.active)
     _settle(window)
     QTest.keyClick(window, Qt.Key.Key_C, Qt.KeyboardModifier.ShiftModifier)
-    QTest.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Return)
+    QTest.keyClick(QApplication.activeModalWidget() or window, Qt.Key.Key_Return)
     window.activateWindow()
     _until(window.isActiveWindow)
     _settle(window)

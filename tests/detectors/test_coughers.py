@@ -9,18 +9,14 @@ import soxr
 from onnx import TensorProto, helper, numpy_helper
 from scipy import signal
 
-from tests.support import RATE, ROOT, jolts
+from tests.support import RATE, ROOT
 from tussis.detectors import shipped
-from tussis.detectors.coughers import CLASSIFIERS, EMBEDDINGS, embed, suggest, without_movement
+from tussis.detectors.coughers import CLASSIFIERS, EMBEDDINGS, embed, suggest
 from tussis.detectors.coughers.ivectors import Background, TotalVariability
 from tussis.detectors.coughers.speaker_model import filterbank
 from tussis.study.errors import TussisError
 from tussis.study.progress import Cancelled
-from tussis.study.records import Mark
-from tussis.study.signal.motion import Motion
-from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import SoundArray
-from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
 THROATS = {"patient": (400, 1500, 3100), "visitor": (750, 2300, 5200), None: (1100, 4000, 6400)}
@@ -190,24 +186,3 @@ def test_real_people_are_told_apart(corpus):
 
     people = [embed(person.sound, person.coughs) for person in cougher_corpus.to_report_on()]
     assert coughers.accuracy(people, 14, "lr") > 0.85
-
-
-def test_only_a_cough_with_a_still_wearer_is_without_movement(ward):
-    values = jolts(np.arange(0, 60, 0.02), [12, 14.3]).astype(np.float32)
-    values[round(20.5 * 50) : 23 * 50] = np.nan
-    values[30 * 50 : 40 * 50] = values[30 * 50]
-    signals = Signals(ward, Motion(values, 50), TimeMap(((0.0, 10.0),)))
-    # Moved; moved late; still; beside a gap; in it; a stuck sensor; still; past the end.
-    times = {2: False, 4: False, 7: True, 10: False, 11: False, 25: False, 40: True, 70: False}
-    marks = [Mark(recording="", rater="", start=t, end=t + 0.3, center=t) for t in times]
-    assert without_movement(signals, marks) == list(times.values())
-    for blind in (Signals(ward), Signals(ward, Motion(values * np.nan, 50))):
-        assert not any(without_movement(blind, marks))
-
-
-def test_a_wearer_who_walks_is_not_still(ward):
-    times = np.arange(0, 2000, 0.02)
-    values = jolts(times, []) + (0.2 * np.sin(20 * times) * (times > 500))[:, None]
-    marks = [Mark(recording="", rater="", start=t, end=t + 0.3, center=t) for t in (100, 1500)]
-    signals = Signals(ward, Motion(values.astype(np.float32), 50))
-    assert without_movement(signals, marks) == [True, False]

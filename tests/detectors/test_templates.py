@@ -10,6 +10,7 @@ from tussis.app.models.train import read_source
 from tussis.detectors.bank import score_of
 from tussis.detectors.learning import train
 from tussis.detectors.models import from_file, scan_on_audio_clock
+from tussis.detectors.motion_filters import prepared
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.template_options import preset
 from tussis.detectors.templates import dtw
@@ -18,7 +19,6 @@ from tussis.detectors.templates.classifiers import (
     MultiNearestCenterClassifier,
     discrepancies,
 )
-from tussis.detectors.templates.preparation import prepared
 from tussis.study.errors import TussisError
 from tussis.study.scans.evaluation import Comparison
 from tussis.study.signal.motion import Motion

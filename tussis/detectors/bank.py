@@ -38,6 +38,8 @@ class Bank:
     voters: list[Voter]
     used: int
     rate: int
+    # What each template's three columns are called: the axes, or bands of frequency.
+    letters: str = "xyz"
 
     @property
     def size(self) -> int:

@@ -1,7 +1,6 @@
 """CoughTrigger: motion wakes the microphone, and the sound detector confirms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,13 +10,12 @@ from tussis.detectors.model_file import ModelFile
 from tussis.detectors.models import from_file, load_model, scan_on_audio_clock
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
-from tussis.study.arrays import Samples
 from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.scans.scan import Scan
 from tussis.study.signal.signals import Signals
-from tussis.study.signal.sound import Sound
+from tussis.study.signal.sound import Excerpt
 from tussis.study.spans import Span, total, touched, union
 
 # Room for a whole cough, and for the 400 ms by which the clocks may wander.
@@ -47,22 +45,6 @@ def learn(
     )
 
 
-@dataclass(frozen=True)
-class _Excerpt:
-    """All that a woken microphone hears."""
-
-    sound: Sound
-    first: int
-    frames: int
-
-    @property
-    def rate(self) -> int:
-        return self.sound.rate
-
-    def read(self, start: int, stop: int) -> Samples:
-        return self.sound.read(self.first + start, self.first + stop)
-
-
 class Cascade(Model):
     """Scores are the sound detector's. A scan's `examined` is the share of sound that it heard."""
 
@@ -82,7 +64,7 @@ class Cascade(Model):
         triggers = felt.above(self._threshold)
         heard = [Span(p.center - _BEFORE, p.center + _AFTER) for p in triggers]
         awake, rows = union(span.within(whole) for span in heard), [np.zeros((0, 4))]
-        step = self._confirmer.scan(Signals(_Excerpt(sound, 0, 0))).step
+        step = self._confirmer.scan(Signals(Excerpt(sound, 0, 0))).step
         curve = np.zeros(int(whole.end / step), np.float32)
         for gap in felt.gaps(whole):
             curve[round(gap.start / step) : round(gap.end / step)] = np.nan
@@ -90,7 +72,7 @@ class Cascade(Model):
             part_of(progress, 1, 2)(index / len(awake))
             frame = int(span.start / step)
             first, last = round(frame * step * sound.rate), int(span.end * sound.rate)
-            scan = self._confirmer.scan(Signals(_Excerpt(sound, first, last - first)))
+            scan = self._confirmer.scan(Signals(Excerpt(sound, first, last - first)))
             rows.append(scan.rows + np.array([1, 1, 1, 0]) * frame * step)
             curve[frame : frame + len(scan.curve)] = scan.curve[: len(curve) - frame]
         found = np.concatenate(rows)

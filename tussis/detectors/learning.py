@@ -13,7 +13,7 @@ from tussis.detectors.models import from_file, missing_signals, scan_on_audio_cl
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.watch import Watch
 from tussis.study.datasets.holdout import FEWEST_COUGHS, Census, Split, census, folds, hold_out
-from tussis.study.datasets.labelled import Labelled
+from tussis.study.datasets.labelled import Labelled, for_daily_life
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.scans.evaluation import Comparison
@@ -43,14 +43,15 @@ def usable(detector: str, recordings: Sequence[Labelled]) -> list[Labelled]:
     return [each.as_felt() if "motion" in signals else each for each in heard]
 
 
-def check_counts(detector: str, counts: Census) -> None:
+def check_counts(detector: str, counts: Census, *, by_silence: bool = False) -> None:
+    """Refuse too few examples. With `by_silence`, silent time is yet to give the negatives."""
     kind = KINDS[detector]
     if counts.coughs < FEWEST_COUGHS:
         raise TussisError(
             f"{kind.title} needs at least {FEWEST_COUGHS} cough marks in recordings with "
             f"{kind.learns_from[0]}, and has {counts.coughs}."
         )
-    if not counts.has_negatives:
+    if not (counts.has_negatives or by_silence):
         raise TussisError(
             "Training also needs examples of what is not a cough. Unmarked time does not count as "
             "that: mark a stretch as reviewed, or reject some proposals."
@@ -96,6 +97,12 @@ def _splits(kind: Kind, recordings: Sequence[Labelled], seed: int) -> list[Split
     return list(filter(None, [hold_out(recordings, seed)]))
 
 
+def _for_those_in_hand(threshold: float, recordings: Sequence[Labelled]) -> float:
+    """Raise a threshold from held-out subjects: all that a weighted subject does scores higher."""
+    odds = threshold / max(1 - threshold, 1e-3) * max(each.weight for each in recordings) ** 0.4
+    return min(max(round(odds / (1 + odds), 2), threshold), 1.0)
+
+
 def train(
     detector: str,
     recordings: Sequence[Labelled],
@@ -105,6 +112,12 @@ def train(
     if reason := unavailable(detector):
         raise TussisError(reason)
     kind, used, watch = KINDS[detector], usable(detector, recordings), watch or Watch()
+    if kind.learns_from == ("motion",):
+        used = (
+            [replace(each, silent=()) for each in used]
+            if options.as_published(detector)
+            else for_daily_life(used)
+        )
     check_material(detector, used)
     learn: Learn = resolve(kind.learn)
     splits = [] if kind.validates else _splits(kind, used, options.seed)
@@ -122,7 +135,9 @@ def train(
         sweep = Sweep.of(compared)
         f1 = np.array([tally.f1 or 0 for tally in sweep.tallies])
         card = {"threshold_chosen_on": splits[0].description, "validation_f1": float(f1.max())}
-        file = replace(file, threshold=best_threshold(f1), card=file.card | card)
+        file = replace(
+            file, threshold=_for_those_in_hand(best_threshold(f1), used), card=file.card | card
+        )
 
     file = replace(file, card={"threshold_chosen_on": "nothing: too few marks"} | file.card)
     card = card_of(each.recording for each in used) | {"coughs": census(used).coughs}

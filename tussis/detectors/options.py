@@ -38,3 +38,7 @@ class TrainingOptions:
             raise TussisError("The number of epochs must be from 1 to 1,000.")
         if self.depth not in DEPTHS:
             raise TussisError(f"The depth must be one of {', '.join(map(str, DEPTHS))}.")
+
+    def as_published(self, detector: str) -> bool:
+        """Say whether a detector of motion is wanted as its paper has it."""
+        return self.form == "published" if detector == "rocket-motion" else not self.templates.daily

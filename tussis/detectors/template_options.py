@@ -11,7 +11,8 @@ class TemplateOptions:
 
     With `envelope`, templates hold how strongly each axis shakes and not its waveform, which
     differs far more between people. With `refit`, salient movements join the negatives, and each
-    template's radius is fitted again over all subjects. Without the two, it is as published.
+    template's radius is fitted again over all subjects. With `daily`, it allows for daily life:
+    for a sensor that is turned, and for a wearer who moves. Without the three, it is as published.
     """
 
     rate: int = 50
@@ -24,6 +25,7 @@ class TemplateOptions:
     envelope: bool = True
     refit: bool = True
     seed: int = 0
+    daily: bool = True
 
     def __post_init__(self) -> None:
         if (
@@ -43,6 +45,11 @@ class TemplateOptions:
         ):
             if not low <= value <= high:
                 raise TussisError(f"The {name} must be from {low} to {high}, not {value}.")
+
+    @property
+    def in_bands(self) -> bool:
+        """Whether three bands of frequency take the place of the axes, so that no way is up."""
+        return self.daily and self.envelope and self.axes == "xyz"
 
     @property
     def length(self) -> int:
@@ -67,4 +74,5 @@ def preset(name: str, detector: str) -> TemplateOptions:
         templates=templates,
         envelope=False,
         refit=False,
+        daily=False,
     )

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from operator import attrgetter
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from tussis.study.consensus import Consensus
 from tussis.study.counted import Counted, count
-from tussis.study.errors import ConflictError
+from tussis.study.errors import ConflictError, NotApplicableError
 from tussis.study.records import (
     DISPUTED,
     HEARD,
@@ -40,7 +40,7 @@ S = TypeVar("S", bound=Statement)
 
 _NEARBY = 1.0
 
-__all__ = ["DATABASE", "Study", "is_study"]
+__all__ = ["DATABASE", "Study", "carried_key", "is_study"]
 
 
 class Standing(NamedTuple):
@@ -119,8 +119,13 @@ class Study(Ledger):
             replace(mark, tags=tuple(dict.fromkeys((*mark.tags, NOT_SURE, DISPUTED))))
             if mark.id in found.disputed
             else mark
-            for mark in found.marks
+            for mark in self.on_sound(recording, found.marks)
         ]
+
+    def on_sound(self, recording: Recording, marks: Iterable[Mark]) -> list[Mark]:
+        """Leave out the marks that were made on the motion, before or after the sound."""
+        carried, whole = self.setting(carried_key(recording), {}), recording.whole
+        return [m for m in marks if m.id not in carried or m.span.within(whole) == m.span]
 
     def counted(self, recording: Recording, *, patient_only: bool = True) -> Counted:
         """Say which of the agreed marks count as coughs, going by the gaps that are known."""
@@ -207,6 +212,7 @@ class Study(Ledger):
 
     def new_mark(self, recording: Recording, extent: Span, center: float, **fields: Any) -> Mark:
         """Return a mark of this rater's, unsaved, that says what they had seen and heard."""
+        self.check_placed(recording)
         known: dict[str, Any] = {"attention": self.attention(recording, center)} | fields
         return Mark(
             recording=recording.id,
@@ -218,11 +224,29 @@ class Study(Ledger):
             **known,
         )
 
+    def awaits_alignment(self, recording: Recording) -> bool:
+        """Say whether a recording has marks from its motion that are not on the sound yet."""
+        is_carried = recording.has_both and self.setting(carried_key(recording), {})
+        return bool(is_carried and not self.statements(Anchor, recording))
+
+    def check_placed(self, recording: Recording) -> None:
+        """Refuse new marks while the old ones await alignment, since a cough could get two."""
+        if self.awaits_alignment(recording):
+            raise NotApplicableError(
+                f"The marks of “{recording.name}” were made on its motion. Align it first, which "
+                "moves them onto the sound: press A in the window, or add it with --align."
+            )
+
     def anchors(self, recording: Recording) -> list[Anchor]:
         return sorted(self.statements(Anchor, recording), key=attrgetter("audio"))
 
     def time_map(self, recording: Recording) -> TimeMap:
         return TimeMap(tuple((anchor.audio, anchor.motion) for anchor in self.anchors(recording)))
+
+
+def carried_key(recording: Recording) -> str:
+    """Name the setting that holds the motion times of the work from before there was sound."""
+    return f"carried in {recording.id}"
 
 
 def _source(recording: Recording) -> str:

@@ -35,6 +35,12 @@ class Card:
     caption: str
     marked: Sequence[Span] = ()
 
+    @property
+    def felt(self) -> str:
+        """What the motion says on whether a cough here would be the wearer's."""
+        chance = self.tile.wearers
+        return "cannot tell" if np.isnan(chance) else f"wearer {min(max(chance, 0.01), 0.99):.0%}"
+
 
 def _image(tile: Tile) -> QImage:
     levels = (255 * tile.picture).astype(np.uint8)
@@ -100,6 +106,13 @@ class Gallery(QWidget):
         painter.setPen(QColor(colours().faint))
         caption = QRectF(place.left() + 5, place.top(), place.width() - 10, _CAPTION)
         painter.drawText(caption, Qt.AlignmentFlag.AlignVCenter, card.caption)
+        if card.tile.movement is not None:
+            at_right = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
+            room = caption.width() - painter.fontMetrics().horizontalAdvance(card.caption + "  ")
+            words = painter.fontMetrics().elidedText(
+                card.felt, Qt.TextElideMode.ElideLeft, int(room)
+            )
+            painter.drawText(caption, at_right, words)
         for span in card.marked:
             left, right = (self._x_of(index, time) for time in span)
             band = QRectF(left, inner.top(), right - left, _CAPTION - 3)

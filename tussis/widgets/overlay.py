@@ -16,6 +16,7 @@ from tussis.study.events import Events
 from tussis.study.records import DISPUTED, Anchor, Label, Mark, Rejection
 from tussis.study.scans.scan import Proposal, Scan
 from tussis.study.scans.undecided import open_among
+from tussis.study.signal.sync.certainty import Certainty, certainty
 from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
@@ -93,18 +94,25 @@ class Clocks:
     """The alignment of motion and sound as it is drawn, which may not be stored yet.
 
     It differs from the stored one during a drag, and while an automatic alignment is previewed.
-    Only then does `matched` hold the (audio, motion) times of the events that were paired.
+    Only then does `matched` hold the (audio, motion) times of the events that were paired, and
+    `missed` the times of the coughs that were not. `guesses` counts those of an unsure search.
     `selected` is an anchor's id. `pinned` is the track and time of a pin's first click.
     """
 
     anchors: Sequence[Anchor] = ()
     matched: Sequence[tuple[float, float]] = ()
+    missed: Sequence[float] = ()
+    guesses: int = 0
     selected: str | None = None
     pinned: tuple[Literal["sound", "motion"], float] | None = None
 
     @cached_property
     def time_map(self) -> TimeMap:
         return time_map_of(self.anchors)
+
+    def certainty(self, whole: Span) -> Certainty | None:
+        matched = [audio for audio, _ in self.matched]
+        return certainty(self.time_map, whole, matched, self.missed) if self.anchors else None
 
 
 @dataclass(frozen=True, eq=False)

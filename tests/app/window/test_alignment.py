@@ -1,9 +1,13 @@
+import shutil
+
 import numpy as np
 import pytest
+import soundfile
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QToolButton
 
 from tests.app.window.driver import CONTROL, LEFT, NONE
-from tests.support import jolts, write_motion
+from tests.support import bursts, jolts, write_motion, write_sound
 
 TIMES = np.delete(np.arange(600) / 50, np.s_[450:500])
 
@@ -151,3 +155,59 @@ def test_escape_ends_a_drag_with_no_effect(pair):
     pair.press("Esc")
     QTest.mouseRelease(motion, LEFT, NONE, pair.point(5, motion))
     assert (offsets(pair), motion.time_map.anchors) == ([], ())
+
+
+def test_guesses_are_offered_to_look_at_and_hear_when_it_is_not_sure(start, demo, tmp_path):
+    app = start(write_sound(tmp_path / "a.wav", soundfile.read(demo / "media/synthetic-4.wav")[0]))
+    app.drop(shutil.copy(demo / "media/synthetic-2.csv", tmp_path / "a.csv"))
+    app.press("Shift+A")
+    app.settle()
+    assert app.tracks.motion.time_map.anchors == ()
+    shown = []
+    for _ in range(2):
+        app.push(button_of(app, "next guess"))
+        shown.append(app.tracks.motion.time_map.anchors)
+    assert "Guess 2 of 3, which may be chance" in app.views.alignment.text.text()
+    assert (shown[0] != shown[1], offsets(app)) == (True, [])
+    for _ in range(2):
+        app.push(button_of(app, "next match"))
+    assert app.timeline.view.holds(app.bench.clocks.matched[1][0])
+    assert app.window.do.playback.playing
+    app.push(button_of(app, "apply alignment"))
+    assert app.bench.study.time_map(app.bench.recording).anchors == shown[1]
+
+
+def button_of(app, action):
+    buttons = app.views.alignment.findChildren(QToolButton)
+    return next(
+        b for b in buttons if b.defaultAction() is app.window.acts[action] and b.isVisible()
+    )
+
+
+def test_it_says_where_it_is_unsure_and_goes_to_the_cough_to_pin(start, tmp_path):
+    times = np.arange(0, 3000, 0.05)
+    sound = write_sound(tmp_path / "long.wav", bursts([(2700, 2700.3)], 3000, 2000), 2000)
+    app = start(sound)
+    app.drop(write_motion(tmp_path / "long.csv", times, jolts(times, [2700.4])))
+    app.timeline.center_on(2700, 10)
+    app.click(2700.1, CONTROL)
+    app.press("Esc", "Home")
+    app.window.acts["in step"].trigger()
+    assert "Unsure from 18:59 to 50:00" in app.views.alignment.text.text()
+    app.push(button_of(app, "pin unsure"))
+    app.click(2700.0)
+    app.click(2700.4, track=app.tracks.motion)
+    assert offsets(app) == pytest.approx([0, 0.4], abs=0.03)
+    assert "Unsure" not in app.views.alignment.text.text()
+
+
+def test_a_sound_dropped_on_marked_motion_joins_it_and_the_marks_follow(start, tmp_path):
+    app = start(write_motion(tmp_path / "chest.csv", TIMES, jolts(TIMES, [3.0, 7.1])))
+    app.click(7.1, CONTROL)
+    app.drop(write_sound(tmp_path / "other" / "mic.wav", bursts([(6, 6.3)])))
+    app.answer("Attach")
+    app.press("Shift+C")
+    assert "Align it first" in app.status
+    app.press("A")
+    app.drag(3.0, 2.0, app.tracks.motion)
+    assert [mark.center for mark in app.marks] == near(6.1)

@@ -204,9 +204,7 @@ def test_accepting_a_whole_recording_unheard_asks_and_is_told(reviewer, demo, tm
     assert (f"not heard {waiting}" in reviewer.dialog().text(), reviewer.marks) == (True, [])
     reviewer.answer("Accept them")
     assert [mark.attention for mark in reviewer.marks] == [BULK] * waiting
-    assert (
-        f"At least 0 confirmed\n{waiting} more accepted unheard" in reviewer.views.standing.text()
-    )
+    assert f"None confirmed yet\n{waiting} more accepted unheard" in reviewer.views.standing.text()
     tussis("report", demo, "--recording", "Synthetic 4", "--out", tmp_path / "r.html")
     first_page = (tmp_path / "r.html").read_text(encoding="utf-8").split("<h2>Subjects")[0]
     for words in ("only a lower bound", "accepted in bulk, unheard", f"≥\xa0{waiting}"):

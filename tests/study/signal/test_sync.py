@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import motion_corpus
+from benchmarks import daily_motion, motion_corpus
 from benchmarks.composites import composite
+from benchmarks.worn_days import worn_day
 from tests.support import RATE, bursts, jolts
 from tussis.detectors.models import load_model
 from tussis.study.edits import anchors as anchor_edits
@@ -17,9 +18,10 @@ from tussis.study.signal import movement
 from tussis.study.signal.motion import Motion
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import SoundArray
-from tussis.study.signal.sync.automatic import align
-from tussis.study.signal.sync.fit import fit_anchors
-from tussis.study.signal.sync.search import search
+from tussis.study.signal.sync.automatic import align, by_sounds
+from tussis.study.signal.sync.certainty import certainty
+from tussis.study.signal.sync.evidence import Evidence, likelihood
+from tussis.study.signal.sync.prior import Prior
 from tussis.study.signal.time_map import TimeMap
 from tussis.study.spans import Span
 
@@ -27,7 +29,7 @@ from tussis.study.spans import Span
 def test_composites_align_and_unrelated_signals_do_not(corpus):
     subjects, model, errors = motion_corpus.subjects(), load_model("cnn"), []
     for index, subject in enumerate(subjects):
-        made = composite(subject, 500 + index)
+        made = composite(subject, 500 + index, coughs_from="validation")
         coughs = [proposal.start for proposal in model.scan(made.signals).above(0.5)]
         if (found := align(made.signals, coughs)).confident:
             errors.append(np.abs(TimeMap(found.anchors).to_motion(made.audio) - made.motion))
@@ -47,15 +49,92 @@ def test_a_day_with_drift_wander_and_jumps_is_followed():
         + 0.3 * (sounds > 3e4)
         - 4 * (sounds > 6e4)
     )
-    moved = rng.random(len(sounds)) > 0.2
-    measured = truth + rng.normal(0, 0.04, len(sounds))
-    movements = np.concatenate([(sounds + measured)[moved], rng.uniform(0, 86_400, 15_000)])
-    path = search(sounds, (movements, np.ones(len(movements))), 86_400, expected=0, reach=200)
-    assert path.evidence > 100
-    assert np.percentile(np.abs(path.offsets - truth), 90) < 0.15
-    clocks = TimeMap(tuple(fit_anchors(sounds[moved], measured[moved])))
-    assert np.median(np.abs(clocks.to_motion(sounds) - sounds - truth)) < 0.04
+    clocks = TimeMap(aligned(sounds, truth, rng.random(len(sounds)) > 0.2).anchors)
+    errors = np.abs(clocks.to_motion(sounds) - sounds - truth)
+    assert np.median(errors) < 0.05
+    assert np.percentile(errors, 90) < 0.15
     assert clocks.drift_ppm == pytest.approx(450, abs=20)
+
+
+DAY = Span(0, 86_400)
+FEW = np.sort(np.random.default_rng(1).uniform(500, 86_000, 30))
+
+
+def aligned(sounds, offsets, moved=slice(None), anchors=()):
+    """Align a day in which these sounds have movements, among one every three seconds."""
+    rng = np.random.default_rng(0)
+    own = (sounds + offsets + rng.normal(0, 0.04, len(sounds)))[moved]
+    times = np.sort(np.concatenate([own, rng.uniform(*DAY, 29_000)]))
+    movements = movement.Movements(times, np.ones(len(times)), np.full(len(times), 0.1))
+    moves = np.full(len(sounds), 0.75)
+    evidence = Evidence(sounds, moves, movements, likelihood(movements, DAY.end + 200))
+    return by_sounds(evidence, "cough", Prior(reach=200, anchors=anchors))
+
+
+def worst_error(course, sounds, offsets):
+    return np.abs(TimeMap(course.anchors).to_motion(sounds) - sounds - offsets).max()
+
+
+def test_a_straight_drift_is_found_from_few_coughs_and_stays_straight():
+    truth = -130 + 180e-6 * FEW
+    found = aligned(FEW, truth, np.arange(30) % 5 > 0)
+    assert len(found.anchors) == 2
+    assert worst_error(found.course, FEW, truth) < 0.06
+    assert found.course.certainty(DAY).unsure == []
+
+
+@pytest.mark.parametrize("jump", [0.6, 25])
+def test_a_jump_is_followed_and_the_time_around_it_is_unsure(jump):
+    sounds = np.sort(np.concatenate([FEW, FEW + 0.7]))
+    truth = 40 - 90e-6 * sounds + jump * (sounds > sounds[35])
+    found = aligned(sounds, truth)
+    assert worst_error(found.course, sounds, truth) < 0.1
+    (unsure,) = found.course.certainty(DAY).unsure
+    assert sounds[35] - 300 < unsure.start < unsure.end < sounds[36] + 300
+
+
+def test_where_the_coughs_stop_meeting_movements_it_is_unsure():
+    truth = 40 - 90e-6 * FEW
+    sure = aligned(FEW, truth, slice(20)).course.certainty(DAY)
+    assert (sure.at(FEW[:19]).max() < 0.1, sure.at(FEW[24:28]).min()) == (True, 1)
+    assert sure.best_anchor(FEW) >= FEW[20]
+
+
+def test_one_anchor_settles_what_too_few_coughs_cannot():
+    sounds = FEW[::5]
+    truth = 77 + 120e-6 * sounds
+    alone = aligned(sounds, truth)
+    assert (alone.confident, len(alone.guesses)) == (False, 3)
+    helped = aligned(sounds, truth, anchors=[(100, 177.1)])
+    assert worst_error(helped.course, sounds, truth) < 0.1
+
+
+def test_a_wrong_anchor_is_outvoted_and_that_is_said():
+    found = aligned(FEW, 50 + 0 * FEW, anchors=[(100, 120)])
+    assert worst_error(found.course, FEW, 50) < 0.06
+    assert "contradicts an anchor by 30.0 s" in found.reason
+
+
+@pytest.mark.parametrize("crowded", [False, True])
+def test_a_composite_of_daily_motion_aligns_and_another_wearers_does_not(corpus, crowded):
+    day, other = (worn_day(w, 7, hours=4, crowded=crowded) for w in daily_motion.wearers()[:2])
+    coughs = [*day.own, *day.others]
+    assert worst_error(align(day.signals, coughs), day.own, day.to_motion(day.own) - day.own) < 0.1
+    assert not align(replace(day.signals, motion=other.signals.motion), coughs).confident
+
+
+@pytest.mark.parametrize(("apart", "most"), [(5, 0.01), (40, 0.07), (120, 0.5)])
+def test_a_slip_between_two_close_anchors_does_not_grow_through_the_day(apart, most):
+    clocks = TimeMap(((100, 103), (100 + apart, 103 + 1.0005 * apart)))
+    times = np.linspace(-500, DAY.end, 99)
+    assert np.abs(clocks.to_motion(times) - times - 3).max() < most
+    assert clocks.to_audio(clocks.to_motion(times)) == pytest.approx(times, abs=1e-6)
+    assert certainty(clocks, DAY).best_anchor(FEW) == FEW[-1]
+
+
+def test_anchors_far_apart_carry_their_drift_through_the_day():
+    clocks = TimeMap(((0, 3), (3600, 3603.36)))
+    assert clocks.to_motion(DAY.end) == pytest.approx(DAY.end + 3 + 8.64)
 
 
 def signals_of(sounds, movements, seconds=60):
@@ -91,7 +170,7 @@ def test_too_little_evidence_is_said(sounds, movements, reason):
 def test_the_edges_of_a_gap_are_not_movements():
     values = jolts(np.arange(3000) / 50, [10, 50]).astype(np.float32)
     values[1000:1500], values[1500:, 0] = np.nan, values[1500:, 0] + 0.7
-    assert movement.peaks(Motion(values, 50))[0] == pytest.approx([10, 50], abs=0.03)
+    assert movement.survey(Motion(values, 50)).times == pytest.approx([10, 50], abs=0.03)
 
 
 def test_two_coughs_never_snap_to_one_movement_and_realigning_moves_neither(study, recording):

@@ -40,6 +40,9 @@ def add_training_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--templates", type=int, metavar="N", help="how many to match with")
     group.add_argument("--envelope", action=argparse.BooleanOptionalAction)
     group.add_argument("--refit", action=argparse.BooleanOptionalAction)
+    group.add_argument(
+        "--daily", action=argparse.BooleanOptionalAction, help="allow for daily life"
+    )
 
 
 def training_options(options: argparse.Namespace) -> TrainingOptions:

@@ -16,7 +16,7 @@ from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound.parts import Joined
 from tussis.formats.sound.wall_clock import sound_began
-from tussis.study.edits import import_marks
+from tussis.study.edits import carried, import_marks
 from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import ConflictError, TussisError, doubts
 from tussis.study.progress import Progress, unwatched
@@ -55,10 +55,17 @@ def filling(folder: Path, rater: str) -> Iterator[Study]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
+def _without_sound(study: Study, files: Files, name: str | None) -> Recording | None:
+    """Find the recording of motion alone that a new sound is for: by its motion, or its name."""
+    named = next((each for each in study.recordings() if each.name == name), None)
+    found = homes.recording_of(study, files.motion) if files.motion else named
+    return found if found and not found.sound_path else None
+
+
 def _known(study: Study, files: Files, name: str | None) -> Recording | None:
     if not files.first:
         return None
-    known = homes.recording_of(study, files.first)
+    known = homes.recording_of(study, files.first) or _without_sound(study, files, name)
     stem = files.first.resolve().name
     alike = (r for r in study.recordings() if (r.sound_path or r.motion_path or "").endswith(stem))
     if not (known or name) and files.first.resolve() in media.files_in_use(alike, study.folder):
@@ -75,24 +82,27 @@ def _began(files: Files, signals: Signals) -> str | None:
     return recordings.start_time(began.isoformat()) if began else None
 
 
-def _new(
-    study: Study, files: Files, signals: Signals, seconds: float, name: str | None
-) -> Recording:
-    if not seconds:
-        raise TussisError(f"{files.first} holds no sound.")
-    recordings.check_name(study, name := name or _free_name(study, files.name))
+def _with_sound(study: Study, recording: Recording, files: Files, signals: Signals) -> Recording:
     paths = [files.sound, *files.later] if files.sound else []
     stored = [(media.stored_path(path, study.folder), media.fingerprint(path)) for path in paths]
     sound = signals.sound
     starts = [first / sound.rate for first, _ in sound.parts] if isinstance(sound, Joined) else [0]
-    return Recording(
-        name=name,
-        subject=files.subject or name,
-        seconds=seconds,
+    return replace(
+        recording,
         sound_path=stored[0][0] if stored else None,
         sound_fingerprint=stored[0][1] if stored else None,
         later_parts=tuple(Part(*f, at) for f, at in zip(stored[1:], starts[1:], strict=True)),
-        began=_began(files, signals),
+        began=_began(files, signals) or recording.began,
+    )
+
+
+def _new(study: Study, files: Files, name: str | None, key: str) -> Recording:
+    recordings.check_name(study, name := name or _free_name(study, files.name))
+    return Recording(
+        id=key,
+        name=name,
+        subject=files.subject or name,
+        seconds=0,
         synthetic=_is_synthetic(files.first),
         paths_from=str(study.folder),
     )
@@ -147,11 +157,13 @@ def add_recording(
     fresh_id = new_id()
 
     def planned(known: Recording | None) -> Recording:
-        if known:
+        if known and (known.sound_path or not files.sound):
             recording = _followed(study, known, files)
+        elif seconds := estimate or signals.seconds:
+            bare = known or _new(study, files, wishes.name, fresh_id)
+            recording = replace(_with_sound(study, bare, files, signals), seconds=seconds)
         else:
-            recording = _new(study, files, signals, estimate or signals.seconds, wishes.name)
-            recording = replace(recording, id=fresh_id)
+            raise TussisError(f"{files.first} holds no sound.")
         return replace(
             _with_motion(study, recording, files.motion, options or MotionOptions()),
             subject=wishes.subject or recording.subject,
@@ -167,6 +179,13 @@ def add_recording(
         _store(study, known, recording := planned(known))
         return recording
 
+    if stored and files.labels:
+        study.check_placed(stored)
+        if files.sound and not stored.sound_path and carried.carrying(study, stored):
+            raise TussisError(
+                f"“{stored.name}” has marks on its motion. Add the sound and align it first, and "
+                "then the labels, or a cough could be marked twice."
+            )
     annotations, plan = prepare_labels(study, planned(stored), files.labels, wishes.labels)
     recording = study.atomically(store)
     import_marks.import_marks(study, recording, annotations, plan)
@@ -182,6 +201,14 @@ def add_recording(
 def _store(study: Study, before: Recording | None, recording: Recording) -> None:
     if before and recording.motion_path and not before.motion_path:
         study.edit(f"Add motion to {recording.name}", put=[recording])
+    elif before and recording.sound_path and not before.sound_path:
+        work = carried.carrying(study, recording)
+        study.edit(f"Add sound to {recording.name}", put=[recording, *work])
+        if work:
+            doubts.warning(
+                "The marks of “%s” are carried over. They move onto the sound when it is aligned.",
+                recording.name,
+            )
     elif not (before and study.read_only):
         action = f"{'Update' if before else 'Add'} recording {recording.name}"
         # Undoing a removal must first take out what has come in its place.

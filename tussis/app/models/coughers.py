@@ -13,28 +13,39 @@ from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import FAR, PATIENT, UNKNOWN, Mark, Recording
 from tussis.study.signal.signals import Signals
+from tussis.study.signal.wearer import UNLIKELY, Wearer
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
 SOMEONE_ELSE = "someone else"
+_SURELY_THE_WEARER = 0.97
 
 
 def _is_assigned(mark: Mark) -> bool:
     return bool(mark.cougher) and not mark.suggested
 
 
-def _without_movement(recording: Recording, signals: Signals, coughs: Sequence[Mark]) -> list[bool]:
-    """Say of each cough whether the sensor stayed still. Refuses if most did.
+def _by_motion(recording: Recording, signals: Signals, coughs: Sequence[Mark]) -> list[float]:
+    """Return for each cough the chance that it is the wearer's, or NaN. Refuses if few are.
 
     Others may cough more than the patient, but a wrong alignment is far likelier.
     """
-    still = coughers.without_movement(signals, coughs)
-    if sum(still) > max(2 * len(coughs) / 3, 5):
+    starts = [mark.start for mark in coughs]
+    wearer = Wearer.of(signals, starts)
+    chances = wearer.chances(starts) if wearer else np.full(len(starts), np.nan)
+    if (chances < UNLIKELY).sum() > max(2 * len(coughs) / 3, 5):
         raise NotApplicableError(
             f"Most coughs of “{recording.name}” have no movement, so its alignment seems wrong. "
             "Align it anew, or remove its anchors."
         )
-    return still
+    return list(chances.tolist())
+
+
+def _name(by_sound: str, chance: float) -> str:
+    """Weigh the name that the sound suggests against the chance that the wearer coughed."""
+    if chance < UNLIKELY and by_sound in ("", PATIENT, UNKNOWN):
+        return SOMEONE_ELSE
+    return PATIENT if chance > _SURELY_THE_WEARER and by_sound == UNKNOWN else by_sound
 
 
 def suggestions(
@@ -48,7 +59,7 @@ def suggestions(
     own = [r for r in study.recordings() if r.subject == subject and r.sound_path]
     if not own:
         raise NotApplicableError("Telling coughers apart needs sound.")
-    marks, vectors, still = list[Mark](), [], list[bool]()
+    marks, vectors, felt = list[Mark](), [], list[float]()
     assigned = Counter(
         m.cougher for r in own for m in study.marks(r) if m.is_cough and _is_assigned(m)
     )
@@ -69,7 +80,7 @@ def suggestions(
                 part_of(progress, index, len(own)),
             )
             vectors.append(coughers.embed(signals.sound, spans, embedding, step))
-            still += _without_movement(recording, signals, coughs)
+            felt += _by_motion(recording, signals, coughs)
             marks += coughs
 
     asked = [i for i, mark in enumerate(marks) if not _is_assigned(mark) and FAR not in mark.tags]
@@ -82,8 +93,7 @@ def suggestions(
         )
         names = [name or UNKNOWN for name in found]
     named = (
-        (marks[index], SOMEONE_ELSE if still[index] and name in ("", PATIENT, UNKNOWN) else name)
-        for index, name in zip(asked, names, strict=True)
+        (marks[index], _name(name, felt[index])) for index, name in zip(asked, names, strict=True)
     )
     return [replace(mark, cougher=name, suggested=bool(name)) for mark, name in named]
 

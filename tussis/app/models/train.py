@@ -10,6 +10,7 @@ from tussis.app import preferences
 from tussis.app.files import overviews, recordings
 from tussis.app.files.studies import open_study
 from tussis.app.models import generation
+from tussis.app.models.silent_time import silent_time
 from tussis.detectors import learning
 from tussis.detectors.adapting import adapt
 from tussis.detectors.kinds import KINDS
@@ -69,7 +70,12 @@ def labelled(
     if every and not useful:
         raise TussisError(f"This needs recordings with {needed[0]}, and there are none.")
     motion = not needed or "motion" in needed
+    if "sound" in (needed or ("sound",)):
+        for recording in useful:
+            study.check_placed(recording)
     work = (work_on(study, recording, ignored) for recording in useful)
+    if needed == ("motion",):
+        work = (replace(each, silent=silent_time(study, each.recording)) for each in work)
     return [
         replace(
             each,
@@ -77,7 +83,7 @@ def labelled(
             reviewed=overviews.reviewed_signal(study, each.recording),
         )
         for each in work
-        if each.vouched()
+        if each.vouched() or each.silent
     ]
 
 

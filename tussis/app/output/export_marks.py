@@ -17,7 +17,7 @@ from tussis.study.wording import counted
 def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
     # Only the CSV can say whose a mark is, so only it holds those of every rater.
     if kind == "csv":
-        marks = study.seen(Mark, recording)
+        marks = study.on_sound(recording, study.seen(Mark, recording))
     elif kind == "epfl":
         marks = list(study.counted(recording).coughs)
     else:
@@ -63,4 +63,5 @@ def write(
     count = sum(len(sheet.annotations) for sheet in sheets)
     if kind == "epfl" and (others := sum(len(study.marks(r)) for r in recordings) - count):
         return f"{counted(count, 'cough')} (without {counted(others, 'other mark')})"
-    return counted(count, "mark")
+    outside = sum(len(m := study.marks(r)) - len(study.on_sound(r, m)) for r in recordings)
+    return counted(count, "mark") + (f" (without {outside:,} outside the sound)" if outside else "")

@@ -17,7 +17,7 @@ from tussis.study.scans.evaluation import Comparison
 from tussis.study.scans.scan import Scan
 from tussis.study.scans.scan_cache import load_scan, save_scan
 from tussis.study.signal.signals import Signals
-from tussis.study.signal.sound import Beginning, Sound, duration
+from tussis.study.signal.sound import Excerpt, Sound, duration
 from tussis.study.signal.time_map import TimeMap
 from tussis.study.store.cache import cache_path
 from tussis.study.study import Study
@@ -86,7 +86,7 @@ def previews(
     sound = read_recording(study.folder, study.cache, recording, progress, motion=False).sound
     assert sound is not None
     for seconds in lengths:
-        yield scan_beginning(model, Beginning(sound, seconds * sound.rate), lambda _: progress(0))
+        yield scan_beginning(model, Excerpt(sound, 0, seconds * sound.rate), lambda _: progress(0))
 
 
 def scan_recording(

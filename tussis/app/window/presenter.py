@@ -125,7 +125,12 @@ class Presenter:
     def _show_clocks(self) -> None:
         bench, panel = self._bench, self._views.alignment
         if panel.isVisible():
-            panel.set_clocks(bench.clocks, bench.timeline.whole, self._do.alignment.text())
+            panel.set_clocks(
+                bench.clocks,
+                bench.timeline.whole,
+                self._do.alignment.text(),
+                self._do.alignment.where_to_pin(),
+            )
 
     def _review(self) -> str:
         lane, current = self._do.lanes.active, self._bench.current

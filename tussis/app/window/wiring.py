@@ -61,7 +61,9 @@ class Controllers:
         self.selection = SelectionController(bench, self.playback)
         self.proposals = ProposalsController(bench, window, self.lanes, self.playback)
         self.marks = MarksController(bench, window, self.playback, self.proposals)
-        self.alignment = AlignmentController(bench, window, views.tracks.intents)
+        self.alignment = AlignmentController(
+            bench, window, views.tracks.intents, self.lanes, self.playback
+        )
         self.train = TrainController(bench, window, self.lanes, self.playback)
         self.models = ModelsController(bench, window)
         self.tune = TuneController(bench, views.tune, self.lanes, self.proposals, self.playback)

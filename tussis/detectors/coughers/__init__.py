@@ -1,7 +1,6 @@
-"""Who coughed: by the sound, after Wake-Cough (Pahar et al., 2022), and by the movement."""
+"""Who coughed, going by the sound, after Wake-Cough (Pahar et al., 2022)."""
 
 from tussis.detectors.coughers.embeddings import DEFAULT_EMBEDDING, EMBEDDINGS, embed
-from tussis.detectors.coughers.stillness import without_movement
 from tussis.detectors.coughers.suggestions import (
     CLASSIFIERS,
     DEFAULT_CLASSIFIER,
@@ -17,5 +16,4 @@ __all__ = [
     "FEWEST_ASSIGNED",
     "embed",
     "suggest",
-    "without_movement",
 ]

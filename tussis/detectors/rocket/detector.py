@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 
 from tussis.detectors.features import MelFeatures
 from tussis.detectors.model_file import ModelFile
-from tussis.detectors.rocket.inputs import Inputs, MelInputs, MotionInputs, WaveInputs
+from tussis.detectors.rocket.inputs import (
+    DailyMotionInputs,
+    Inputs,
+    MelInputs,
+    MotionInputs,
+    WaveInputs,
+)
+from tussis.detectors.rocket.motion_views import GAIT
+from tussis.detectors.rocket.steps import Steps
 from tussis.detectors.rocket.views import PICTURES
 from tussis.detectors.windowed.detector import WindowDetector
 from tussis.study.arrays import Samples, Times
@@ -31,7 +39,7 @@ def transform_class(form: str) -> Any:
 
 def inputs_for(settings: dict[str, Any], features: MelFeatures | None) -> Inputs:
     if settings["signal"] == "motion":
-        return MotionInputs()
+        return DailyMotionInputs() if settings.get("daily") else MotionInputs()
     if not (features and settings["form"] == "mini"):
         return WaveInputs()
     if (picture := settings.get("picture", 0)) not in range(len(PICTURES)):
@@ -66,8 +74,14 @@ class RocketDetector(WindowDetector):
     @cached_property
     def _transforms(self) -> list[Any]:
         kind, arrays = transform_class(self.file.settings["form"]), self.file.arrays
-        views = range(self.file.settings["views"])
-        return [kind(*(arrays[f"view{i}_{field.name}"] for field in fields(kind))) for i in views]
+        kinds = (
+            Steps if f"view{i}_edges" in arrays else kind
+            for i in range(self.file.settings["views"])
+        )
+        return [
+            each(*(arrays[f"view{i}_{f.name}"] for f in fields(each)))
+            for i, each in enumerate(kinds)
+        ]
 
     def scores(self, signals: Signals, moments: Times) -> Samples:
         series = self._inputs.series(signals, moments)
@@ -79,5 +93,8 @@ class RocketDetector(WindowDetector):
             margins = features @ self._weights[:-1] + self._weights[-1]
         except (KeyError, ValueError) as error:
             raise TussisError(f"The model {self.file.name} is damaged ({error}).") from error
+        if self.file.settings.get("daily"):
+            # A model that has never seen anyone walk must doubt a step all the same.
+            margins[:, 0] -= series[-1][:, GAIT, 0]
         scores: Samples = 0.5 + 0.5 * np.tanh(STEEPNESS / 2 * margins)
         return scores

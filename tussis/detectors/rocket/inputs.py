@@ -6,9 +6,10 @@ from typing import Protocol
 import numpy as np
 
 from tussis.detectors.features import MelFeatures
+from tussis.detectors.motion_filters import prepared
+from tussis.detectors.rocket.motion_views import motion_views
 from tussis.detectors.rocket.views import AFTER, BEFORE, PICTURES
 from tussis.detectors.template_options import TemplateOptions
-from tussis.detectors.templates.preparation import prepared
 from tussis.detectors.windowed.candidates import (
     Finder,
     MovementPeaks,
@@ -60,8 +61,18 @@ class WaveInputs:
         return [waves[:, None]]
 
 
+class DailyMotionInputs:
+    """A movement along its own axes, with what the wearer does around it."""
+
+    finder = MovementPeaks()
+
+    def series(self, signals: Signals, moments: Times) -> list[Samples]:
+        assert signals.motion is not None
+        return motion_views(signals.motion, moments)
+
+
 class MotionInputs:
-    """3 s around a movement: each axis and its envelope, and the envelope of all three."""
+    """3 s around a movement: each of the sensor's axes and its envelope, and that of all three."""
 
     finder = MovementPeaks()
     _FILTER = TemplateOptions(high_pass=1.5, envelope=False)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from sklearn.linear_model import Ridge, RidgeCV
 
 from tussis.detectors.watch import Watch
-from tussis.study.arrays import Samples
+from tussis.study.arrays import Samples, Times
 
 _ROUNDS = 4
 
@@ -38,7 +38,12 @@ def published_ridge(features: Samples, targets: NDArray[np.bool_], watch: Watch)
 
 
 def margin_ridge(
-    features: Samples, targets: NDArray[np.bool_], strength: float, watch: Watch, vague: int = 0
+    features: Samples,
+    targets: NDArray[np.bool_],
+    strength: float,
+    watch: Watch,
+    vague: int = 0,
+    weights: Times | None = None,
 ) -> Samples:
     """Ridge, fitted again on the examples that are not yet clearly right.
 
@@ -53,7 +58,7 @@ def margin_ridge(
         for round_ in range(_ROUNDS):
             watch.progress((number + round_ / _ROUNDS) / targets.shape[1])
             ridge = Ridge(alpha, solver="cholesky", copy_X=False).fit(
-                features[active], signs[active]
+                features[active], signs[active], None if weights is None else weights[active]
             )
             margins = signs * ridge.predict(features)
             if number == 0:

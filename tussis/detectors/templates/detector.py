@@ -7,13 +7,15 @@ from numpy.typing import NDArray
 from tussis.detectors.bank import Bank, from_arrays, score_of
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
+from tussis.detectors.motion_filters import prepared
 from tussis.detectors.picking import WEAKEST_SCORE, peaks_of
+from tussis.detectors.surroundings import handicaps
 from tussis.detectors.template_options import TemplateOptions
-from tussis.detectors.templates.preparation import prepared
 from tussis.detectors.threads import pieces
 from tussis.study.arrays import Samples
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scans.scan import Scan
+from tussis.study.signal.motion import Motion
 from tussis.study.signal.signals import Signals
 
 # Half a cough of median length.
@@ -32,10 +34,10 @@ class TemplateDetector(Model):
 
     def __init__(self, file: ModelFile, *, templates: int | None = None) -> None:
         self.file = file
-        self._options = options = TemplateOptions(**file.settings["options"])
+        self._options = options = TemplateOptions(**{"daily": False} | file.settings["options"])
         voters = from_arrays(file.arrays, file.settings["voters"], options.length)
         used = min(templates or options.templates, max(len(voter.radii) for voter in voters))
-        self.bank: Bank = Bank(voters, used, options.rate)
+        self.bank: Bank = Bank(voters, used, options.rate, "LMH" if options.in_bands else "xyz")
         self._spacing = float(file.settings["spacing"])
 
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
@@ -51,6 +53,9 @@ class TemplateDetector(Model):
         stillness = float(self._scores(np.zeros((options.length, 3), np.float32))[0])
         found = self._peaks(curve)
         found = found[curve[found] > max(1.01 * stillness, WEAKEST_SCORE)]
+        if options.daily and len(found):
+            self._allow_for_activity(curve, found, motion)
+            found = found[curve[found] > WEAKEST_SCORE]
         centers = found / options.rate
         starts, ends = (
             np.clip(centers + s * min(_HALF_EXTENT, self._spacing / 2), 0, motion.seconds)
@@ -58,6 +63,13 @@ class TemplateDetector(Model):
         )
         rows = np.column_stack([starts, ends, centers, curve[found]])
         return Scan(self.file.id, rows, curve, 1 / options.rate)
+
+    def _allow_for_activity(self, curve: Samples, peaks: NDArray[np.intp], motion: Motion) -> None:
+        """Lower the curve, in place, as if each peak were further from its template."""
+        factors = handicaps(motion, peaks / self._options.rate) ** 4
+        for first, last in pieces(len(curve), _CHUNK_WINDOWS):
+            own = curve[first:last]
+            own /= own + (1 - own) * np.interp(np.arange(first, last), peaks, factors)
 
     def _peaks(self, curve: Samples) -> NDArray[np.intp]:
         """Piece by piece: nearly every point of a day's curve may be a candidate."""

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from tussis.detectors.motion_filters import prepared
+from tussis.detectors.surroundings import handicaps
 from tussis.detectors.template_options import TemplateOptions
-from tussis.detectors.templates.preparation import prepared
 from tussis.study.arrays import Samples, Times
 from tussis.study.datasets.cough_movements import cough_centers
 from tussis.study.datasets.holdout import FEWEST_COUGHS
@@ -36,6 +37,7 @@ class Examples:
 
     Of the `kinds`, PLAIN is any cough-free moment and MOVEMENT a salient one. Templates are learnt
     in each of the `groups` alone: the subjects, or the earlier and later half of a single one.
+    Each example counts by its weight, and its distances are multiplied by its handicap.
     """
 
     stretches: Samples
@@ -43,18 +45,21 @@ class Examples:
     kinds: NDArray[np.int_]
     groups: NDArray[np.int_]
     by_subject: bool
+    weights: Times
+    handicaps: Times
 
 
-def _moments(labelled: Labelled, rng: np.random.Generator) -> list[Times]:
+def _moments(labelled: Labelled, rng: np.random.Generator, *, daily: bool) -> list[Times]:
     """Motion times, for each kind."""
     signals = labelled.signals
     assert signals.motion is not None
     coughs = cough_centers(labelled)
     free = labelled.cough_free(_CLEAR_OF_COUGHS)
     plain = np.concatenate([np.zeros(0), *(np.arange(*span, _STRIDE) for span in free)])
-    salient, sizes = movement.peaks(signals.motion) if free else (np.zeros(0), np.zeros(0))
+    salient, sizes, levels = movement.survey(signals.motion) if free else np.zeros((3, 0))
     on_audio_clock = signals.time_map.to_audio(salient)
-    largest_first = np.argsort(-sizes)
+    # In a day, the largest movements are all steps. The hard ones stand out, as a cough does.
+    largest_first = np.argsort(-(sizes / np.sqrt(levels) if daily else sizes))
     vouched = largest_first[touched(on_audio_clock, on_audio_clock, free)[largest_first]]
     return [
         rng.permutation(coughs)[:_MOST_COUGHS],
@@ -91,23 +96,22 @@ def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples
     places = {
         key: 1e8 * i for i, key in enumerate(dict.fromkeys(r.recording.id for r in recordings))
     }
-    stretches, facts = [], [np.zeros((3, 0))]
+    stretches, facts = [], [np.zeros((5, 0))]
     for labelled in recordings:
         if not (motion := labelled.signals.motion):
             continue
-        moments = _moments(labelled, rng)
+        moments = _moments(labelled, rng, daily=options.daily)
         times, kinds = np.concatenate(moments), np.repeat(range(3), list(map(len, moments)))
         cut = _cut(motion, times, options, slack)
         whole = np.isfinite(cut[:, slack:-slack]).all(axis=(1, 2))
         whole &= ~_still_coughs(cut[:, slack:-slack], kinds)
         subject = np.full(len(times), subjects.index(labelled.recording.subject))
         stretches.append(cut[whole])
-        facts.append(
-            np.stack([kinds, subject, places[labelled.recording.id] + labelled.since + times])[
-                :, whole
-            ]
-        )
-    kinds, groups, times = np.concatenate(facts, axis=1)
+        place = places[labelled.recording.id] + labelled.since + times
+        handicap = handicaps(motion, times) if options.daily else np.ones(len(times))
+        weight = np.full(len(times), labelled.weight)
+        facts.append(np.stack([kinds, subject, place, weight, handicap])[:, whole])
+    kinds, groups, times, weights, handicap = np.concatenate(facts, axis=1)
     if (kinds == COUGH).sum() < FEWEST_COUGHS or (kinds == COUGH).all():
         raise TussisError(
             "Too little of what is marked and reviewed has movement: it lies in gaps, the motion "
@@ -123,6 +127,8 @@ def gather(recordings: Sequence[Labelled], options: TemplateOptions) -> Examples
         kinds.astype(int),
         groups.astype(int),
         by_subject,
+        weights,
+        handicap,
     )
 
 

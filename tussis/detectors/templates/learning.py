@@ -72,7 +72,9 @@ def _propose(
             (*pair, group) for pair in zip(classifier.templates_, classifier.radii_, strict=True)
         ]
     templates, radii, owners = map(np.array, zip(*found, strict=True))
-    distances = _best_fits(examples.stretches[:, :, columns], templates)
+    distances = _best_fits(
+        examples.stretches[:, :, columns], templates
+    ) * examples.handicaps.astype(np.float32)
     return _Candidates(Voter(axes, templates, radii), owners, distances)
 
 
@@ -90,7 +92,7 @@ def _best_fits(stretches: Samples, templates: Samples) -> Samples:
 
 
 def _rank(
-    distances: Samples, radii: Times, is_cough: Flags, *, refit: bool
+    distances: Samples, radii: Times, is_cough: Flags, weights: Times, *, refit: bool
 ) -> tuple[Indices, Times]:
     """Templates in the greedy order of the new coughs that they hit, and their radii.
 
@@ -100,7 +102,7 @@ def _rank(
     fitted = []
     ranks = distances.argsort(axis=1)
     rising = np.take_along_axis(distances, ranks, axis=1).astype(float)
-    worth = np.where(is_cough, 1.0, -1.0 if refit else 0.0)
+    worth = weights * np.where(is_cough, 1.0, -1.0 if refit else 0.0)
     reach = np.maximum((rising < radii[:, None]).sum(axis=1) - 1, 0)
     for _ in range(min(MOST_TEMPLATES, len(radii))):
         gains = worth[ranks].cumsum(axis=1)
@@ -128,7 +130,11 @@ def _held_out_scores(
             foreign = each.groups != group if (each.groups != group).any() else each.groups == group
             distances = each.distances[foreign]
             order, radii = _rank(
-                distances[:, ~own], each.voter.radii[foreign], is_cough[~own], refit=options.refit
+                distances[:, ~own],
+                each.voter.radii[foreign],
+                is_cough[~own],
+                examples.weights[~own],
+                refit=options.refit,
             )
             ratios.append(
                 (distances[order][:, own] / radii[:, None])[: options.templates].min(axis=0)
@@ -154,7 +160,9 @@ def learn(
     ]
     is_cough, voters = examples.kinds == kinds.COUGH, []
     for each in candidates:
-        order, radii = _rank(each.distances, each.voter.radii, is_cough, refit=options.refit)
+        order, radii = _rank(
+            each.distances, each.voter.radii, is_cough, examples.weights, refit=options.refit
+        )
         voters.append(Voter(each.voter.axes, each.voter.templates[order], radii))
 
     inside = candidates[-1].distances[order][:, is_cough] <= radii[:, None]

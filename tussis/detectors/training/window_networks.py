@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import torch
@@ -18,10 +17,17 @@ from tussis.detectors.training.design import Design, unaugmented
 from tussis.detectors.training.loop import fit
 from tussis.detectors.training.onnx_export import to_onnx
 from tussis.detectors.watch import Watch
-from tussis.detectors.windowed.examples import Moments, check_contrast, gather, other_labels
+from tussis.detectors.windowed.examples import (
+    Moments,
+    check_contrast,
+    classified,
+    other_labels,
+    sampled,
+)
 from tussis.detectors.windowed.network import MOTION_SAMPLES, Windows
 from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
+from tussis.study.progress import Progress
 
 DESIGNS = {
     "mfcc-cnn": mfcc_cnn.DESIGN,
@@ -121,14 +127,11 @@ def learn(
     motions = [each.signals.motion for each in training if each.signals.motion]
     file = untrained(detector, labels, (1 + all(motion.rotation for motion in motions)) * fused)
     windows, rng, parts = Windows(file), np.random.default_rng(options.seed), 4 + fused
-    moments = partial(
-        gather,
-        finder=windows.finder,
-        labels=labels,
-        on_motion=False,
-        most_plain=_MOST_PLAIN,
-        rng=rng,
-    )
+
+    def moments(recordings: Sequence[Labelled], progress: Progress) -> list[Moments]:
+        every = classified(recordings, windows.finder, labels, on_motion=False, progress=progress)
+        return sampled(every, _MOST_PLAIN, rng)
+
     check_contrast(found := moments(training, progress=watch.part(0, parts).progress))
     taught = _tensors(found, windows, design, labels, rng)
     found = moments(validation, progress=watch.part(1, parts).progress)

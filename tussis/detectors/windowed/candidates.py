@@ -106,6 +106,6 @@ class MovementPeaks:
 
     def find(self, signals: Signals, progress: Progress) -> Times:
         assert signals.motion is not None
-        moments, _ = movement.peaks(signals.motion, progress)
+        moments = movement.survey(signals.motion, progress).times
         rows = moments[:, None] + np.array([0, -0.15, 0.15])
         return np.asarray(np.clip(rows, 0, signals.motion.seconds))

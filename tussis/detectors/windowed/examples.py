@@ -1,25 +1,29 @@
 """Candidates with the classes that the raters' work gives them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tussis.detectors.threads import in_turn, pieces
 from tussis.detectors.windowed.candidates import Finder
-from tussis.study.arrays import Times
+from tussis.study.arrays import Samples, Times
 from tussis.study.datasets.cough_movements import cough_centers
 from tussis.study.datasets.labelled import Labelled
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import COUGH
+from tussis.study.signal.signals import Signals
 from tussis.study.spans import Span, touched
 
 # A label with fewer marks is learnt as "no cough", and not as a class of its own.
 _FEWEST_OF_A_LABEL = 3
 _CLEAR_OF_A_MOVEMENT = 0.6
 NOTHING = -1
+_TEMPTING, _MOST_HARD, _BATCH = 0.1, 1500, 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,9 @@ class Moments:
     classes: NDArray[np.int_]
     # Whether a rater pointed at it, rather than only reviewing the time around it.
     pointed: NDArray[np.bool_]
+
+    def only(self, kept: NDArray[np.bool_]) -> "Moments":
+        return Moments(self.labelled, self.times[kept], self.classes[kept], self.pointed[kept])
 
 
 def other_labels(recordings: Sequence[Labelled]) -> list[str]:
@@ -73,28 +80,44 @@ def _classify(
     )
 
 
-def gather(
+def classified(
     recordings: Sequence[Labelled],
     finder: Finder,
     labels: Sequence[str],
     *,
     on_motion: bool,
-    most_plain: int,
-    rng: np.random.Generator,
     progress: Progress = unwatched,
 ) -> list[Moments]:
-    """All that raters pointed at, and about `most_plain` of the other candidates."""
-    found = [
+    """Return for each recording the candidates whose class is known."""
+    return [
         _classify(each, finder, labels, on_motion, part_of(progress, index, len(recordings)))
         for index, each in enumerate(recordings)
     ]
+
+
+def sampled(found: Sequence[Moments], most_plain: int, rng: np.random.Generator) -> list[Moments]:
+    """Keep all that raters pointed at, and about `most_plain` of the other candidates."""
     share = most_plain / max(sum(int((~each.pointed).sum()) for each in found), 1)
-    chosen = ((each, each.pointed | (rng.random(len(each.times)) < share)) for each in found)
-    return [
-        Moments(each.labelled, each.times[kept], each.classes[kept], each.pointed[kept])
-        for each, kept in chosen
-        if kept.any()
-    ]
+    chosen = (each.only(each.pointed | (rng.random(len(each.times)) < share)) for each in found)
+    return [each for each in chosen if len(each.times)]
+
+
+def with_hardest(
+    found: Sequence[Moments],
+    searched: Sequence[Moments],
+    scores: Callable[[Signals, Times], Samples],
+    progress: Progress,
+) -> list[Moments]:
+    """Add to `found` the plain candidates among `searched` that score highest as coughs."""
+    plain, scored = [each.only(~each.pointed) for each in searched], []
+    for index, each in enumerate(plain):
+        batches = [each.times[slice(*piece)] for piece in pieces(len(each.times), _BATCH)]
+        step = part_of(progress, index, len(plain))
+        own = in_turn(partial(scores, each.labelled.signals), batches, step)
+        scored.append(np.nan_to_num(np.concatenate([np.zeros(0), *(s[:, 0] for s in own)])))
+    least = max(_TEMPTING, np.sort(np.concatenate(scored))[-_MOST_HARD:].min(initial=1))
+    hard = (each.only(own >= least) for each, own in zip(plain, scored, strict=True))
+    return [*found, *(each for each in hard if len(each.times))]
 
 
 def check_contrast(found: Sequence[Moments]) -> None:

@@ -1,15 +1,12 @@
-"""What candidates sound like and how the wearer moved with them, for comparing them quickly."""
+"""What candidates sound like, for comparing them quickly."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from tussis.study.arrays import Samples, Times
+from tussis.study.arrays import Samples
 from tussis.study.progress import Progress, unwatched
-from tussis.study.signal.movement import salience
-from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import Sound, kept_open, read_padded
-from tussis.study.spans import Span
 
 # Seconds from a sound's start at which its spectrum is taken, each twice over.
 _MOMENTS = np.array([-0.08, -0.06, 0.02, 0.04, 0.07, 0.1, 0.14, 0.18, 0.23, 0.29, 0.36, 0.44])
@@ -35,23 +32,6 @@ def timbres(sound: Sound, starts: Sequence[float], progress: Progress = unwatche
     if len(rows) > 1:
         rows -= rows.mean(axis=0)
     return np.asarray(rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-6), np.float32)
-
-
-def movements(signals: Signals, starts: Sequence[float], progress: Progress = unwatched) -> Times:
-    """Say how far a movement at each sound stands out of the seconds around: from -1 to 1.
-
-    It is 0 where the motion cannot tell, because it is missing or not aligned.
-    """
-    sizes = np.zeros(len(starts))
-    if not (signals.motion and signals.time_map.anchors):
-        return sizes
-    for index, start in enumerate(signals.time_map.to_motion(np.array(starts)).tolist()):
-        progress(index / len(starts))
-        times, size = salience(signals.motion, Span(start, start).widened(1.5))
-        if len(size) and size.all():
-            near = size[np.abs(times - start) < 0.35].max(initial=1e-9)
-            sizes[index] = np.clip(np.log2(near / np.percentile(size, 25)) - 1.5, -1, 1)
-    return sizes
 
 
 def by_likeness(rows: Samples) -> list[int]:

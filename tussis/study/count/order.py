@@ -14,12 +14,15 @@ from tussis.study.count.candidates import Candidates
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.scans.scan import Scan
 from tussis.study.signal.signals import Signals
+from tussis.study.signal.wearer import Wearer
 
 # Only the strongest candidates are listened to for likeness: nobody will get further than these.
 _MOST_COMPARED, _MOST_EXAMPLES, _NEAREST = 6000, 800, 3
 # Sounds this close share their background, so their likeness would say nothing.
 _SAME_SCENE = 6.0
 _BOUT, _SPELL = 2.0, 60.0
+# The wearer's jolts are learnt from proposals of this score, and count up to these log odds.
+_SURE, _MOST_FELT = 0.8, 2.5
 # The weights before any decision, and what it costs to leave each. In turn: the score's log odds,
 # likeness, a cough within the bout and within the minute, movement, and a constant.
 _PRIOR = np.array([1.0, 2.0, 1.0, 0.5, 0.7, -0.5])
@@ -40,7 +43,9 @@ class Traits:
         indices = np.sort(np.argsort(-scan.columns[3], kind="stable")[:_MOST_COMPARED])
         starts = scan.columns[0][indices].tolist()
         timbres = likeness.timbres(signals.sound, starts, part_of(progress, 0, 2))
-        return cls(indices, timbres, likeness.movements(signals, starts, part_of(progress, 1, 2)))
+        wearer = Wearer.of(signals, [each.start for each in scan.above(_SURE)])
+        odds = wearer.log_odds(starts, part_of(progress, 1, 2)) if wearer else np.zeros(len(starts))
+        return cls(indices, timbres, np.clip(np.nan_to_num(odds), -_MOST_FELT, _MOST_FELT))
 
 
 def _likeness(traits: Traits, times: Times, examples: NDArray[np.intp]) -> Times:

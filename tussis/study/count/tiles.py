@@ -10,6 +10,7 @@ from tussis.study.arrays import Samples, Times
 from tussis.study.signal.movement import salience
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import SoundArray, read_resampled
+from tussis.study.signal.wearer import Wearer
 from tussis.study.spans import Span
 
 COLUMNS, ROWS = 6, 3
@@ -25,13 +26,15 @@ _LEVEL, _MOST_GAIN = 0.12, 100.0
 class Tile:
     """`picture` is (bands from the top, columns) from 0 to 1, over the time `shown`.
 
-    `movement` is over the same time, or None without aligned motion. `clip` plays `heard`.
+    `movement` is over the same time, or None without aligned motion. `wearers` is the chance
+    that a cough here is the wearer's, or NaN if the motion cannot tell. `clip` plays `heard`.
     """
 
     span: Span
     shown: Span
     picture: Samples
     movement: Times | None
+    wearers: float
     heard: Span
     clip: Samples
 
@@ -64,7 +67,7 @@ def _evened(samples: Samples) -> Samples:
     return np.asarray(samples * gain * np.minimum(edges, 1), np.float32)
 
 
-def tile(signals: Signals, span: Span) -> Tile:
+def tile(signals: Signals, span: Span, wearer: Wearer | None = None) -> Tile:
     assert signals.sound is not None
     heard = heard_with(span)
     shown = Span(heard.start - 0.1, heard.start - 0.1 + max(_SHOWN, heard.seconds + 0.2))
@@ -75,7 +78,8 @@ def tile(signals: Signals, span: Span) -> Tile:
     if signals.motion and signals.time_map.anchors:
         movement = salience(signals.motion, Span(*map(signals.time_map.to_motion, shown)))[1]
     clip = samples[RATE // 10 : RATE // 10 + round(heard.seconds * RATE)]
-    return Tile(span, shown, _picture(samples), movement, heard, _evened(clip))
+    wearers = float(wearer.chances([span.start])[0]) if wearer else np.nan
+    return Tile(span, shown, _picture(samples), movement, wearers, heard, _evened(clip))
 
 
 def joined(tiles: Sequence[Tile]) -> tuple[SoundArray, Times]:

@@ -34,7 +34,7 @@ def census(recordings: Sequence[Labelled]) -> Census:
         sum(mark.is_cough for mark in marks),
         Counter(mark.label for mark in marks if not mark.is_cough),
         sum(len(each.rejections) for each in recordings),
-        sum(total(each.cough_free(0.2)) for each in recordings),
+        sum(total([*each.cough_free(0.2), *each.silent]) for each in recordings),
         len({each.recording.subject for each in recordings}),
     )
 
@@ -76,6 +76,7 @@ def _part(labelled: Labelled, span: Span) -> Labelled:
         marks=[mark for mark in labelled.marks if span.start <= mark.center < span.end],
         rejections=[r for r in labelled.rejections if span.start <= r.center < span.end],
         reviewed=subtract(labelled.reviewed, outside),
+        silent=subtract(labelled.silent, outside),
     )
 
 
@@ -105,7 +106,7 @@ def _by_time(recordings: Sequence[Labelled]) -> Split:
         ]
         for low, high in ((-np.inf, cut), (cut, np.inf))
     )
-    kept, held = ([each for each in side if each.vouched()] for side in (kept, held))
+    kept, held = ([each for each in side if each.vouched() or each.silent] for side in (kept, held))
     return Split(kept, held, False)
 
 

@@ -1,12 +1,15 @@
 """A recording as a detector learns from it."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from tussis.study.records import NOT_SURE, Event, Mark, Recording
 from tussis.study.signal.extent import propose_extent
 from tussis.study.signal.signals import Signals
-from tussis.study.spans import Span, subtract, union
+from tussis.study.spans import Span, subtract, total, union
+
+_MOST_WEIGHT = 4.0
 
 
 @dataclass(frozen=True)
@@ -14,7 +17,8 @@ class Labelled:
     """A recording's signals with all that raters have said of them.
 
     Marks are in time order, and labels other than the cough go by their names. If this is a window
-    cut from a recording, it begins `since` seconds into that.
+    cut from a recording, it begins `since` seconds into that. `silent` is aligned time in which
+    the sound plainly holds no cough. Its examples count `weight` times.
     """
 
     recording: Recording
@@ -23,6 +27,8 @@ class Labelled:
     rejections: Sequence[Event] = ()
     reviewed: Sequence[Span] = ()
     since: float = 0.0
+    silent: Sequence[Span] = ()
+    weight: float = 1.0
 
     def as_felt(self) -> "Labelled":
         """Prepare for learning from motion: others' coughs move nothing, so they become unsure."""
@@ -50,3 +56,28 @@ class Labelled:
         """Return all the time that a rater has spoken for: reviewed, marked or rejected."""
         events = (*self.marks, *self.rejections)
         return union([*self.reviewed, *(event.span.widened(0.05) for event in events)])
+
+
+def for_daily_life(recordings: Sequence[Labelled]) -> list[Labelled]:
+    """Prepare for a model of motion: take silent time as reviewed, and weigh the subjects.
+
+    People move in their own ways, and the model will be used on those whose work is not done. So
+    their few coughs count more, up to about a third of what everyone else's do.
+    """
+    left, coughs = Counter[str](), Counter[str]()
+    for each in recordings:
+        left[each.recording.subject] += round(each.signals.seconds - 2 * total(each.vouched()))
+        coughs[each.recording.subject] += sum(m.is_cough and not m.is_unsure for m in each.marks)
+    in_hand = {subject for subject in coughs if left[subject] > 0}
+    own = sum(coughs[subject] for subject in in_hand)
+    weight = min(max((coughs.total() - own) / max(3 * own, 1), 1), _MOST_WEIGHT)
+    return [
+        replace(
+            each,
+            reviewed=union([*each.reviewed, *each.silent]),
+            weight=weight
+            if coughs[each.recording.subject] and each.recording.subject in in_hand
+            else 1,
+        )
+        for each in recordings
+    ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from tussis.study.edits import carried
 from tussis.study.records import Anchor, Mark, Recording
 from tussis.study.signal import movement
 from tussis.study.signal.signals import Signals
@@ -24,10 +25,10 @@ def new_anchor(study: Study, recording: Recording, audio: float, motion: float) 
 
 
 def set_anchors(study: Study, recording: Recording, anchors: Sequence[Anchor], action: str) -> None:
-    time_map_of(anchors)
+    moved = carried.following(study, recording, time_map_of(anchors))
     kept = {anchor.id for anchor in anchors}
     gone = [anchor for anchor in study.anchors(recording) if anchor.id not in kept]
-    study.edit(action, put=anchors, remove=gone)
+    study.edit(action, put=[*anchors, *moved], remove=gone)
 
 
 def retime(study: Study, shown: Anchor, audio: float, motion: float) -> None:

@@ -15,7 +15,8 @@ def sentence(study: Study, recording: Recording) -> str:
     reviewed = total(intersect(study.reviewed(recording), found.signal))
     is_whole = Counts(signal=signal, reviewed=reviewed).is_reviewed
     sure = found.number - in_bulk
-    lines = [f"{sure:,} confirmed" if is_whole else f"At least {sure:,} confirmed"]
+    bound = f"At least {sure:,} confirmed" if sure else "None confirmed yet"
+    lines = [f"{sure:,} confirmed" if is_whole else bound]
     lines += [f"{in_bulk:,} more accepted unheard"] if in_bulk else []
     own = check.own(study, recording)
     # A running estimate would tempt one to stop when it looks good.

@@ -1,6 +1,7 @@
 """How salient the movement is at each moment, and where it peaks."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ SNAP_REACH = 0.4
 # Taking away a Gaussian average this wide passes what is over about 2 Hz, and drops posture.
 _POSTURE_SECONDS = 0.09
 _SMOOTHING_SECONDS = 0.03
-_PEAK_SPACING = 0.3
+_PEAK_SPACING, _AROUND = 0.3, 2.0
 _CHUNK_SECONDS = 600
 
 
@@ -41,11 +42,20 @@ def salience(motion: Motion, span: Span) -> tuple[Times, Times]:
     return np.arange(first, last) / motion.rate, size[margin:-margin]
 
 
-def peaks(motion: Motion, progress: Progress = unwatched) -> tuple[Times, Times]:
-    """Find the times and sizes of movements that stand out from the stillness around them."""
+class Movements(NamedTuple):
+    """The times and sizes of movements, and the usual size of the seconds around each."""
+
+    times: Times
+    sizes: Times
+    levels: Times
+
+
+def survey(motion: Motion, progress: Progress = unwatched) -> Movements:
+    """Find the movements that stand out from the stillness around them."""
     from scipy.ndimage import maximum_filter1d
 
-    found = [np.zeros((2, 0))]
+    found = [np.zeros((3, 0))]
+    around = np.round(np.linspace(-_AROUND, _AROUND, 21) * motion.rate).astype(int)
     for start in range(0, int(motion.seconds) + 1, _CHUNK_SECONDS):
         progress(start / motion.seconds)
         span = Span(start, min(start + _CHUNK_SECONDS, motion.seconds))
@@ -54,10 +64,10 @@ def peaks(motion: Motion, progress: Progress = unwatched) -> tuple[Times, Times]
             highest = maximum_filter1d(size, 2 * int(_PEAK_SPACING * motion.rate) + 1)
             stillness = max(float(np.percentile(size[size > 0], 10)), 1e-3 * size.max(), 1e-6)
             chosen = (size == highest) & (size > 3 * stillness)
-            chosen &= (times >= span.start) & (times < span.end)
-            found.append(np.stack([times[chosen], size[chosen]]))
-    times, sizes = np.concatenate(found, axis=1)
-    return times, sizes
+            at = np.flatnonzero(chosen & (times >= span.start) & (times < span.end))
+            levels = np.median(size.take(at[:, None] + around, mode="clip"), axis=1)
+            found.append(np.stack([times[at], size[at], np.maximum(levels, stillness)]))
+    return Movements(*np.concatenate(found, axis=1))
 
 
 def snapped_centers(signals: Signals, marks: Sequence[Mark]) -> list[float | None]:

@@ -44,10 +44,11 @@ class SoundArray:
 
 
 @dataclass(frozen=True)
-class Beginning:
-    """The first `frames` of a sound."""
+class Excerpt:
+    """Some `frames` of a sound, from its frame `first` on."""
 
     sound: Sound
+    first: int
     frames: int
 
     @property
@@ -55,7 +56,7 @@ class Beginning:
         return self.sound.rate
 
     def read(self, start: int, stop: int) -> Samples:
-        return self.sound.read(start, stop)
+        return self.sound.read(self.first + start, self.first + stop)
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ class TemplateSheet(QWidget):
             painter.drawText(
                 QRectF(cell.left() - 16, middle - 9, 14, 18),
                 Qt.AlignmentFlag.AlignCenter,
-                "xyz"[axis],
+                self._bank.letters[axis],
             )
             painter.drawPolyline(
                 [QPointF(x, middle - v * scale) for x, v in zip(xs, values.tolist(), strict=True)]
@@ -66,4 +66,7 @@ class TemplatesDialog(Dialog):
         scroll.setMinimumSize(self.sheet.width() + 20, min(self.sheet.height(), 3 * _HEIGHT) + 4)
         seconds = bank.voters[0].templates.shape[1] / bank.rate
         shape = f"Each template is {seconds:g} s of filtered movement. The most useful come first."
+        shape += (
+            "" if bank.letters == "xyz" else " L, M and H are low, middle and high frequencies."
+        )
         self.lay_out(label(f"{about} {shape}", wrap=True), scroll)

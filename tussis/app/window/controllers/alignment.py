@@ -2,65 +2,99 @@
 
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from tussis.app.models import generation
-from tussis.app.scans import sync
-from tussis.app.window.jobs import Job
+from tussis.app.window.controllers.auto_alignment import AutoAlignment
+from tussis.app.window.controllers.lanes import LanesController
+from tussis.app.window.controllers.playback import PlaybackController
 from tussis.app.window.workbench import Workbench
 from tussis.formats.text import number
 from tussis.study.edits import anchors as anchor_edits
 from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.records import Anchor, Recording
 from tussis.study.signal.signals import Signals
-from tussis.study.signal.sync.automatic import Alignment
 from tussis.study.study import Study
 from tussis.study.wording import counted
 from tussis.widgets.dialogs.dialog import TextsDialog
 from tussis.widgets.tracks.intents import Intents, Side
 
 _BY_HAND = "Drag the motion track, or pin an event that shows in both."
+_SURE = 0.9
 
 
 class AlignmentController:
-    def __init__(self, bench: Workbench, window: QWidget, intents: Intents) -> None:
+    def __init__(
+        self,
+        bench: Workbench,
+        window: QWidget,
+        intents: Intents,
+        lanes: LanesController,
+        playback: PlaybackController,
+    ) -> None:
         self._bench, self._window, self._intents = bench, window, intents
-        self._verdict = ""
-        self._job: Job | None = None
+        self._lanes, self.auto = lanes, AutoAlignment(bench, playback)
         bench.recording_changed.connect(self._forget)
 
     def _forget(self) -> None:
-        self._verdict, self._intents.pinning = "", False
-        if self._job:
-            self._job.drop()
+        self._intents.pinning = False
+        self.auto.forget()
 
-    def _show(self, verdict: str = "", **changes: object) -> None:
-        self._verdict = verdict
+    def _show(self, **changes: object) -> None:
+        if not self._bench.clocks.matched:
+            self.auto.verdict = ""
         self._bench.set_clocks(replace(self._bench.clocks, **changes))  # type: ignore[arg-type]
+
+    def _state(self) -> str:
+        """Say what the offset and the drift are, and where they are unsure."""
+        clocks, timeline = self._bench.clocks, self._bench.timeline
+        if not (sure := clocks.certainty(timeline.whole)):
+            return f"Not aligned yet. {_BY_HAND}"
+        first, time_map = clocks.anchors[0], clocks.time_map
+        drift = f", drift {round(time_map.drift_ppm):+} ppm" if time_map.has_drift else ""
+        state = f"Offset {first.motion - first.audio:+.2f} s{drift}."
+        if not sure.unsure:
+            return state if clocks.matched else f"{state} {_BY_HAND}"
+        start, end = (timeline.written(t, 0) for t in max(sure.unsure, key=lambda s: s.seconds))
+        more = ", and elsewhere" if len(sure.unsure) > 1 else ""
+        return f"{state} Unsure from {start} to {end}{more}."
 
     def text(self) -> str:
         """Return what the drawer says."""
         clocks, recording = self._bench.clocks, self._bench.recording
         if not (recording and recording.has_both):
-            return "Aligning needs both sound and motion. Drop a motion file to add one."
+            return "Aligning needs both sound and motion. Drop the other file here to add it."
         if self._intents.pinning:
             if not clocks.pinned:
                 return "Click an event in the sound or in the motion. Esc cancels."
             other = "motion" if clocks.pinned[0] == "sound" else "sound"
             return f"Now click the same event in the {other}."
-        if clocks.selected and not clocks.matched:
+        if clocks.matched:
+            return self.auto.verdict + ("" if clocks.guesses else f" {self._state()}")
+        if clocks.selected:
             return "Dragging and nudging now move only the selected anchor. Esc selects none."
-        if not clocks.matched and (
-            far := anchor_edits.strays(self._bench.work.marks, clocks.time_map)
-        ):
+        if far := anchor_edits.strays(self._bench.work.marks, clocks.time_map):
             count = counted(len(far), "motion center")
             return f"⚠ Far from their marks now: {count}. Snap all renews them."
-        state = f"Not aligned yet. {_BY_HAND}"
-        if anchors := clocks.anchors:
-            drift = f", drift {round(clocks.time_map.drift_ppm):+} ppm" if len(anchors) > 1 else ""
-            state = f"Offset {anchors[0].motion - anchors[0].audio:+.2f} s{drift}."
-            state += "" if clocks.matched else f" {_BY_HAND}"
-        return f"{self._verdict} {state}".strip() if clocks.matched else self._verdict or state
+        return self.auto.verdict or self._state()
+
+    def where_to_pin(self) -> float | None:
+        """Return the cough, or else the time, at which one more anchor would help most."""
+        bench = self._bench
+        sure, marks = bench.clocks.certainty(bench.timeline.whole), bench.work.marks
+        coughs = marks.starts[marks.are_coughs]
+        if (lane := self._lanes.active) and not lane.uses_motion:
+            coughs = np.append(coughs, lane.rows[lane.open, 0][lane.rows[lane.open, 3] > _SURE])
+        return sure.best_anchor(coughs) if sure else None
+
+    def go_to_unsure(self) -> None:
+        self._pair()
+        if (time := self.where_to_pin()) is None:
+            raise NotApplicableError(
+                "No stretch is unsure." if self._bench.work.anchors else _BY_HAND
+            )
+        self.auto.visit(time)
+        self.start_pin()
 
     def _pair(self) -> tuple[Study, Recording]:
         study, recording = self._bench.without_preview()
@@ -75,29 +109,7 @@ class AlignmentController:
 
     def sync(self) -> None:
         self.cancel()
-        study, recording = self._pair()
-
-        def done(found: Alignment) -> None:
-            if not found.confident:
-                self._show(f"⚠ Not aligned, and nothing was changed. {found.reason}")
-                return
-            anchors = [anchor_edits.new_anchor(study, recording, *pair) for pair in found.anchors]
-            self._show(
-                f"Preview: {found.reason}", anchors=anchors, matched=found.pairs, selected=None
-            )
-            self._bench.timeline.center_on(
-                found.pairs[0][0], min(self._bench.timeline.view.seconds, 15)
-            )
-
-        job = self._bench.in_background(
-            study,
-            "Aligning",
-            lambda own, progress: sync.sync_recording(
-                own, recording, generation.default_model(own), progress
-            ),
-            done,
-        )
-        self._job = job
+        self.auto.start(*self._pair())
 
     def apply(self) -> None:
         if (clocks := self._bench.clocks).matched:
@@ -146,7 +158,7 @@ class AlignmentController:
         anchor_edits.pin(*self._pair(), times["sound"], clocks.time_map.to_motion(times["motion"]))
 
     def select(self, anchors: list[Anchor]) -> None:
-        self._show(self._verdict, selected=anchors[0].id if anchors else None)
+        self._show(selected=anchors[0].id if anchors else None)
         if anchors:
             self._bench.timeline.center_on(anchors[0].audio)
 

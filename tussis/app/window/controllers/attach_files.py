@@ -1,4 +1,4 @@
-"""Motion and label files that come without their sound, and may be meant for an open recording."""
+"""Sound, motion and label files that come alone, and may be meant for an open recording."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -39,7 +39,9 @@ class AttachFilesController:
 
     def may_complete(self, files: Files) -> bool:
         motion = files.motion
-        if files.sound or (motion and self._recording.motion_path):
+        if files.sound:
+            return not (self._recording.sound_path or motion or homes.has_home(files.sound))
+        if motion and self._recording.motion_path:
             return False
         return not motion or self._is_namesake(motion) or not homes.has_home(motion)
 
@@ -69,7 +71,7 @@ class AttachFilesController:
 
     def complete(self, files: Files) -> None:
         recording = self._recording
-        given, motion = files.motion or files.labels, files.motion
+        given, motion = files.first or files.labels, files.motion
         assert given is not None
 
         def attach() -> None:
@@ -78,7 +80,10 @@ class AttachFilesController:
         def elsewhere(wanted: Files) -> Callable[[], None]:
             return lambda: self._bench.guard(self._open_files, wanted)
 
-        if owner := self._other_owner(given):
+        if files.sound:
+            question = f"Is {given.name} the sound of “{recording.name}”, or a separate recording?"
+            tell(self._window, "Sound", question, attach=attach, separate=elsewhere(files))
+        elif owner := self._other_owner(given):
             tell(
                 self._window,
                 "Which recording?",

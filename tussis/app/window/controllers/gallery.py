@@ -17,6 +17,7 @@ from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress
 from tussis.study.records import COUGH
 from tussis.study.signal.sound import SoundArray
+from tussis.study.signal.wearer import Wearer
 from tussis.study.spans import Span
 from tussis.widgets.gallery import Card, Gallery
 from tussis.widgets.theme import colours
@@ -94,9 +95,11 @@ class GalleryController(QObject):
             then()
             return
         have = {span: self._kept[span] for span in wanted if span in self._kept}
+        marks = self._bench.work.marks
 
         def work(progress: Progress) -> dict[Span, Tile]:
-            return {span: have.get(span) or tiles.tile(signals, span) for span in wanted}
+            wearer = Wearer.of(signals, marks.starts[marks.are_coughs].tolist())
+            return {span: have.get(span) or tiles.tile(signals, span, wearer) for span in wanted}
 
         def done(made: dict[Span, Tile]) -> None:
             for span in list(self._kept)[:-_MOST_KEPT]:

@@ -142,8 +142,10 @@ class OpenFilesController:
         media = [files.first for files in wanted if files.first]
         if not media:
             raise TussisError(f"There is no sound or motion file in {given}.")
-        if study and (add or homes.recording_of(study, media[0])):
-            home = study.folder
-        else:
-            home = homes.home_of(media[0])
+        # A new sound goes where its motion has been worked on.
+        first, motion = media[0], wanted[0].motion
+        if motion and not homes.has_home(first) and homes.has_home(motion):
+            first = motion
+        is_here = study and (add or homes.recording_of(study, first))
+        home = study.folder if study and is_here else homes.home_of(first)
         self._add_files.add([files for files in wanted if files.first], home=home)

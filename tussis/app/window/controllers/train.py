@@ -98,7 +98,10 @@ class TrainController(QObject):
                 others = f"{about['negatives']:,} others"
                 return f"{windows} and {others}, of {counted(subjects, 'subject')}."
         work = self._work(study, choice)
-        learning.check_counts(choice.detector, counts := census(work))
+        by_silence = KINDS[choice.detector].learns_from == ("motion",) and any(
+            each.recording.has_both and each.signals.time_map.anchors for each in work
+        )
+        learning.check_counts(choice.detector, counts := census(work), by_silence=by_silence)
         kinds = [
             counted(counts.coughs, "cough"),
             *(f"{n:,} {name}" for name, n in counts.other_marks.most_common(6)),
@@ -107,6 +110,9 @@ class TrainController(QObject):
             f"{', '.join(kinds)}, {counts.rejections:,} rejected, and "
             f"{clock(counts.cough_free_seconds, 0)} without coughs, "
             f"of {counted(counts.subjects, 'subject')}."
+        )
+        text += (
+            " It also learns from aligned time that sounds free of coughs." if by_silence else ""
         )
         loose = train.unaligned(work)
         if loose and "motion" in KINDS[choice.detector].learns_from:

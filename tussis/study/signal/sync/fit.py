@@ -50,15 +50,25 @@ def _drift(times: Times, offsets: Times, segments: list[slice], guess: float) ->
     return float(across @ up / (across @ across + (scatter / _USUAL_DRIFT) ** 2))
 
 
-def fit_anchors(times: Times, offsets: Times) -> list[tuple[float, float]]:
-    """Fit (audio, motion) anchors to rising audio `times` and the offset measured at each."""
-    drift = 0.0
-    if times[-1] - times[0] > _LONG_SECONDS:
-        apart = np.subtract.outer(times, times)
-        far = (apart > 300) & (apart < 2 * _LONG_SECONDS + np.diff(times).max())
-        drift = float(np.median(np.subtract.outer(offsets, offsets)[far] / apart[far]))
+def _rough_drift(times: Times, offsets: Times) -> float:
+    if times[-1] - times[0] <= _LONG_SECONDS:
+        return 0.0
+    apart = np.subtract.outer(times, times)
+    far = (apart > 300) & (apart < 2 * _LONG_SECONDS + np.diff(times).max())
+    return float(np.median(np.subtract.outer(offsets, offsets)[far] / apart[far]))
+
+
+def fit_anchors(
+    times: Times, offsets: Times, drift: float | None = None, *, bends: bool = True
+) -> list[tuple[float, float]]:
+    """Fit (audio, motion) anchors to rising audio `times` and the offset measured at each.
+
+    `drift` is a first guess. Unless it `bends`, the result is one straight line.
+    """
+    if drift is None or (bends and times[-1] - times[0] <= _LONG_SECONDS):
+        drift = _rough_drift(times, offsets)
     for _ in range(3):
-        segments = _segments(offsets - drift * times)
+        segments = _segments(offsets - drift * times) if bends else [slice(None)]
         drift = _drift(times, offsets, segments, drift)
     anchors: list[tuple[float, float]] = []
     for segment in segments:

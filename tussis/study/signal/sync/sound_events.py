@@ -7,10 +7,10 @@ import numpy as np
 from tussis.study.arrays import Times
 from tussis.study.progress import Progress, unwatched
 from tussis.study.signal.extent import loudness
-from tussis.study.signal.sound import Sound, duration
+from tussis.study.signal.sound import Sound, duration, kept_open, read_padded
 from tussis.study.spans import Span
 
-_CHUNK_SECONDS = 60
+_CHUNK_SECONDS, _BLOCKS_A_SECOND = 60, 16
 _RISE_DB = 15.0
 # In steps of 10 ms.
 _RISE_STEPS, _SPACING_STEPS = 10, 30
@@ -23,6 +23,25 @@ def bursts(sound: Sound, starts: Iterable[float]) -> Times:
         times, decibels = loudness(sound, Span(start - 0.04, start + 0.12))
         moments.append(times[(decibels >= decibels.max() - 3).argmax()])
     return np.array(moments)
+
+
+def loudest_moments(sound: Sound, count: int, progress: Progress = unwatched) -> Times:
+    """Find the `count` seconds whose loudness rises most over that of the moments before."""
+    size, rises = sound.rate // _BLOCKS_A_SECOND, []
+    chunk = size * _BLOCKS_A_SECOND * _CHUNK_SECONDS
+    with kept_open(sound) as opened:
+        for first in range(0, sound.frames, chunk):
+            progress(first / sound.frames)
+            # Differences drop rumble and any DC offset.
+            blocks = np.diff(read_padded(opened, first, first + chunk + 1)).reshape(-1, size)
+            power = np.einsum("ij,ij->i", blocks, blocks)
+            # A knock is over within a block, and a cough is not.
+            lasting = np.minimum(power, np.roll(power, -1))
+            rises.append(lasting - np.roll(power, 2))
+    by_second = np.concatenate(rises).reshape(-1, _BLOCKS_A_SECOND)
+    seconds = np.sort(np.argsort(-by_second.max(axis=1))[:count])
+    blocks_in = seconds * _BLOCKS_A_SECOND + by_second[seconds].argmax(axis=1)
+    return np.asarray(blocks_in * size / sound.rate)
 
 
 def sharp_sounds(sound: Sound, progress: Progress = unwatched) -> tuple[Times, Times]:

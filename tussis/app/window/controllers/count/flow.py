@@ -95,6 +95,7 @@ class CountController:
             return
         if not recording.sound_path:
             raise NotApplicableError("Count goes by ear. Without sound, press N for the proposals.")
+        study.check_placed(recording)
         if study.read_only:
             raise NotApplicableError("This study is read-only, so no answer could be saved.")
         left, minutes = int(self.episodes.waiting.sum()), self.episodes.seconds_left / 60
