@@ -52,3 +52,8 @@ def examine(folder, content, encoding="utf-8", **options):
 def check(motion, tolerance=1e-3):
     assert (motion.rate, motion.unit) == (pytest.approx(RATE, rel=1e-3), "g")
     np.testing.assert_allclose(motion.values, VALUES, atol=tolerance)
+
+
+def examine_file(path, content, **options):
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return motion_files.examine(path, path.parent / "cache", MotionOptions(**options))

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from tests.app.window.driver import CONTROL, LEFT, NONE
+from tests.formats.device_support import zipped
 from tests.formats.motion_support import PLAIN, TIMES, VALUES, check, text
 from tussis.study.records import Anchor
 
@@ -114,3 +115,22 @@ def test_a_change_that_would_misplace_marks_is_refused(start, tmp_path):
     app.confirm()
     assert "Nothing was changed" in app.warnings()[0]
     assert (app.bench.recording, app.marks) == before
+
+
+def test_the_dialog_asks_for_the_table_and_the_subject_and_takes_one_axis(start, tmp_path):
+    both = text("t,x,y,z,subject", "{t},{y},{z},{x},A") + text("", "{t},{x},{y},{z},B")
+    (path := tmp_path / "a.zip").write_bytes(zipped({"1.csv": PLAIN, "2.csv": both}))
+    app = start(path)
+    dialog = app.dialog()
+    assert not dialog.rows.isVisible()
+    QTest.keyClick(dialog.part, Qt.Key.Key_Down)
+    assert "splits the rows into 2 groups" in dialog.summary.text()
+    for _ in "AB":
+        QTest.keyClick(dialog.rows, Qt.Key.Key_Down)
+    assert dialog.rows.currentText() == "subject is B"
+    QTest.keyClick(dialog.axes[1], Qt.Key.Key_End)
+    QTest.keyClicks(dialog.unit, "g")
+    app.confirm()
+    np.testing.assert_allclose(app.bench.signals.motion.values, VALUES * [1, 0, 1], atol=1e-4)
+    assert revisit(app).options().stored() == app.bench.recording.motion_options
+    app.confirm()

@@ -5,20 +5,72 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from tussis.formats.motion import names, units
-from tussis.formats.motion.names import Sensor, Triple
+from tussis.formats.motion.names import Axes, Sensor, Triple
 from tussis.formats.motion.options import METRIC, G, MotionLayoutError, Remarks
 from tussis.formats.motion.table import Table
 from tussis.study.errors import TussisError
 
 
-def given(table: Table, wanted: Sequence[str]) -> Triple:
-    columns = [table.column(name) for name in wanted]
-    if len(columns) != 3 or len(set(columns)) != 3:
-        raise TussisError("Choose three different columns, for x, y and z.")
-    return columns[0], columns[1], columns[2]
+def present(axes: Axes) -> list[int]:
+    return [column for column in axes if column is not None]
 
 
-def _shows_gravity(table: Table, triple: Triple, *, surely: bool = False) -> bool:
+def _placed(table: Table, columns: Sequence[int]) -> Axes:
+    """Put one or two columns on the axes that their names say, or else on the first."""
+    said = {names.axis(table.names[column]): column for column in columns}
+    if None in said or len(said) < len(columns):
+        said = dict(enumerate(columns))
+    return tuple(said.get(axis) for axis in range(3))
+
+
+def given(table: Table, wanted: Sequence[str]) -> Axes:
+    axes = tuple(table.column(name) if name.strip() else None for name in wanted)
+    columns = present(axes)
+    if not columns or len(axes) > 3 or len(set(columns)) < len(columns):
+        raise TussisError("Choose up to three different columns, for x, y and z.")
+    return _placed(table, columns) if len(columns) == len(axes) < 3 else (*axes, None)[:3]
+
+
+def few(table: Table, clocks: Collection[int]) -> Axes | None:
+    """Return the columns of an accelerometer with only one or two axes, if the names show one."""
+    free = {c: table.names[c] for c in table.numeric() if c not in clocks}
+    lettered = {c: name for c, name in free.items() if names.axis(name) is not None}
+    bare = [c for c, name in lettered.items() if names.sensor(name) == Sensor.UNNAMED]
+    plain = [c for c, name in free.items() if names.is_acceleration(name)]
+    # A column without an axis beside those with one is their magnitude.
+    found = [c for c in plain if c in lettered] or plain
+    if (len(plain) > 2 and len(found) != 2) or (found and len(found) + len(bare) > 2):
+        return None
+    if not found and len(free) < 3 and bare:
+        pull = units.gravity(table.rows(bare))
+        found = bare if units.stated(table, bare) or (pull and pull.unit) else []
+    distinct = len({names.axis(table.names[column]) for column in found}) == len(found)
+    return _placed(table, found) if found and distinct else None
+
+
+def gravity_beside(table: Table, axes: Axes) -> Triple | None:
+    """Return the columns of gravity, in the order of `axes`, if those lack it and need it added."""
+    columns = present(axes)
+    gravity = next((t for t in _named(table, Sensor.GRAVITY) if not {*t} & {*columns}), None)
+    if not gravity or len(columns) < 3 or _shows_gravity(table, columns, surely=True):
+        return None
+    said = [names.axis(table.names[column]) for column in columns]
+    x, y, z = (gravity[axis or 0] for axis in said) if {*said} == {0, 1, 2} else gravity
+    if not len(rows := table.rows([*columns, x, y, z])):
+        return None
+    pull = rows[:, 3:] * gravity_scale(table, axes, (x, y, z))
+    # In lively movement no steady size shows, but a total still leans the way that gravity does.
+    return (x, y, z) if (rows[:, :3] * pull).sum() < 0.5 * (pull**2).sum() else None
+
+
+def gravity_scale(table: Table, axes: Axes, gravity: Triple) -> float:
+    """Return the factor that puts the columns of `gravity` in the unit of `axes`."""
+    pull = units.gravity(table.rows(gravity))
+    ours, theirs = units.stated(table, present(axes)), pull and pull.unit
+    return ours.per_g / theirs.per_g if ours and theirs else 1.0
+
+
+def _shows_gravity(table: Table, triple: Sequence[int], *, surely: bool = False) -> bool:
     pull = units.gravity(table.rows(triple))
     if not (pull and pull.unit):
         return False
@@ -54,7 +106,8 @@ def _mislabelled(table: Table, triple: Triple, others: Sequence[Triple]) -> Trip
         return None
     for other in others:
         found = units.gravity(table.rows(other))
-        alike = len({names.sensor(table.names[column]) for column in other}) == 1
+        kinds = {names.sensor(table.names[column]) for column in other}
+        alike = len(kinds) == 1 and Sensor.GRAVITY not in kinds
         usual = found and found.unit and found.unit.name in (G, METRIC)
         if (
             alike
@@ -66,13 +119,14 @@ def _mislabelled(table: Table, triple: Triple, others: Sequence[Triple]) -> Trip
     return None
 
 
-def acceleration(table: Table, clocks: Collection[int], remarks: Remarks) -> Triple:
+def acceleration(table: Table, clocks: Collection[int], remarks: Remarks) -> Axes:
     named = _named(table, Sensor.ACCELEROMETER, Sensor.UNNAMED, Sensor.WITHOUT_GRAVITY)
     if named:
         best = min(
             named, key=lambda t: (not _shows_gravity(table, t), names.sensor(table.names[t[0]]))
         )
-        if other := _mislabelled(table, best, unnamed(table, clocks)):
+        others = [] if gravity_beside(table, best) else unnamed(table, clocks)
+        if other := _mislabelled(table, best, others):
             remarks.doubts.append(
                 f"Gravity is in {table.titles(other)}, so these are read as the acceleration, "
                 f"and not {table.titles(best)}."
@@ -85,8 +139,10 @@ def acceleration(table: Table, clocks: Collection[int], remarks: Remarks) -> Tri
             raise MotionLayoutError(
                 f"{table.path} has no numbers in {table.titles(lacking)}.", _choose(table)
             )
+    if some := few(table, clocks):
+        return some
     runs = unnamed(table, clocks)
-    if others := _named(table, Sensor.GYROSCOPE, Sensor.OTHER):
+    if others := _named(table, Sensor.GYROSCOPE, Sensor.OTHER, Sensor.GRAVITY):
         runs = [t for t in runs if not any(set(t) & set(other) for other in others)]
     chosen = next((t for t in runs[:1] if _shows_gravity(table, t)), None)
     # A constant beside two axes can pass for gravity, so of the rest take the steadiest.
@@ -108,7 +164,7 @@ def acceleration(table: Table, clocks: Collection[int], remarks: Remarks) -> Tri
 
 
 def _choose(table: Table) -> str:
-    return f"Choose three of {table.titles()} with --columns X,Y,Z."
+    return f"Choose up to three of {table.titles()} with --columns X,Y,Z."
 
 
 def _unsteadiness(table: Table, triple: Triple) -> tuple[int, float]:
@@ -117,9 +173,7 @@ def _unsteadiness(table: Table, triple: Triple) -> tuple[int, float]:
     return int((np.ptp(rows, axis=0) == 0).sum()), float(sizes.std() / sizes.mean())
 
 
-def gyroscope(
-    table: Table, axes: Triple, clocks: Collection[int], remarks: Remarks
-) -> Triple | None:
+def gyroscope(table: Table, axes: Axes, clocks: Collection[int], remarks: Remarks) -> Triple | None:
     if any(table.names):
         return next((t for t in _named(table, Sensor.GYROSCOPE) if set(t).isdisjoint(axes)), None)
     runs = unnamed(table, clocks)

@@ -12,16 +12,26 @@ from pathlib import Path
 from tussis.formats.motion import cells, dates, names
 from tussis.formats.motion.options import MOST_COLUMNS
 from tussis.formats.motion.preamble import Preamble
-from tussis.formats.motion.table import Piece, Pieces, Table, not_motion
+from tussis.formats.motion.table import NotMotionError, Piece, Pieces, Table
 from tussis.study.errors import TussisError
 
 Row = Sequence[str]
-_HEADER_ROWS = 4
+_HEADER_ROWS, _WIDEST_OF_FEW = 4, 8
 _UNIX_SECONDS = (1e9, 4e9)
 
 
-def is_sample(row: Row) -> bool:
-    return len(list(itertools.islice(filter(cells.is_number, row), 3))) == 3
+def is_sample(row: Row, fewest: int = 3) -> bool:
+    return len(list(itertools.islice(filter(cells.is_number, row), fewest))) == fewest
+
+
+def fewest_numbers(rows: Sequence[Row]) -> int:
+    """Return how many numbers make a row of samples: three, unless the table has fewer axes."""
+    late = [row for row in rows[len(rows) // 2 :] if _width(row)]
+    if not late or max(map(_width, some := spread(late))) > _WIDEST_OF_FEW:
+        return 3
+    if any(map(is_sample, some)):
+        return 3
+    return next((n for n in (2, 1) if sum(is_sample(r, n) for r in some) > 0.7 * len(some)), 3)
 
 
 def _is_value(cell: str) -> bool:
@@ -69,10 +79,11 @@ class Body:
         return Table(path, self.names, columns, pieces, self.preamble, self.decimal)
 
 
-def find_body(path: Path, rows: Sequence[Row]) -> Body:
-    typical = [row for row in spread(rows[len(rows) // 2 :]) if is_sample(row)]
-    if not (typical := typical or [row for row in rows[:500] if is_sample(row)]):
-        raise not_motion(path)
+def find_body(path: Path, rows: Sequence[Row], fewest: int = 3) -> Body:
+    """Find the samples in `rows`. A row of them has `fewest` numbers or more."""
+    typical = [row for row in spread(rows[len(rows) // 2 :]) if is_sample(row, fewest)]
+    if not (typical := typical or [row for row in rows[:500] if is_sample(row, fewest)]):
+        raise NotMotionError(path)
     width = max(map(_width, typical))
     if width > MOST_COLUMNS:
         raise TussisError(f"{path} has over {MOST_COLUMNS:,} columns. Export only the motion.")
@@ -85,7 +96,8 @@ def find_body(path: Path, rows: Sequence[Row]) -> Body:
         ]
         return bool(found) and all(map(_is_value, found))
 
-    first = _first_row(rows, [at for at, row in enumerate(rows[:1000]) if _width(row)], fits)
+    filled = [at for at, row in enumerate(rows[:1000]) if _width(row)]
+    first = _first_row(rows, filled, fits, fewest)
     above = [row for row in rows[:first] if _width(row)]
     header, used = _header(above, width, rows[first])
     preamble = Preamble.read([" ".join(row) for row in above[: len(above) - used]])
@@ -97,7 +109,8 @@ def find_body(path: Path, rows: Sequence[Row]) -> Body:
         preamble = replace(preamble, began=dates.from_epoch(stated[0], 0), rate=stated[1])
         first += 2
     values = [cell for row in typical for cell in row[:50]]
-    if any(header) and width >= _width(header) + 3 and not re.search(r"\d[.,]\d", " ".join(values)):
+    too_wide = any(header) and width >= _width(header) + (3 if fewest == 3 else 1)
+    if too_wide and not re.search(r"\d[.,]\d", " ".join(values)):
         raise TussisError(
             f"The rows of {path} have more cells than its header. If commas are both the "
             "separator and the decimal mark, export it again with semicolons or decimal points."
@@ -105,12 +118,14 @@ def find_body(path: Path, rows: Sequence[Row]) -> Body:
     return Body(first, header, preamble, cells.decimal_mark(values))
 
 
-def _first_row(rows: Sequence[Row], filled: Sequence[int], fits: Callable[[Row], bool]) -> int:
+def _first_row(
+    rows: Sequence[Row], filled: Sequence[int], fits: Callable[[Row], bool], fewest: int
+) -> int:
     """Return the index of the first row of samples.
 
     A preamble can hold a row of numbers too, so the rows after it must fit as well.
     """
-    whole = (place for place, at in enumerate(filled) if is_sample(rows[at]) and fits(rows[at]))
+    whole = (p for p, at in enumerate(filled) if is_sample(rows[at], fewest) and fits(rows[at]))
 
     def under_header(place: int) -> bool:
         return place > 0 and bool(names.triples(rows[filled[place - 1]]))
@@ -154,7 +169,7 @@ def _header(above: Sequence[Row], width: int, sample: Row) -> tuple[list[str], i
         return bool(names.triples(last[at])), min(len(texts), width), at
 
     main = max(range(len(last)), key=merit, default=None)
-    if main is None or not (merit(main)[0] or merit(main)[1] >= max(3, width - 1)):
+    if main is None or not (merit(main)[0] or merit(main)[1] >= max(min(width, 3), width - 1)):
         return [""] * width, 0
     header = last[main][: _width(last[main])]
     if len(header) == width + 1 and re.fullmatch(r"(?i)(headers?|columns?|fields?)?:?", header[0]):
@@ -168,7 +183,7 @@ def _header(above: Sequence[Row], width: int, sample: Row) -> tuple[list[str], i
             group = groups.get(at) or group
             header[at] = f"{group} {name}".strip()
     header += [""] * (width - len(header))
-    below = [row for row in last[main + 1 :] if len(row) >= 3]
+    below = [row for row in last[main + 1 :] if len(row) >= min(width, 3)]
     for row in below:
         for at, cell in enumerate(row[: len(header)]):
             if re.search(r"[^\W\d]", cell):
@@ -182,5 +197,5 @@ def _has_unnamed_first(header: Row, sample: Row) -> bool:
     That is a row number, or a date that a space has split from its time.
     """
     if dates.has_date(sample[0]):
-        return not dates.has_time(sample[0]) and dates.has_time(sample[1])
+        return not dates.has_time(sample[0]) and any(map(dates.has_time, sample[1:2]))
     return sample[0].strip() == "1" and names.is_time(header[0]) and "." in "".join(sample[1:])

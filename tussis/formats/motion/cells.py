@@ -75,6 +75,11 @@ def numbers(cells: Cells, decimal: str = ".") -> Times:
     return np.array([number(cell, decimal) for cell in cells], np.float64)
 
 
+def text(cell: object) -> str:
+    """Return one cell of any `Cells` as text."""
+    return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
+
+
 def texts(cells: Cells) -> NDArray[np.bytes_]:
     if isinstance(cells, np.ndarray):
         letters: NDArray[np.bytes_] = cells.astype(np.bytes_, copy=False)

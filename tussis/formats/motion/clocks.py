@@ -1,7 +1,7 @@
 """Which columns tell the time, in what unit, and from when."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -22,6 +22,36 @@ _NOT_TIME = r"index|count|sample|packet|frame|seq|\b(id|n|no|nr|row)\b"
 
 
 @dataclass
+class Packed:
+    """Reads numbers such as 213059.98 as HHMMSS, once a full minute has been `seen` to end so.
+
+    Within one minute both readings step alike, so the choice can wait until then.
+    """
+
+    possible: bool = True
+    seen: bool = False
+    _minute: float | None = None
+
+    def seconds(self, values: Times) -> Times:
+        known = values[np.isfinite(values)]
+        if not (self.possible and len(known)):
+            return values
+        if not self.seen:
+            fit = (known >= 0) & (known < 240_000) & (known % 100 < 60) & (known % 10_000 < 6000)
+            self._minute = known[0] // 100 * 100 if self._minute is None else self._minute
+            self.possible = bool(fit.all())
+            ends = (known[:-1] % 100 >= 59) & (known[1:] % 100 < 1)
+            ends &= (np.diff(known) > 0) | (known[:-1] > 235_959)
+            self.seen = self.possible and bool(ends.any())
+        if not self.seen or self._minute is None:
+            return values
+        with np.errstate(invalid="ignore"):
+            skipped = 40 * (values // 100 - self._minute // 100)
+            skipped += 2400 * (values // 10_000 - self._minute // 10_000)
+        return values - np.nan_to_num(skipped)
+
+
+@dataclass
 class Clock:
     """A column that tells the time. A row lasts `period` seconds, going by the file's head.
 
@@ -39,6 +69,7 @@ class Clock:
     tick: float = 1.0
     origin: float | None = None
     guessed: bool = False
+    packed: Packed = field(default_factory=Packed)
 
     @property
     def usable(self) -> bool:
@@ -56,6 +87,8 @@ class Clock:
     @property
     def laps(self) -> tuple[float, ...]:
         """The numbers of seconds after which this clock may start again from zero."""
+        if self.packed.seen:
+            return (DAY,)
         if self.stamps:
             return () if dates.has_date(self.stamps.first) else (3600, DAY / 2, DAY)
         return (
@@ -66,10 +99,25 @@ class Clock:
         if self.stamps:
             return self.stamps.seconds(column)
         values = cells.numbers(column, decimal)
+        if self.tick == 1 and self.origin is None:
+            return self.packed.seconds(values)
         # A logger that has not been told the date yet writes 0.
         return (
             values if self.origin is None else np.where(values == 0, np.nan, values)
         ) * self.tick
+
+    def dated(self, table: Table) -> Stamps | None:
+        """Return the first stamp, with any date or AM and PM that other columns give it."""
+        if not (stamps := self.stamps):
+            return None
+        firsts = [table.example(column) for column in range(len(table.names))]
+        half = next((f" {cell}" for cell in firsts if re.fullmatch(r"(?i)[ap]\.?m\.?", cell)), "")
+        if dates.has_date(stamps.first):
+            return Stamps(stamps.first + half, stamps.stated, stamps.orders)
+        for column, day in enumerate(firsts):
+            if dates.has_date(day) and not dates.has_time(day):
+                return Stamps(f"{day} {stamps.first}{half}", _order(table, column))
+        return None
 
     def moment(self, table: Table, seconds: float) -> datetime | None:
         """Return the date and time at which this column reads `seconds`, if the file tells."""
@@ -78,17 +126,16 @@ class Clock:
                 return None
             found = dates.from_epoch(seconds + self.origin, None if self.origin else 0)
         else:
-            stamps = self.stamps
-            if not dates.has_date(stamps.first):
-                days = (table.example(column) for column in range(len(table.names)))
-                day = next((d for d in days if dates.has_date(d) and not dates.has_time(d)), "")
-                stamps = Stamps(f"{day} {stamps.first}", table.preamble.day_first)
-            first = stamps.moment()
+            first = stamps.moment() if (stamps := self.dated(table)) else None
             found = first and first + timedelta(seconds=seconds)
         if found and not found.tzinfo:
             in_utc = "utc" in table.names[self.column].casefold()
             return found.replace(tzinfo=UTC if in_utc else table.preamble.zone)
         return found
+
+
+def _order(table: Table, column: int) -> str | None:
+    return dates.stated_order(table.names[column]) or table.preamble.order
 
 
 def _pace(values: Times) -> tuple[float, float, bool] | None:
@@ -148,7 +195,7 @@ def _counted(
 def clock_in(table: Table, column: int, *, chosen: bool = False) -> Clock | None:
     """Read `column` as a clock. Return None if it does not advance, as after rounding."""
     if table.is_stamped(column):
-        stamps = Stamps(table.example(column), table.preamble.day_first)
+        stamps = Stamps(table.example(column), _order(table, column))
         pace = _pace(stamps.seconds(table.head[column])) if dates.has_time(stamps.first) else None
         return (
             Clock(column, *(pace or (0.0, 0.0, False)), stamps)
@@ -180,7 +227,7 @@ def time_columns(table: Table) -> list[int]:
     every, axes = range(len(table.names)), {c for t in names.triples(table.names) for c in t}
     found = [c for c in every if table.is_stamped(c) or names.is_time(table.names[c])]
     if not (any(map(names.is_time, table.names)) or (axes and table.preamble.rate)):
-        spare = sum(map(table.is_numeric, every)) - 3
+        spare = 1 if (numeric := len(table.numeric())) == 2 else numeric - 3
         free = [c for c in every[:4] if c not in axes and c not in found and table.is_numeric(c)]
         free = [c for c in free if not re.search(_NOT_TIME, names.words(table.names[c]))]
         found += [c for c in free if _runs_one_way(table, c)][: max(spare, 0)]

@@ -6,7 +6,7 @@ from typing import IO
 
 import numpy as np
 
-from tussis.formats.motion import grid, timing, units
+from tussis.formats.motion import axes, grid, missing, timing, turns, units
 from tussis.formats.motion.layout import Layout, lay_out, wrong_rate
 from tussis.formats.motion.options import (
     FASTEST,
@@ -24,7 +24,6 @@ from tussis.study.progress import Progress, unwatched
 
 # Gaps take room on the grid, so a wrong stamp must not fill the disk.
 _MOST_FRAMES_A_ROW, _FRAMES_ALWAYS_ALLOWED = 100, 20_000_000
-_CODES = (999, 9999, 99_999, 999_999)
 _PARSING, _TIMING = 0.7, 0.1
 
 
@@ -57,11 +56,13 @@ class Conversion:
     """A conversion under way. `account` is complete once all `blocks` have been read.
 
     A block's columns are x, y and z in g, and then those of the gyroscope if there is one.
+    `unanswered` says that a question was passed over, because a study holds the file already.
     """
 
     layout: Layout
     account: Account
     blocks: Iterator[Samples]
+    unanswered: bool
 
 
 def convert(
@@ -76,19 +77,25 @@ def convert(
 
     `scratch` gives an empty file, which must stay open until the blocks are read.
     """
-    remarks = Remarks()
+    table, remarks = table.picked(options.table), Remarks(lenient=options.in_study)
+    remarks.notes += table.notes
     remarks.doubts += table.doubts
     unit = None if options.unit is None else Unit.named(options.unit)
     layout = lay_out(table, options, remarks)
+    table = turns.narrowed(table, layout.only)
     parser = Parser(table, layout)
     spool = Spool(scratch(), parser.width)
     pieces = [table.head_piece()] if head_only else parser.pieces()
     parser.fill(spool, pieces, remarks, lambda share: progress(share * _PARSING))
-    unit = unit or units.judge(table, layout.axes, spool.sample(), remarks)
+    parser.check_groups(options.rows or (), remarks)
+    columns, sample = axes.present(layout.axes), spool.sample()
+    unit = unit or units.judge(table, columns, sample, remarks)
+    if layout.clock and layout.clock.packed.seen:
+        remarks.notes.append(f"{table.title(layout.clock.column)} is read as HHMMSS.")
     if layout.descends:
         remarks.notes.append("The rows run from last to first.")
 
-    chunks = _without_codes(spool.chunks(backwards=layout.descends), remarks)
+    chunks = missing.blanked(spool.chunks(backwards=layout.descends), layout.axes, sample, remarks)
     values: Iterator[Times]
     if layout.rate:
         rate, frames, values = layout.rate, spool.count, (chunk[:, 1:] for chunk in chunks)
@@ -106,7 +113,7 @@ def convert(
         samples=frames,
         unit=unit.name,
         per_g=unit.per_g,
-        columns=[table.title(column) for column in layout.axes],
+        columns=_titles(table, layout),
         gyroscope=layout.gyroscope and [table.title(column) for column in layout.gyroscope],
         time_column=table.title(layout.clock.column) if layout.clock else None,
         start=began.isoformat() if began else None,
@@ -114,20 +121,14 @@ def convert(
         notes=remarks.notes,
         doubts=remarks.doubts,
     )
-    return Conversion(layout, account, _blocks(table, values, account, progress))
+    blocks = _blocks(table, values, account, progress)
+    return Conversion(layout, account, blocks, remarks.unanswered)
 
 
-def _without_codes(chunks: Iterator[Times], remarks: Remarks) -> Iterator[Times]:
-    """Blank the rows that hold a code such as -9999, which marks a missing sample."""
-    doubt = "Rows with a code such as -9999 in all three axes are taken as missing."
-    for rows in chunks:
-        coded = np.isin(np.abs(rows[:, 1]), _CODES) & (rows[:, 1:3] == rows[:, 2:4]).all(axis=1)
-        if coded.any():
-            rows = rows.copy()
-            rows[coded, 1:] = np.nan
-            if doubt not in remarks.doubts:
-                remarks.doubts.append(doubt)
-        yield rows
+def _titles(table: Table, layout: Layout) -> list[str]:
+    titles = [table.title(column) for column in axes.present(layout.axes)]
+    added = zip(titles, layout.gravity or (), strict=False)
+    return [f"{title} + {table.title(column)}" for title, column in added] or titles
 
 
 def _check(table: Table, pace: timing.Pace, rows: int, remarks: Remarks) -> None:
@@ -144,6 +145,9 @@ def _check(table: Table, pace: timing.Pace, rows: int, remarks: Remarks) -> None
         remarks.doubts.append(
             f"The file says {stated:g} Hz, but its times give {pace.rate:.4g} Hz."
         )
+    elif stated and table.resampled:
+        remarks.notes.append(f"By its clock it ran at {pace.rate:.4g} Hz. It is resampled.")
+        pace.fixed = stated
 
 
 def _blocks(
@@ -156,10 +160,10 @@ def _blocks(
         block[:, :3] = rows[:, :3] / account.per_g
         for at in range(0, block.shape[1], 3):
             block[np.isnan(block[:, at : at + 3]).any(axis=1), at : at + 3] = np.nan
-        missing = np.isnan(block[:, 0])
-        account.gaps += int((np.diff(missing.astype(np.int8), prepend=in_gap) == 1).sum())
-        done, present, in_gap = done + len(block), present + int((~missing).sum()), missing[-1]
-        total += block[~missing, :3].sum(axis=0, dtype=np.float64)
+        absent = np.isnan(block[:, 0])
+        account.gaps += int((np.diff(absent.astype(np.int8), prepend=in_gap) == 1).sum())
+        done, present, in_gap = done + len(block), present + int((~absent).sum()), absent[-1]
+        total += block[~absent, :3].sum(axis=0, dtype=np.float64)
         yield block
     if not present:
         raise MotionLayoutError(

@@ -4,32 +4,21 @@ import csv
 import itertools
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
 from tussis.formats.motion import cells
-from tussis.formats.motion.body import Body, Row, find_body, is_sample, spread
+from tussis.formats.motion.body import Body, Row, fewest_numbers, find_body, is_sample, spread
 from tussis.formats.motion.options import LONGEST_LINE
-from tussis.formats.motion.table import HEAD_ROWS, Piece, Table, not_motion
-from tussis.formats.text import open_text
+from tussis.formats.motion.source import Source
+from tussis.formats.motion.table import NotMotionError, Piece, Table
 from tussis.study.errors import TussisError
 
 _SEPARATORS = "\t;|, "
 _HEAD, _BLOCK = 1 << 20, 1 << 21
 # Below this, Python has read a block before Arrow is even imported.
 _WORTH_ARROW = 1 << 20
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[TextIO]:
-    # Only names can hold other than ASCII, so a byte that does not decode loses no sample.
-    with open_text(path, errors="replace") as file:
-        try:
-            yield file
-        except OSError as error:
-            raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
 
 
 def _block(path: Path, file: TextIO, size: int) -> str:
@@ -51,55 +40,70 @@ def _split(line: str, separator: str) -> Row:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def _separator(lines: Sequence[str]) -> str:
-    tried = spread([[line] for line in lines if line.strip()])
-    counts = {
-        mark: sum(is_sample(_split(line[:4000], mark)) for (line,) in tried) for mark in _SEPARATORS
-    }
+def _separator(lines: Sequence[str]) -> tuple[str, int]:
+    """Return the separator, and how many numbers make a row of samples."""
+    filled = [[line[:4000]] for line in lines if line.strip()]
+    late = [line for (line,) in spread(filled[len(filled) // 2 :])]
     # Decimal commas split into numbers too, so the rarer separators come first.
-    return next(mark for mark in _SEPARATORS if counts[mark] >= max(counts.values()) / 2)
+    for mark in _SEPARATORS:
+        rows = [[cell for cell in _split(line, mark) if cell.strip()] for line in late]
+        if sum(len(row) > 1 for row in rows) > 0.7 * len(rows):
+            if (fewest := fewest_numbers(rows * 2)) < 3 and not _has_three(rows):
+                return mark, fewest
+            break
+    else:
+        if fewest_numbers([[line] for line in late * 2]) == 1:
+            return "\t", 1
+    tried = [line for (line,) in spread(filled)]
+    counts = {mark: sum(is_sample(_split(line, mark)) for line in tried) for mark in _SEPARATORS}
+    return next(mark for mark in _SEPARATORS if counts[mark] >= max(counts.values()) / 2), 3
 
 
-def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
-    with _opened(path) as file:
+def _has_three(rows: Sequence[Row]) -> bool:
+    """Tell whether a cell is itself a row of samples, as when a tab follows only the time."""
+    return any(is_sample(cell.split(mark)) for row in rows for cell in row for mark in ",; ")
+
+
+def sniff(source: Source, head_rows: int) -> Table:
+    path = source.path
+    with source.as_text() as (file, _):
         text = _block(path, file, _HEAD)
     if not text.strip():
         raise TussisError(f"{path} is empty.")
     lines = text.split("\n")[:head_rows]
-    separator = _separator(lines)
+    separator, fewest = _separator(lines)
     rows = [_split(line, separator) for line in lines]
     if separator == " ":
         # A unit in brackets belongs to the name before it.
         rows = [
             row
-            if is_sample(row)
+            if is_sample(row, fewest)
             else re.findall(r"[^\s\"]+(?: ?[(\[].*?[)\]](?!\S))?", line[:4000])
             for row, line in zip(rows, lines, strict=True)
         ]
-    body = find_body(path, rows)
+    body = find_body(path, rows, fewest)
     if body.first >= len(rows):
-        raise not_motion(path)
-    return body.table(path, rows, _Text(path, separator, body).pieces)
+        raise NotMotionError(path)
+    return body.table(path, rows, _Text(source, separator, body).pieces)
 
 
 @dataclass(frozen=True)
 class _Text:
-    path: Path
+    source: Source
     separator: str
     body: Body
 
     def pieces(self, numeric: Sequence[int], textual: Sequence[int]) -> Iterator[Piece]:
         line = self.body.first + 1
-        with _opened(self.path) as file:
-            size = self.path.stat().st_size
+        with self.source.as_text() as (file, read):
             for _ in itertools.repeat(None, self.body.first):
                 file.readline()
             while True:
                 before = file.buffer.tell()
-                text = _block(self.path, file, _BLOCK)
+                text = _block(self.source.path, file, _BLOCK)
                 if not text and file.buffer.tell() == before:
                     return
-                share, count = min(file.buffer.tell() / size, 1), text.count("\n")
+                share, count = read(), text.count("\n")
                 fast = len(text) > _WORTH_ARROW and self._by_arrow(text, numeric, textual)
                 if fast:
                     yield Piece(fast, range(line, line + count + 1), share)

@@ -1,27 +1,61 @@
-"""European Data Format, as sleep recorders and chest patches write it."""
+"""European Data Format and its 24-bit form, BDF, as sleep recorders and chest patches write them.
+
+edfio is handed the header and a run of records at a time, since it would load a BDF whole.
+"""
 
 import contextlib
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from tussis.formats.motion import names
 from tussis.formats.motion.preamble import Preamble
-from tussis.formats.motion.table import HEAD_ROWS, PIECE_ROWS, Piece, Table, reading_as
+from tussis.formats.motion.source import Source
+from tussis.formats.motion.table import Piece, Table, reading_as
 from tussis.study.errors import TussisError
 
-_HEADER_BYTES = 256
+_FIXED, _RECORDS, _SIGNALS, _BEFORE_SIZES = 256, slice(236, 244), slice(252, 256), 216
+_RUN_BYTES, _LONGEST_RECORD = 1 << 21, 1 << 26
+_CUT_OFF = "The file is cut off: it is shorter than its header says."
 
 
-def _open(path: Path) -> Any:
+def _kind(source: Source) -> str:
+    return "BDF" if source.start(1) == b"\xff" else "EDF"
+
+
+def _runs(source: Source) -> Generator[tuple[Any, int, float, bool], None, None]:
+    """Yield runs of records as edfio reads them.
+
+    With each come the number of records that it repeats from the run before, the share of the file
+    that has been read, and whether the file is shorter than stated, if it ends there.
+    """
     import edfio
 
-    # It warns of a file that is cut off, which `sniff` reports in its own words.
     warnings.filterwarnings("ignore", module="edfio")
-    return edfio.read_edf(path, lazy_load_data=True, header_encoding="latin-1")
+    read, width = (edfio.read_bdf, 3) if _kind(source) == "BDF" else (edfio.read_edf, 2)
+    with source.opened() as (file, share):
+        header = bytearray(file.read(_FIXED))
+        stated, signals = int(header[_RECORDS]), int(header[_SIGNALS])
+        header += file.read(_FIXED * max(signals, 0))
+        sizes = header[_FIXED + _BEFORE_SIZES * signals :]
+        size = width * sum(int(sizes[8 * at : 8 * at + 8]) for at in range(signals))
+        if not 0 < size <= _LONGEST_RECORD:
+            raise ValueError("its records are empty or too long")
+        before, done = b"", 0
+        while count := len(data := file.read(size * max(_RUN_BYTES // size, 1))) // size:
+            # The record before is repeated, so that a break between two runs shows.
+            header[_RECORDS] = b"%-8d" % (count + bool(before))
+            run = read(bytes(header) + before + data[: count * size], header_encoding="latin-1")
+            if run.reserved[3:5] == "+D" and not run.is_continuous:
+                raise TussisError(
+                    f"{source.path} is discontinuous {run.reserved[:4]}. Export it as continuous, "
+                    "or as CSV."
+                )
+            done += count
+            yield run, int(bool(before)), share(), done < stated
+            before = data[(count - 1) * size : count * size]
 
 
 def _name(signal: Any) -> str:
@@ -29,54 +63,52 @@ def _name(signal: Any) -> str:
     return f"{signal.label} ({unit})" if unit else str(signal.label)
 
 
-def _merit(titles: Sequence[str]) -> tuple[int, int]:
-    kinds = (names.sensor(titles[triple[0]]) for triple in names.triples(titles))
+def _merit(titles: Sequence[str]) -> tuple[float, int]:
+    kinds: list[float] = [names.sensor(titles[triple[0]]) for triple in names.triples(titles)]
+    if any(map(names.is_acceleration, titles)):
+        kinds.append(names.Sensor.WITHOUT_GRAVITY + 0.5)  # One or two axes.
     return min(kinds, default=names.Sensor.OTHER), -len(titles)
 
 
-def _slice(signal: Any, start: int, stop: int) -> Any:
-    return signal.get_data_slice(
-        start / signal.sampling_frequency, stop / signal.sampling_frequency
-    )
-
-
-def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
+def sniff(source: Source, head_rows: int) -> Table:
     """Make a table of the signals that have the same rate as the accelerometer."""
-    with reading_as(path, "EDF"):
-        edf, by_rate = _open(path), defaultdict(list)
+    path, by_rate = source.path, defaultdict(list)
+    with reading_as(path, _kind(source)), contextlib.closing(_runs(source)) as runs:
+        if not (first := next(runs, None)):
+            raise ValueError("it has no whole record")
+        edf = first[0]
         for index, signal in enumerate(edf.signals):
             by_rate[signal.sampling_frequency].append(index)
         groups = [[_name(edf.signals[index]) for index in group] for group in by_rate.values()]
         titles, (rate, group) = min(
             zip(groups, by_rate.items(), strict=True), key=lambda g: _merit(g[0])
         )
-        frames = edf.num_data_records * edf.signals[group[0]].samples_per_data_record
-        if len(group) < 3 or not frames:
+        if len(group) < 3 and not any(map(names.is_acceleration, titles)):
             labels = ", ".join(edf.labels[:40])
             raise TussisError(f"{path} has no x, y and z at one rate. Its signals are {labels}.")
-        if edf.reserved.startswith("EDF+D") and not edf.is_continuous:
-            raise TussisError(f"{path} is discontinuous EDF+. Export it as continuous, or as CSV.")
         began = None
         with contextlib.suppress(ValueError):  # The date may be anonymised.
             began = edf.startdatetime
-        head = [
-            _slice(edf.signals[index], 0, min(head_rows, frames)).astype(str).tolist()
-            for index in group
-        ]
-        with path.open("rb") as file:
-            stated = int(file.read(_HEADER_BYTES)[236:244])
-    is_cut = stated > edf.num_data_records
-    doubts = ["The file is cut off: it is shorter than its header says."] if is_cut else []
-    pieces, preamble = partial(_pieces, path, group, frames), Preamble(rate, began)
-    return Table(path, titles, head, pieces, preamble, doubts=doubts)
+    pieces = partial(_pieces, source, group)
+    head: list[list[str]] = [[] for _ in group]
+    for piece in pieces(range(len(group)), ()):
+        for at, column in enumerate(head):
+            column += map(str, piece.columns[at][: head_rows - len(column)])
+        if len(head[0]) >= head_rows:
+            break
+    return Table(path, titles, head, pieces, Preamble(rate, began), one_wearer=True)
 
 
 def _pieces(
-    path: Path, group: Sequence[int], frames: int, numeric: Sequence[int], textual: Sequence[int]
+    source: Source, group: Sequence[int], numeric: Sequence[int], textual: Sequence[int]
 ) -> Iterator[Piece]:
-    with reading_as(path, "EDF"):
-        for start in range(0, frames, 4 * PIECE_ROWS):
-            # Opened anew, so that the pages of the mapped file do not pile up in memory.
-            signals, stop = _open(path).signals, min(start + 4 * PIECE_ROWS, frames)
-            columns = {at: _slice(signals[group[at]], start, stop) for at in (*numeric, *textual)}
-            yield Piece(columns, range(start + 1, stop + 1), stop / frames)
+    done, is_cut, wanted = 0, False, (*numeric, *textual)
+    with reading_as(source.path, _kind(source)):
+        for run, repeated, share, short in _runs(source):
+            signals, is_cut = run.signals, short
+            skipped = repeated * signals[group[0]].samples_per_data_record
+            columns = {at: signals[group[at]].data[skipped:] for at in wanted}
+            count = len(columns[wanted[0]])
+            yield Piece(columns, range(done + 1, done + count + 1), share)
+            done += count
+    yield Piece({at: [] for at in wanted}, (), 1, [_CUT_OFF] if is_cut else [])

@@ -5,17 +5,18 @@ from datetime import datetime
 
 import numpy as np
 
-from tussis.formats.motion import axes, clocks, dates, sources, turns, units
+from tussis.formats.motion import axes, clocks, groups, holding, sensors, sources, turns, units
 from tussis.formats.motion.clocks import Clock
-from tussis.formats.motion.names import Triple
+from tussis.formats.motion.names import Axes, Triple
 from tussis.formats.motion.options import (
+    ALL_ROWS,
     FASTEST,
     SLOWEST,
     MotionLayoutError,
     MotionOptions,
     Remarks,
 )
-from tussis.formats.motion.table import Table, not_motion
+from tussis.formats.motion.table import Table, listed
 from tussis.study.errors import TussisError
 
 
@@ -23,18 +24,23 @@ from tussis.study.errors import TussisError
 class Layout:
     """Which columns hold what. Rows are timed by `clock`, or else by `rate`.
 
-    `walls` are the clocks that may tell the date and time of day. `only` picks the accelerometer's
-    rows where sensors take turns. In a `sparse` table, rows without acceleration belong to other
-    sensors and are no gaps.
+    `gravity` is added to `axes`, times `gravity_scale`. `walls` are the clocks that may tell the
+    date and time of day. `only` picks the rows of one sensor or subject. In a `sparse` table, rows
+    without acceleration belong to other sensors and are no gaps. The `watched` columns may split
+    the rows into groups, which is judged by the clock `witness`, even where a rate is given.
     """
 
-    axes: Triple
+    axes: Axes
     gyroscope: Triple | None
     clock: Clock | None
     rate: float | None
     walls: list[Clock]
-    only: turns.Only | None
+    only: turns.Only
     sparse: bool
+    gravity: Triple | None
+    gravity_scale: float
+    watched: list[int]
+    witness: Clock | None
 
     @property
     def descends(self) -> bool:
@@ -47,10 +53,12 @@ class Layout:
         """
         walls = [wall for wall in self.walls if wall.column in firsts]
         found = [moment for w in walls if (moment := w.moment(table, firsts[w.column]))]
+        said = [doubt for w in walls if (stamps := w.dated(table)) and (doubt := stamps.doubt())]
         if not found and (began := table.preamble.began):
+            remarks.doubts += filter(None, [table.preamble.doubt])
             return began if began.tzinfo else began.replace(tzinfo=table.preamble.zone)
-        if not found and any(w.stamps and dates.has_date(w.stamps.first) for w in walls):
-            remarks.notes.append("The start is unknown: its day and month could be either way.")
+        if not any(moment.tzinfo for moment in found):
+            remarks.doubts += said[:1] or ([] if found else filter(None, [table.preamble.doubt]))
         return min(found, key=lambda moment: not moment.tzinfo, default=None)
 
 
@@ -119,12 +127,49 @@ def wrong_rate(table: Table, rate: float) -> MotionLayoutError:
     )
 
 
+def _check_kind(table: Table, options: MotionOptions, remarks: Remarks) -> None:
+    """Stop at a table that holds no acceleration, or that is only one of several."""
+    path, other = table.path, sensors.other(table)
+    if table.rivals:
+        raise MotionLayoutError(
+            f"{path} holds several tables of acceleration: {listed(table.rivals)}.",
+            f'Choose one, as with --table "{table.rivals[0]}".',
+        )
+    if options.columns:
+        remarks.doubts += [f"This seems to be {other}, and not acceleration."] if other else []
+    elif other == sensors.LOUDNESS:
+        raise TussisError(f"{path} is {other}, and not of motion. Take the accelerometer's file.")
+    elif other:
+        remarks.ask(
+            MotionLayoutError(
+                f"{path} seems to be {other}. Coughs cannot be counted from another sensor as if "
+                "it were an accelerometer.",
+                "Take the accelerometer's file or, if this is it, give --columns X,Y,Z.",
+            )
+        )
+    elif holding.is_of_events(table):
+        raise sources.not_motion(path)
+
+
+def _gravity(table: Table, chosen: Axes, options: MotionOptions, remarks: Remarks) -> Triple | None:
+    """Return the columns of gravity to add, where a device gives it apart as Apple's do."""
+    gravity = axes.gravity_beside(table, chosen)
+    if options.add_gravity and not gravity:
+        raise MotionLayoutError(
+            f"{table.path} has no columns of gravity that the chosen ones lack.",
+            "Leave --add-gravity out.",
+        )
+    if not gravity or (options.columns and not options.add_gravity):
+        return None
+    remarks.notes.append(f"The file gives gravity apart, so {table.titles(gravity)} are added.")
+    return gravity
+
+
 def lay_out(table: Table, options: MotionOptions, remarks: Remarks) -> Layout:
-    if not options.columns and sources.is_of_events(table):
-        raise not_motion(table.path)
+    _check_kind(table, options, remarks)
     if len(table.head[0]) < 2:
         raise TussisError(f"{table.path} has only one row of motion.")
-    only = turns.wanted_rows(table, remarks)
+    only = turns.wanted_rows(table, options.rows or (), remarks)
     table = turns.narrowed(table, only)
     given = axes.given(table, options.columns) if options.columns else None
     timed = [clock for clock in clocks.by_merit(table) if clock.column not in (given or ())]
@@ -139,6 +184,27 @@ def lay_out(table: Table, options: MotionOptions, remarks: Remarks) -> Layout:
     walls = [
         c for c in filter(None, (clock, *others)) if c.stamps or (c.origin is not None and c.usable)
     ]
-    sparse = bool(np.isnan([table.numbers(column) for column in chosen]).all(axis=0).mean() > 0.3)
+    columns = axes.present(chosen)
+    if lacking := [name for name, column in zip("xyz", chosen, strict=True) if column is None]:
+        remarks.doubts.append(
+            f"Only {table.titles(columns)} {'is' if len(columns) == 1 else 'are'} read, and "
+            f"{' and '.join(lacking)} taken as 0. Detectors are trained on three axes."
+        )
+    sparse = bool(np.isnan([table.numbers(column) for column in columns]).all(axis=0).mean() > 0.3)
     gyroscope = axes.gyroscope(table, chosen, taken, remarks)
-    return Layout(chosen, gyroscope, clock, rate, walls, only, sparse and clock is not None)
+    gravity = _gravity(table, chosen, options, remarks)
+    used = {*columns, *(gyroscope or ()), *taken, *(column for column, _ in only)}
+    watched = [] if ALL_ROWS in (options.rows or ()) else groups.watched(table, used)
+    return Layout(
+        axes=chosen,
+        gyroscope=gyroscope,
+        clock=clock,
+        rate=rate,
+        walls=walls,
+        only=only,
+        sparse=sparse and clock is not None,
+        gravity=gravity,
+        gravity_scale=axes.gravity_scale(table, chosen, gravity) if gravity else 1.0,
+        watched=watched,
+        witness=(clock or next((c for c in timed if c.usable), None)) if watched else None,
+    )

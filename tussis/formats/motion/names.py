@@ -5,10 +5,13 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import lru_cache
 
 from tussis.formats.motion.options import METRIC, MILLI_G, G
 
 Triple = tuple[int, int, int]
+# The columns of x, y and z, with None for an axis that the file lacks.
+Axes = tuple[int | None, ...]
 
 
 class Sensor(IntEnum):
@@ -19,11 +22,17 @@ class Sensor(IntEnum):
     WITHOUT_GRAVITY = 2
     GYROSCOPE = 3
     OTHER = 4
+    GRAVITY = 5
 
 
 _ACCELERATION = r"acc(?!ur)|acel|beschl|versnel|加速|ускор|\b(a|g ?f|g ?force|xl)\b"
-_WITHOUT_GRAVITY = r"\b(lin|linear\w*|free|user|dynamic)\b|(lin|linear|free|user)acc"
-_TURNING = r"gyr|giro|angular|rotation rate|角速|\b(w|omega|[dr]ps)\b|(rad|deg|°) ?/ ?s"
+_PLAINLY_ACCELERATION = r"\bacc(l|[eé]l\w*)?(\b|\d)|acel|beschl|versnel|加速|ускор"
+_WITHOUT_GRAVITY = (
+    r"\b(lin|linear\w*|free|user|dynamic)\b|(lin|linear|free|user)acc"
+    r"|\b(without|excluding|no|minus) gravity"
+)
+_GRAVITY = r"^((?!acc|with|incl|\bno\b).)*\bgrav(ity)?(?! free)\b|due to gravity"
+_TURNING = r"gyr|giro|angular|rotation rate|角速|\b(w|omega|[dr]ps|rpm)\b|(rad|deg|°) ?/ ?s"
 _OTHER = (
     r"mag|quat|euler|orient|angle|attitude|\brot|compass|posit|veloc|speed|(?<!with )gravity|bias"
     r"|\b([mbhq]|pos|vel|dv|dq|[uμ]t|gauss|deg|rad|std|sd|gaze)\b"
@@ -54,6 +63,7 @@ _AXES = (
 )
 
 
+@lru_cache(maxsize=4096)
 def words(name: str) -> str:
     """Split a column's name into words: `accelRawX_mg` gives `accel raw x mg`."""
     name = unicodedata.normalize("NFKC", name).replace("_", " ")
@@ -65,19 +75,42 @@ def words(name: str) -> str:
     return re.sub(r"(?<![a-z])([xyz])(?![a-z])", r" \1 ", name)
 
 
+@lru_cache(maxsize=4096)
 def sensor(name: str) -> Sensor:
     text = words(name)
     accelerates = re.search(_ACCELERATION, text)
     # A lone g before the axis is a gyroscope; after it, the unit.
     if re.search(_TURNING, text) or (re.match(r"g +[xyz]", text) and not unit(text[1:])):
         return Sensor.GYROSCOPE
+    if re.search(_GRAVITY, text):
+        return Sensor.GRAVITY
     if accelerates or (unit(name) == METRIC and re.search(r"2", text)):
         if re.search(_WITHOUT_GRAVITY, text):
             return Sensor.WITHOUT_GRAVITY
         if accelerates:
             return Sensor.ACCELEROMETER
         return Sensor.OTHER if "gravity" in text else Sensor.UNNAMED
-    return Sensor.OTHER if re.search(_OTHER, re.sub(r"\bm g\b", "", text)) else Sensor.UNNAMED
+    other = re.search(_OTHER, re.sub(r"\bm g\b", "", text)) or is_magnetic(name)
+    return Sensor.OTHER if other else Sensor.UNNAMED
+
+
+def is_magnetic(name: str) -> bool:
+    # By its case, since x(t) is x over time.
+    in_tesla = re.search(r".[(\[_ ][munμ]?T[)\]]?\s*$", unicodedata.normalize("NFKC", name))
+    return bool(in_tesla or re.search(r"\bmag|tesla|gauss|\b(u ?t|μt)\b|磁", words(name)))
+
+
+def axis(name: str) -> int | None:
+    """Return 0, 1 or 2 if the name has an x, y or z of its own."""
+    found = re.search(r"(?<![\w^])[xyz]\b", words(name))
+    return "xyz".index(found[0]) if found else None
+
+
+def is_acceleration(name: str) -> bool:
+    """Tell whether a name says acceleration plainly enough to be trusted alone."""
+    if is_time(name) or sensor(name) not in (Sensor.ACCELEROMETER, Sensor.WITHOUT_GRAVITY):
+        return False
+    return axis(name) is not None or bool(re.search(_PLAINLY_ACCELERATION, words(name)))
 
 
 def unit(name: str) -> str | None:

@@ -1,8 +1,8 @@
 """What a user can say about a motion file, and the limits on what is read."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from tussis.formats.text import number
@@ -17,6 +17,7 @@ MOST_COLUMNS = 2000
 LONGEST_LINE = 1 << 16
 
 GIVE_RATE = "Give its sample rate with --rate HZ."
+ALL_ROWS = "all"
 
 
 class MotionLayoutError(TussisError):
@@ -27,22 +28,55 @@ class MotionLayoutError(TussisError):
         self.reason = reason
 
 
+class RowsError(MotionLayoutError):
+    """The user must say which rows to read. Each of `choices` is a value for the option `rows`."""
+
+    def __init__(self, reason: str, remedy: str, choices: Sequence[Sequence[str]] = ()) -> None:
+        super().__init__(reason, remedy)
+        self.choices = choices
+
+
 @dataclass(frozen=True)
 class MotionOptions:
     """What the user says about a motion file. Whatever is None is inferred from the file.
 
-    `columns` (x, y, z) and `time` are names, or numbers from 1. With a `rate`, in Hz, the rows are
-    taken as evenly spaced. `unit` is one of `PER_G`, a number of counts per g, or `UNKNOWN`.
+    `columns` (x, y, z) and `time` are names, or numbers from 1. An axis that the file lacks is
+    left out, or is "". With a `rate`, in Hz, the rows are taken as evenly spaced. `unit` is one of
+    `PER_G`, a number of counts per g, or `UNKNOWN`.
+
+    `table` names one of several in the file. Each of `rows` is `COLUMN=VALUE`, or `ALL_ROWS` to
+    join groups of rows. `add_gravity` adds the file's columns of gravity to `columns`.
     """
 
     columns: Sequence[str] | None = None
     rate: float | None = None
     unit: str | None = None
     time: str | None = None
+    table: str | None = None
+    rows: Sequence[str] | None = None
+    add_gravity: bool = False
+    in_study: bool = field(default=False, compare=False)
+
+    @classmethod
+    def of_study(cls, stored: Mapping[str, Any]) -> "MotionOptions":
+        """Return a stored recording's options.
+
+        An earlier release may have added the file without a question that is asked today. It must
+        still open, so with these options such a question is only a doubt.
+        """
+        return cls(**stored, in_study=True)
 
     def stored(self) -> dict[str, Any]:
         """Return the options as they come back from JSON, so that the two compare equal."""
-        return vars(self) | {"columns": None if self.columns is None else list(self.columns)}
+        columns = None if self.columns is None else list(self.columns)
+        first = {"columns": columns, "rate": self.rate, "unit": self.unit, "time": self.time}
+        # These are left out unless set, since the result is part of keys that studies hold.
+        later = {
+            "table": self.table,
+            "rows": list(self.rows or ()),
+            "add_gravity": self.add_gravity,
+        }
+        return first | {name: value for name, value in later.items() if value}
 
 
 @dataclass(frozen=True)
@@ -77,6 +111,14 @@ class Unit:
 class Remarks:
     """`notes` say how a file was read. `doubts` are guesses and losses that deserve a look."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, lenient: bool = False) -> None:
         self.notes: list[str] = []
         self.doubts: list[str] = []
+        self._lenient, self.unanswered = lenient, False
+
+    def ask(self, question: MotionLayoutError) -> None:
+        """Raise `question` or, if the file must be read anyway, keep it as a doubt."""
+        if not self._lenient:
+            raise question
+        self.unanswered = True
+        self.doubts.append(question.reason)

@@ -3,22 +3,23 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from tussis.formats.motion import cells
 from tussis.formats.motion.options import MOST_COLUMNS, MOST_SAMPLES
 from tussis.formats.motion.preamble import Preamble
-from tussis.formats.motion.table import HEAD_ROWS, PIECE_ROWS, Piece, Table, not_motion, reading_as
+from tussis.formats.motion.source import Source
+from tussis.formats.motion.table import PIECE_ROWS, NotMotionError, Piece, Table, reading_as
 from tussis.study.errors import TussisError
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(source: Source) -> Iterator[Any]:
     import pyarrow.parquet
 
-    with reading_as(path, "Parquet"), path.open("rb") as source:
-        file = pyarrow.parquet.ParquetFile(source, buffer_size=1 << 20, pre_buffer=False)
+    path = source.path
+    with reading_as(path, "Parquet"), source.opened() as (data, _):
+        file = pyarrow.parquet.ParquetFile(data, buffer_size=1 << 20, pre_buffer=False)
         if file.metadata.num_rows > MOST_SAMPLES or file.metadata.num_columns > MOST_COLUMNS:
             raise TussisError(
                 f"{path} has over {MOST_SAMPLES:,} rows or {MOST_COLUMNS:,} columns. Split it."
@@ -43,8 +44,8 @@ def _plain(column: Any) -> Any:
     return column.cast("string")
 
 
-def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
-    with _opened(path) as file:
+def sniff(source: Source, head_rows: int) -> Table:
+    with _opened(source) as file:
         import pyarrow.compute
 
         fields = [
@@ -54,8 +55,8 @@ def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
         ]
         wanted = [field.name for field in fields]
         batch = next(file.iter_batches(head_rows, columns=wanted, use_threads=False), None)
-        if batch is None or len(fields) < 3:
-            raise not_motion(path)
+        if batch is None or not fields:
+            raise NotMotionError(source.path)
         head = [
             [("" if v is None else str(v)) for v in _plain(c).to_pylist()] for c in batch.columns
         ]
@@ -67,14 +68,14 @@ def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
         lines = [
             b" ".join(pair).decode(errors="replace") for pair in stated if pair[0] != b"pandas"
         ]
-    return Table(path, names, head, partial(_pieces, path, wanted), Preamble.read(lines))
+    return Table(source.path, names, head, partial(_pieces, source, wanted), Preamble.read(lines))
 
 
 def _pieces(
-    path: Path, names: Sequence[str], numeric: Sequence[int], textual: Sequence[int]
+    source: Source, names: Sequence[str], numeric: Sequence[int], textual: Sequence[int]
 ) -> Iterator[Piece]:
     wanted, done = {column: names[column] for column in (*numeric, *textual)}, 0
-    with _opened(path) as file:
+    with _opened(source) as file:
         for batch in file.iter_batches(PIECE_ROWS, columns=[*wanted.values()], use_threads=False):
             columns = {at: cells.from_arrow(_plain(batch[name])) for at, name in wanted.items()}
             lines, done = range(done + 1, done + len(batch) + 1), done + len(batch)

@@ -6,45 +6,60 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
 
 from tussis.formats.motion import names
-from tussis.formats.motion.dates import Stamps, from_epoch
+from tussis.formats.motion.dates import MONTH_NAME, Stamps, from_epoch, stated_order
 
 _NUMBER = r"(?<![\w.])(\d+(?:[.,]\d+)?)"
 _RATE_WORD = r"rate|freq|\b(?:fs|odr|sampling)\b"
 _ANOTHER_RATE = r"gyr|mag|ecg|ppg|heart|filter|cut.?off|pass|bandwidth|mains"
-_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d\d?[- ][A-Za-z]{3}[- ]\d{4}"
+_YEAR = r"(?:\d{4}|\d\d)(?![\d:])"
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}"
+    rf"|\d{{4}}[-/. ]{MONTH_NAME}[-/. ]\d\d?(?![\d:])"
+    rf"|(?<![\d:])\d\d?\.?[-/. ]?{MONTH_NAME}[-/. ]?{_YEAR}"
+    rf"|\b{MONTH_NAME}\.?[- /]\d\d?,?[- /]{_YEAR}"
+)
+_HALF = r"\s?[AaPp]\.? ?[Mm]\b\.?"
 _ZONE = r"(?:UTC|GMT)? ?([-+])(\d\d?):?(\d\d)?"
-_TIME = rf"\d\d?:\d\d(?::\d\d(?:[.:_]\d+)?)?(?: ?[AP]M)?(?: ?{_ZONE}| ?Z\b| UTC| GMT)?"
+_TIME = rf"\d\d?:\d\d(?::\d\d(?:[.:_]\d+)?)?(?:{_HALF})?(?: ?{_ZONE}| ?Z\b| UTC| GMT)?"
 
 
 @dataclass(frozen=True)
 class Preamble:
-    """The facts above a header. `summed` says that the rows are sums over epochs."""
+    """The facts above a header. `summed` says that the rows are sums over epochs.
+
+    `order` is that of day, month and year, and `doubt` says how the start's date is ambiguous.
+    `other` is a line that names another sensor. `raw` says that a device's own file gives g.
+    """
 
     rate: float | None = None
     began: datetime | None = None
     unit: str | None = None
     counts_per_g: float | None = None
     zone: timezone | None = None
-    day_first: bool | None = None
+    order: str | None = None
     summed: bool = False
+    doubt: str | None = None
+    other: str | None = None
+    raw: bool = False
 
     @classmethod
     def read(cls, lines: Sequence[str]) -> "Preamble":
         lines = [line[:400] for line in lines]
         text = "\n".join(lines)
-        order = re.search(r"(?i)\b(?:(d)d?[-/.]m|mm?[-/.]d)\w?[-/.]yy", text)
-        day_first = bool(order[1]) if order else None
+        start = _began(lines, order := stated_order(text))
         per_g = re.search(rf"(?i){_NUMBER}\W*(?:counts?|lsb) ?(?:/|per) ?g\b", text) or re.search(
             rf"(?i)(?:counts?|lsb)[ _]?(?:/|per)[ _]?g\W+{_NUMBER}", text
         )
         return cls(
             _rate(lines),
-            _began(lines, day_first),
+            start.moment() if isinstance(start, Stamps) else start,
             _unit(lines),
             (_value(per_g) or None) if per_g else None,
             _zone(text),
-            day_first,
+            order,
             bool(re.search(r"(?i)epoch (period|length)[^\d\n]*[0:]*[1-9]", text)),
+            start.doubt() if isinstance(start, Stamps) else None,
+            _other_sensor(lines),
         )
 
 
@@ -70,12 +85,25 @@ def _rate(lines: Sequence[str]) -> float | None:
     return max(found, key=lambda each: each[0])[1] or None if found else None
 
 
-def _began(lines: Sequence[str], day_first: bool | None) -> datetime | None:
+def _other_sensor(lines: Sequence[str]) -> str | None:
+    if any("acc" in line.casefold() for line in lines):
+        return None
+    said = (line.strip(" ,;") for line in lines if re.match(r"(?i)\W*(units?|sensor)\b", line))
+    others = (names.Sensor.GYROSCOPE, names.Sensor.GRAVITY)
+    return next(
+        (each for each in said if names.sensor(each) in others or names.is_magnetic(each)), None
+    )
+
+
+def _began(lines: Sequence[str], order: str | None) -> Stamps | datetime | None:
     for word in (r"start|begin|began", r"^\W*(record\w*|created|date|time)\b(?! of birth| ?zone)"):
-        text = "\n".join(line for line in lines if re.search(word, line, re.IGNORECASE))
+        said = (line for line in lines if re.search(word, line, re.IGNORECASE))
+        text = "\n".join(" ".join(line.split()) for line in said)
         if date := re.search(_DATE, text):
             if time := re.search(_TIME, text.replace(date[0], " ")):
-                return Stamps(f"{date[0]} {time[0]}", day_first).moment()
+                half = re.search("(下午|午後|오후)|上午|午前|오전", text)
+                marked = "" if not half else " PM" if half[1] else " AM"
+                return Stamps(f"{date[0]} {time[0]}{marked}", order)
         elif epoch := re.search(r"(?<![\d.])(1\d{9})(\d{3}|\.\d+)?\b", text):
             return from_epoch(float(f"{epoch[1]}.{(epoch[2] or '').lstrip('.')}"), 0)
     return None

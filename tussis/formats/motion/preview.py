@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tussis.formats.motion import axes, clocks, turns, units
+from tussis.formats.motion import axes, clocks, sensors, turns, units
 from tussis.formats.motion.conversion import Account, convert
-from tussis.formats.motion.names import Triple
+from tussis.formats.motion.names import Axes
 from tussis.formats.motion.options import MotionOptions, Remarks
 from tussis.formats.motion.table import HEAD_ROWS, Table
 from tussis.study.arrays import Samples
@@ -27,34 +27,42 @@ class Preview:
     problem: TussisError | None = None
 
 
-def _guessed_axes(table: Table) -> Triple | None:
+def _guessed_axes(table: Table) -> Axes | None:
     try:
         return axes.acceleration(_wanted(table), clocks.time_columns(table), Remarks())
     except TussisError:
         return None
 
 
-def likely_axes(table: Table) -> Triple:
-    """Guess the columns of x, y and z. If nothing tells, offer three for the user to correct."""
-    runs = axes.unnamed(table, clocks.time_columns(table))
-    return _guessed_axes(table) or next(iter(runs), (0, 1, 2))
+def likely_axes(table: Table) -> Axes:
+    """Guess the columns of x, y and z. If nothing tells, offer some for the user to correct."""
+    timed = clocks.time_columns(table)
+    free = [column for column in table.numeric() if column not in timed] or [0]
+    return _guessed_axes(table) or next(iter(axes.unnamed(table, timed)), (*free, None, None)[:3])
 
 
 def _wanted(table: Table) -> Table:
-    return turns.narrowed(table, turns.wanted_rows(table, Remarks()))
+    try:
+        return turns.narrowed(table, turns.wanted_rows(table, (), Remarks(lenient=True)))
+    except TussisError:
+        return table
 
 
 def preview(table: Table, options: MotionOptions) -> Preview:
-    # Where the columns are the guessed ones, the account should say why they were taken.
-    guessed = _guessed_axes(table)
-    if guessed and guessed == tuple(table.column(name) for name in options.columns or ()):
-        options = replace(options, columns=None)
+    """Read the head of `table`, which is the one that `options` names if the file has several."""
+    guessed, chosen = _guessed_axes(table), likely_axes(table)
     try:
+        chosen = axes.given(table, options.columns) if options.columns else chosen
+        # Where the columns are the guessed ones, the account should say why they were taken.
+        as_guessed = options.add_gravity == bool(axes.gravity_beside(table, chosen))
+        if chosen == guessed and as_guessed and not sensors.other(table):
+            options = replace(options, columns=None)
         made = convert(table, options, io.BytesIO, head_only=True)
         return Preview(next(made.blocks)[:HEAD_ROWS, :3], made.account)
     except TussisError as problem:
-        columns = [table.column(name) for name in options.columns or ()] or likely_axes(table)
-        rows = np.column_stack([_wanted(table).numbers(column) for column in columns])
+        wanted = _wanted(table)
+        nothing = np.full(len(wanted.head[0]), np.nan)
+        rows = np.column_stack([nothing if c is None else wanted.numbers(c) for c in chosen])
         return Preview(np.clip(rows, -1e12, 1e12).astype(np.float32), problem=problem)
 
 
@@ -64,10 +72,12 @@ def likeness(table: Table) -> str:
     Many devices write `time,x,y,z`, so what gravity and the clock show must agree as well.
     """
     table = _wanted(table)
-    pull = units.gravity(table.rows(likely_axes(table)))
+    pull = units.gravity(table.rows(axes.present(likely_axes(table))))
     timed = [
         (c.column, c.unit, round(np.log2(c.period))) for c in clocks.by_merit(table) if c.usable
     ]
     stated = (table.preamble.rate, table.preamble.unit, table.preamble.counts_per_g)
     traits = (list(table.names), stated, (pull and pull.steady and pull.unit) or None, timed)
-    return hashlib.sha256(repr(traits).encode()).hexdigest()[:24]
+    # A phone's gyroscope has the same header as its accelerometer.
+    other = sensors.other(table) or ""
+    return hashlib.sha256((repr(traits) + other).encode()).hexdigest()[:24]

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tussis.formats.motion.conversion import Account, convert
+from tussis.formats.motion import sensors
+from tussis.formats.motion.conversion import Account, Conversion, convert
 from tussis.formats.motion.options import UNKNOWN, MotionOptions
 from tussis.formats.motion.sources import sniff
 from tussis.study.errors import TussisError
@@ -21,7 +22,7 @@ from tussis.study.store.files import written_whole
 from tussis.study.store.media import fingerprint
 
 # Increase it when the same file and options would give other samples.
-_VERSION = 3
+_VERSION = 4
 _FILE_UNITS = "file units"
 
 
@@ -36,18 +37,22 @@ def examine(
 ) -> tuple[Motion, Account]:
     """Return the motion, and an account of how it was read."""
     options = options or MotionOptions()
-    key = (_VERSION, fingerprint(path), json.dumps(options.stored()))
+    # The name counts too, since it can say that the file is another sensor's.
+    key = (_VERSION, fingerprint(path), json.dumps(options.stored()), sensors.by_name(path.name))
     about = cache_path(cache, "motion", *key)
     grids = [cache_path(cache, kind, *key, suffix=".npy") for kind in ("motion", "rotation")]
-    if not (account := _cached(about, grids)):
+    if not (account := _cached(about, grids, options)):
         try:
-            account = _convert(path, options, grids, progress)
+            made = _convert(path, options, grids, progress)
         except TussisError:
             # Another job may have been quicker, and Windows replaces no file that is mapped.
-            if not (account := _cached(about, grids)):
+            if not (account := _cached(about, grids, options)):
                 raise
-        prints = [fingerprint(grid) for grid in _used(grids, account)]
-        save_arrays(about, account=json.dumps(asdict(account)), prints=prints)
+        else:
+            account, unanswered = made.account, made.unanswered
+            prints = [fingerprint(grid) for grid in _used(grids, account)]
+            said = json.dumps(asdict(account))
+            save_arrays(about, account=said, prints=prints, unanswered=unanswered)
     values, *turning = (np.load(grid, mmap_mode="r") for grid in _used(grids, account))
     began = datetime.fromisoformat(account.start) if account.start else None
     rotation = Motion(turning[0], account.rate, _FILE_UNITS, began) if turning else None
@@ -59,11 +64,12 @@ def _used(grids: Sequence[Path], account: Account) -> Sequence[Path]:
     return grids if account.gyroscope else grids[:1]
 
 
-def _cached(about: Path, grids: Sequence[Path]) -> Account | None:
+def _cached(about: Path, grids: Sequence[Path], options: MotionOptions) -> Account | None:
     facts = load_arrays(about) or {}
     try:
         account = Account(**json.loads(str(facts["account"])))
         whole = [fingerprint(grid) for grid in _used(grids, account)] == facts["prints"].tolist()
+        whole = whole and (options.in_study or not facts["unanswered"])
     except (KeyError, TypeError, ValueError, TussisError):
         return None
     return account if whole else None
@@ -71,7 +77,7 @@ def _cached(about: Path, grids: Sequence[Path]) -> Account | None:
 
 def _convert(
     path: Path, options: MotionOptions, grids: Sequence[Path], progress: Progress
-) -> Account:
+) -> Conversion:
     table = sniff(path)
     with written_whole(grids[0]) as first, ExitStack() as stack:
         # Beside the cache, because the system's temporary folder may be in memory.
@@ -89,4 +95,4 @@ def _convert(
         for block in made.blocks:
             for index, file in enumerate(files):
                 file.write(block[:, 3 * index : 3 * index + 3].astype("<f4").tobytes())
-    return made.account
+    return made

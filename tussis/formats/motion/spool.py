@@ -1,13 +1,13 @@
 """The wanted cells of a whole file as numbers, on disk, so that memory stays small."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tussis.formats.motion import cells, units
+from tussis.formats.motion import axes, cells, groups, turns, units
 from tussis.formats.motion.layout import Layout
 from tussis.formats.motion.options import MOST_SAMPLES, Remarks
 from tussis.formats.motion.table import Piece, Table
@@ -59,6 +59,8 @@ class Parser:
     def __init__(self, table: Table, layout: Layout) -> None:
         self._table, self._layout = table, layout
         self._values = [*layout.axes, *(layout.gyroscope or ())]
+        self._present = [at for at, column in enumerate(layout.axes, 1) if column is not None]
+        self._watches = {column: groups.Watch(table.names[column]) for column in layout.watched}
         self.width = 1 + len(self._values)
         self.firsts: dict[int, float] = {}
         self._last = np.nan
@@ -67,9 +69,10 @@ class Parser:
 
     def pieces(self) -> Iterator[Piece]:
         layout = self._layout
-        clocks = [clock for clock in (layout.clock, *layout.walls) if clock]
-        textual = {c.column for c in clocks if c.stamps} | {*(layout.only or ())[:1]}
-        numeric = {*self._values, *(clock.column for clock in clocks)} - textual
+        clocks = [clock for clock in (layout.clock, layout.witness, *layout.walls) if clock]
+        textual = {c.column for c in clocks if c.stamps} | {*dict(layout.only), *layout.watched}
+        values = axes.present((*self._values, *(layout.gravity or ())))
+        numeric = {*values, *(clock.column for clock in clocks)} - textual
         return self._table.pieces(sorted(numeric), sorted(map(int, textual)))
 
     def fill(
@@ -78,7 +81,8 @@ class Parser:
         path = self._table.path
         for piece in pieces:
             progress(piece.share)
-            if len(piece.columns[self._values[0]]):
+            remarks.doubts += piece.doubts
+            if len(piece.columns[axes.present(self._layout.axes)[0]]):
                 spool.add(self._rows(piece))
             if spool.count > MOST_SAMPLES:
                 raise TussisError(f"{path} has over {MOST_SAMPLES:,} rows. Split it.")
@@ -94,28 +98,59 @@ class Parser:
         if self._bad:
             remarks.doubts.append(f"{counted(self._bad, 'row')} left out; {self._first_bad}.")
 
-    def _rows(self, piece: Piece) -> Times:
+    def check_groups(self, given: Sequence[str], remarks: Remarks) -> None:
+        """Ask if the rows that were read are of several subjects or devices."""
+        for column, watch in self._watches.items():
+            if watch.splits(timed=self._layout.witness is not None):
+                remarks.ask(turns.question(self._table, column, [*watch.values], given))
+                return
+
+    def _numbers(self, piece: Piece) -> list[Times]:
+        """Return the piece's x, y and z, and then those of any gyroscope."""
         layout, decimal = self._layout, self._table.decimal
-        values = [cells.numbers(piece.columns[column], decimal) for column in self._values]
+        count = len(piece.columns[axes.present(layout.axes)[0]])
+        values = [
+            np.zeros(count) if column is None else cells.numbers(piece.columns[column], decimal)
+            for column in self._values
+        ]
+        for axis, column in enumerate(layout.gravity or ()):
+            pull = cells.numbers(piece.columns[column], decimal)
+            with np.errstate(over="ignore", invalid="ignore"):
+                values[axis] = values[axis] + pull * layout.gravity_scale
+        return values
+
+    def _watch(self, piece: Piece, wanted: NDArray[np.bool_], rows: Times) -> None:
+        seen, witness = rows[:, :4].copy(), self._layout.witness
+        if witness and witness is not self._layout.clock:
+            seconds = witness.seconds(piece.columns[witness.column], self._table.decimal)
+            seen[:, 0] = np.where(np.abs(seconds) < _LARGEST, seconds, np.nan)
+        seen[:, 0] *= (-1 if witness.descends else 1) if witness else np.nan
+        for column, watch in self._watches.items():
+            watch.add(piece.columns[column], wanted, seen)
+
+    def _rows(self, piece: Piece) -> Times:
+        layout, values = self._layout, self._numbers(piece)
         clock = layout.clock
         times = (
-            clock.seconds(piece.columns[clock.column], decimal)
+            clock.seconds(piece.columns[clock.column], self._table.decimal)
             if clock
             else np.zeros(len(values[0]))
         )
         rows = np.column_stack([times, *values])
         bad = np.abs(rows) > _LARGEST
         wanted = np.ones(len(rows), bool)
-        if layout.only:
-            wanted = cells.texts(piece.columns[layout.only[0]]) == layout.only[1].encode()
+        for column, value in layout.only:
+            wanted &= turns.matches(piece.columns[column], value)
         self._count_bad(piece, bad[:, :4] & wanted[:, None])
         rows[bad] = np.nan
-        empty = np.isnan(rows[:, 1:4]).all(axis=1)
+        empty = np.isnan(rows[:, self._present]).all(axis=1)
         # Without a clock, an empty row keeps its place in time, but a line of text has none.
         wanted &= ~(
             bad[:, 0] | (empty & (bad[:, 1:4].any(axis=1) | np.isnan(times) | layout.sparse))
         )
         self._note_firsts(piece, wanted)
+        if self._watches:
+            self._watch(piece, wanted & ~empty, rows)
         return self._timed(rows[wanted]) if clock else rows[wanted]
 
     def _count_bad(self, piece: Piece, bad: NDArray[np.bool_]) -> None:
@@ -124,8 +159,8 @@ class Parser:
             column = (
                 self._layout.clock.column if self._layout.clock and not at else self._values[at - 1]
             )
-            cell = piece.columns[column][row]
-            text = cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
+            assert column is not None
+            text = cells.text(piece.columns[column][row])
             self._first_bad = (
                 f"line {piece.lines[row]}: cannot read “{text.strip()[:40]}” in "
                 f"{self._table.title(column)}"

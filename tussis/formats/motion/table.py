@@ -9,11 +9,12 @@ import numpy as np
 
 from tussis.formats.motion import cells, dates
 from tussis.formats.motion.cells import Cells
+from tussis.formats.motion.options import MotionLayoutError
 from tussis.formats.motion.preamble import Preamble
 from tussis.study.arrays import Times
 from tussis.study.errors import TussisError
 
-HEAD_ROWS = 4000
+HEAD_ROWS, GLANCE_ROWS = 4000, 400
 PIECE_ROWS = 50_000
 # Above any count of nanoseconds, and safe to square.
 _LARGEST = 1e20
@@ -24,11 +25,13 @@ class Piece:
     """Some rows of the wanted columns.
 
     `lines` has their numbers in the file, and `share` says how much of the file has been read.
+    `doubts` are losses that the container found on the way.
     """
 
     columns: Mapping[int, Cells]
     lines: Sequence[int]
     share: float
+    doubts: Sequence[str] = ()
 
 
 # Given the columns that are wanted as numbers, and those that are wanted as text.
@@ -39,7 +42,10 @@ Pieces = Callable[[Sequence[int], Sequence[int]], Iterator[Piece]]
 class Table:
     """A motion file as columns. `head` holds the first cells of each, and `pieces` reads all.
 
-    `names` are empty where there is no header.
+    `names` are empty where there is no header. `origin` has the names of the file and of what the
+    table lies in, with slashes between. If the file has several tables, this is `part`, and `parts`
+    opens any of them; `rivals` are those that are all as likely to be meant. A table that is
+    `resampled` is put on the grid of its stated rate. That of `one_wearer` has no groups of rows.
     """
 
     path: Path
@@ -49,7 +55,26 @@ class Table:
     preamble: Preamble = field(default_factory=Preamble)
     decimal: str = "."
     doubts: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    origin: str = ""
+    part: str | None = None
+    parts: Mapping[str, Callable[[], "Table"]] = field(default_factory=dict)
+    rivals: Sequence[str] = ()
+    resampled: bool = False
+    one_wearer: bool = False
+    narrowings: dict[object, "Table"] = field(default_factory=dict, init=False)
     _numbers: dict[int, Times] = field(default_factory=dict, init=False)
+
+    def picked(self, part: str | None) -> "Table":
+        """Return the file's table with the name `part`, or with None this one."""
+        if part is None or (part == self.part and not self.rivals):
+            return self
+        if part not in self.parts:
+            raise MotionLayoutError(
+                f"{self.path} has no table “{part}”.",
+                f"It has {listed([*self.parts])}." if self.parts else "Leave --table out.",
+            )
+        return self.parts[part]()
 
     def title(self, column: int) -> str:
         return self.names[column] or f"column {column + 1}"
@@ -91,6 +116,9 @@ class Table:
         values = cells.numbers([self.example(column), *filled], self.decimal)
         return bool(np.isfinite(values).sum() > np.isinf(values).sum())
 
+    def numeric(self) -> list[int]:
+        return [column for column in range(len(self.names)) if self.is_numeric(column)]
+
     def is_stamped(self, column: int) -> bool:
         return dates.is_stamp(self.example(column))
 
@@ -98,11 +126,22 @@ class Table:
         return Piece(dict(enumerate(self.head)), range(1, len(self.head[0]) + 1), 1.0)
 
 
-def not_motion(path: Path) -> TussisError:
-    return TussisError(
-        f"{path} is not a motion table: expected rows of x, y and z. Tussis reads accelerometer "
-        "data as CSV or other delimited text, .xlsx, Parquet and EDF."
-    )
+class NotMotionError(TussisError):
+    def __init__(self, path: Path, more: str = "") -> None:
+        super().__init__(path, more)
+
+    def __str__(self) -> str:
+        return f"{self.args[0]} is not a motion table: expected rows of x, y and z.{self.args[1]}"
+
+
+def joined(outer: str, inner: str) -> str:
+    """Put the name of what a table lies in before its `origin`."""
+    return f"{outer}/{inner}" if inner else outer
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(name[:60] for name in names[:most]) + more
 
 
 @contextmanager

@@ -143,11 +143,12 @@ def rising(path: Path, chunks: Iterable[Times], remarks: Remarks) -> Iterator[Ti
 
 @dataclass
 class Pace:
-    """The rate of rising times, measured chunk by chunk."""
+    """The rate of rising times, measured chunk by chunk. If `fixed` is set, it is the rate."""
 
     first: float = np.nan
     last: float = np.nan
     longest_step: float = 0.0
+    fixed: float | None = None
     _steps: int = 0
     _seconds: float = 0.0
 
@@ -171,6 +172,8 @@ class Pace:
     @property
     def rate(self) -> float:
         """The rate in Hz, rounded if the stamps are too coarse to tell it from a round one."""
+        if self.fixed:
+            return self.fixed
         rate = self._steps / self._seconds if self._seconds else np.inf
         near = abs(round(rate, 1) - rate) * self._seconds < 0.1 if self._seconds else False
         return round(rate, 1 if near else 6)

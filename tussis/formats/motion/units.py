@@ -1,12 +1,12 @@
 """The unit of three columns: as the file says, as gravity shows, or as is usual."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from tussis.formats.motion import names
-from tussis.formats.motion.names import Triple
 from tussis.formats.motion.options import METRIC, MILLI_G, G, MotionLayoutError, Remarks, Unit
 from tussis.formats.motion.table import Table
 from tussis.study.arrays import Times
@@ -35,7 +35,7 @@ def gravity(values: Times) -> Gravity | None:
     sizes = np.linalg.norm(values, axis=1)
     size = float(np.median(sizes))
     run = min(RUN, len(values))
-    means = values[: len(values) // run * run].reshape(-1, run, 3).mean(axis=1)
+    means = values[: len(values) // run * run].reshape(-1, run, values.shape[1]).mean(axis=1)
     lasting = float(np.median(np.linalg.norm(means, axis=1)))
     spread = float(np.median(np.abs(sizes - size)))
     if lasting < 0.6 * size and spread > 0.05 * size:
@@ -50,7 +50,7 @@ def gravity(values: Times) -> Gravity | None:
     return Gravity(size, steady, unit if near else None)
 
 
-def stated(table: Table, axes: Triple) -> Unit | None:
+def stated(table: Table, axes: Sequence[int]) -> Unit | None:
     said = {name for column in axes if (name := names.unit(table.names[column]))}
     if len(said) > 1:
         raise MotionLayoutError(
@@ -72,7 +72,7 @@ def _in_binary_steps(values: Times) -> bool:
     return any(np.abs(each - np.round(each)).max() < 0.03 for each in scaled)
 
 
-def _usual(table: Table, axes: Triple, values: Times) -> tuple[str, str] | None:
+def _usual(table: Table, axes: Sequence[int], values: Times) -> tuple[str, str] | None:
     """Return the unit that data without gravity is likely to be in, and the reason."""
     name = names.words(table.names[axes[0]])
     if "user" in name:
@@ -87,7 +87,7 @@ def _usual(table: Table, axes: Triple, values: Times) -> tuple[str, str] | None:
 
 
 def _as_stated(
-    table: Table, axes: Triple, said: Unit, pull: Gravity | None, remarks: Remarks
+    table: Table, axes: Sequence[int], said: Unit, pull: Gravity | None, remarks: Remarks
 ) -> Unit:
     """Return the unit that the file states, unless gravity shows it to be wrong."""
     free = names.sensor(table.names[axes[0]]) == names.Sensor.WITHOUT_GRAVITY
@@ -104,9 +104,29 @@ def _as_stated(
     return said
 
 
-def judge(table: Table, axes: Triple, values: Times, remarks: Remarks) -> Unit:
+def _of_few(table: Table, axes: Sequence[int], pull: Gravity | None, remarks: Remarks) -> Unit:
+    """Decide on the unit of one or two axes, which show only some share of gravity."""
+    if said := stated(table, axes):
+        if pull and pull.steady and pull.size > 3 * said.per_g:
+            raise _ask(table, f"says {said}, but then it rests at {pull.size / said.per_g:.3g} g")
+        remarks.notes.append("The unit is as the file says.")
+        return said
+    if not (pull and pull.unit) or pull.unit.name == "counts":
+        raise _ask(table, f"does not name the unit of {table.titles(axes)}")
+    remarks.doubts.append(
+        f"The unit is probably {pull.unit}, since the values rest at {pull.size:.4g}. With fewer "
+        "than three axes, gravity cannot make that sure."
+    )
+    return pull.unit
+
+
+def judge(table: Table, axes: Sequence[int], values: Times, remarks: Remarks) -> Unit:
     """Decide on the unit of `axes`. `values` are runs of samples from all over the file."""
+    if table.preamble.raw:
+        return Unit(G)
     pull = gravity(values)
+    if len(axes) < 3:
+        return _of_few(table, axes, pull, remarks)
     if said := stated(table, axes):
         return _as_stated(table, axes, said, pull, remarks)
     if pull and (shown := pull.unit):

@@ -7,14 +7,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from tussis.formats.motion import names
-from tussis.formats.motion.body import Body, Row, find_body
+from tussis.formats.motion import names, sensors
+from tussis.formats.motion.body import Body, Row, fewest_numbers, find_body
 from tussis.formats.motion.options import MOST_COLUMNS
-from tussis.formats.motion.table import HEAD_ROWS, Piece, Table, not_motion, reading_as
+from tussis.formats.motion.source import Source
+from tussis.formats.motion.table import NotMotionError, Piece, Table, reading_as
 from tussis.study.errors import TussisError
 
 _MOST_UNPACKED = 2_000_000_000
@@ -24,8 +25,8 @@ _MOST_SQUEEZED = 100
 _MOST_ROWS, _MOST_SHEETS, _PIECE_ROWS = 1 << 20, 20, 5000
 
 
-def _check_size(path: Path) -> None:
-    with zipfile.ZipFile(path) as archive:
+def _check_size(path: Path, file: IO[bytes]) -> None:
+    with zipfile.ZipFile(file) as archive:
         parts = archive.infolist()
     unpacked = sum(part.file_size for part in parts)
     held = sum(part.file_size for part in parts if "worksheets/" not in part.filename)
@@ -38,9 +39,9 @@ def _check_size(path: Path) -> None:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    with reading_as(path, "an Excel workbook"), path.open("rb") as file:
-        _check_size(path)
+def _opened(source: Source) -> Iterator[Any]:
+    with reading_as(source.path, "an Excel workbook"), source.opened() as (file, _):
+        _check_size(source.path, file)
         import openpyxl
 
         # It warns of styles and extensions that it passes over.
@@ -60,32 +61,40 @@ def _rows(sheet: Any) -> Iterator[Row]:
         yield [_text(value) for value in row[: MOST_COLUMNS + 1]]
 
 
-def sniff(path: Path, *, head_rows: int = HEAD_ROWS) -> Table:
-    found = []
-    with _opened(path) as book:
+def sniff(source: Source, head_rows: int) -> Table:
+    path, tables, ranks = source.path, dict[str, Table](), {}
+    with _opened(source) as book:
         for sheet in book.worksheets[:_MOST_SHEETS]:
-            rows = list(itertools.islice(_rows(sheet), head_rows // 2))
+            rows, title = list(itertools.islice(_rows(sheet), head_rows // 2)), sheet.title
             try:
-                body = find_body(path, rows)
+                body = find_body(path, rows, fewest := fewest_numbers(rows))
             except TussisError:
                 continue
-            table = body.table(path, rows, partial(_pieces, path, sheet.title, body))
+            table = body.table(path, rows, partial(_pieces, source, title, body))
             kinds = (
-                names.sensor(f"{table.names[t[0]]} {sheet.title}")
-                for t in names.triples(table.names)
+                names.sensor(f"{table.names[t[0]]} {title}") for t in names.triples(table.names)
             )
-            found.append((min(kinds, default=names.Sensor.GYROSCOPE), sheet.title, table))
-    if not found:
-        raise not_motion(path)
-    _, title, table = min(found, key=lambda each: each[0])
-    several = f"Of {len(found)} sheets with numbers, only “{title}” is read."
-    return replace(table, doubts=[several] if len(found) > 1 else [])
+            if fewest == 3 or any(map(names.is_acceleration, table.names)) or not tables:
+                tables[title] = replace(table, origin=title)
+                best = min(kinds, default=names.Sensor.GYROSCOPE)
+                ranks[title] = (bool(sensors.other(tables[title])), best, -fewest)
+    if not tables:
+        raise NotMotionError(path)
+    if len(tables) == 1:
+        return tables.popitem()[1]
+
+    def opened(title: str) -> Table:
+        several = f"Of {len(tables)} sheets with numbers, only “{title}” is read."
+        return replace(tables[title], doubts=[several], part=title, parts=parts)
+
+    parts = {title: cache(partial(opened, title)) for title in tables}
+    return parts[min(ranks, key=lambda title: ranks[title])]()
 
 
 def _pieces(
-    path: Path, title: str, body: Body, numeric: Sequence[int], textual: Sequence[int]
+    source: Source, title: str, body: Body, numeric: Sequence[int], textual: Sequence[int]
 ) -> Iterator[Piece]:
-    with _opened(path) as book:
+    with _opened(source) as book:
         stated = book[title].max_row or _MOST_ROWS
         rows, line = itertools.islice(_rows(book[title]), body.first, None), body.first + 1
         while some := list(itertools.islice(rows, _PIECE_ROWS)):

@@ -1,14 +1,15 @@
 """Showing how a motion file is read, and letting the user say otherwise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
-from tussis.formats.motion import MotionLayoutError, MotionOptions
+from tussis.formats.motion import MotionLayoutError, MotionOptions, axes
 from tussis.formats.motion.conversion import Account
-from tussis.formats.motion.options import FASTEST, PER_G, UNKNOWN, Unit
+from tussis.formats.motion.options import ALL_ROWS, FASTEST, PER_G, UNKNOWN, RowsError, Unit
 from tussis.formats.motion.preview import Preview, likely_axes, preview
 from tussis.formats.motion.table import Table
 from tussis.study.errors import TussisError
@@ -59,7 +60,7 @@ def _summary(account: Account) -> str:
 
 
 class ImportMotionDialog(Dialog):
-    """Previews a motion file, and asks for its columns, rate and unit.
+    """Previews a motion file, and asks for its table, rows, columns, rate and unit.
 
     `apply` is given the options, and whether to remember them for files with the same layout.
     """
@@ -69,13 +70,19 @@ class ImportMotionDialog(Dialog):
         parent: QWidget,
         table: Table,
         options: MotionOptions,
-        reason: str,
+        why: MotionLayoutError | None,
         apply: Callable[[MotionOptions, bool], None],
     ) -> None:
         super().__init__(parent, "How to read the motion", lambda: self._confirm(apply))
-        self._table, self._reason, self._guess = table, reason, likely_axes(table)
-        self.axes = [self._column_box(f"Acceleration {name}") for name in "xyz"]
-        self.time = self._column_box("Time", "Automatic")
+        self._table = table = table.picked(options.table or table.part)
+        self._reason = reason = why.reason if why else ""
+        self.part, self.rows = self._box("Table"), self._box("Rows")
+        self.part.addItems(list(table.parts))
+        self.part.setCurrentText(table.part or "")
+        self.rows.addItem("Automatic")
+        self.axes = [self._box(f"Acceleration {name}") for name in "xyz"]
+        self.gravity = QCheckBox("Add the gravity that the file gives apart")
+        self.time = self._box("Time")
         self.rate = NumberBox(0, FASTEST, decimals=3, suffix=" Hz")
         self.rate.setSpecialValueText("From the file")
         self.unit = QComboBox()
@@ -93,15 +100,17 @@ class ImportMotionDialog(Dialog):
         self.plot, self.summary = PreviewPlot(), label(wrap=True)
         self.remarks = label(faint=True, wrap=True)
 
-        form = QFormLayout()
-        for box in (*self.axes, self.time):
+        self._form = form = QFormLayout()
+        for box in (self.part, self.rows, *self.axes, self.time):
             form.addRow(box.accessibleName(), box)
+        form.insertRow(form.rowCount() - 1, "", self.gravity)
+        form.setRowVisible(self.part, bool(table.parts))
         form.addRow("Sample rate", self.rate)
         form.addRow("Unit", row(self.unit, self.per_g))
-        why = label(self._brief(reason) or _HINT, wrap=True)
+        asked = label(self._brief(reason) or _HINT, wrap=True)
         self.lay_out(
             heading(table.path.name[:70]),
-            why,
+            asked,
             form,
             self.plot,
             self.summary,
@@ -110,39 +119,85 @@ class ImportMotionDialog(Dialog):
         )
         self.body.setStretchFactor(self.plot, 1)
         self._show_options(options)
-        for box in (*self.axes, self.time, self.unit):
+        self._offer_rows(why.choices if isinstance(why, RowsError) else [])
+        self.part.currentTextChanged.connect(self._show_part)
+        self.gravity.toggled.connect(self._update)
+        for box in (self.rows, *self.axes, self.time, self.unit):
             box.currentIndexChanged.connect(self._update)
         for number in (self.rate, self.per_g):
             number.valueChanged.connect(self._update)
         self._update()
         self.resize(680, 640)
 
-    def _column_box(self, name: str, *before: str) -> QComboBox:
-        table, box = self._table, QComboBox()
+    def _box(self, name: str) -> QComboBox:
+        box = QComboBox()
         box.setAccessibleName(name)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        box.addItems(before)
-        for column in range(len(table.names)):
-            box.addItem(f"{table.title(column)[:70]}   ({table.example(column)[:26]}, …)")
         return box
 
+    def _offer_rows(self, choices: Sequence[Sequence[str]]) -> None:
+        for choice in choices:
+            said = ("All, as one recording" if each == ALL_ROWS else each for each in choice)
+            if self.rows.findText(text := "; ".join(said).replace("=", " is ")) < 0:
+                self.rows.addItem(text, list(choice))
+        self._form.setRowVisible(self.rows, self.rows.count() > 1)
+
+    def _show_part(self, part: str) -> None:
+        try:
+            self._table = self._table.picked(part)
+        except TussisError as problem:
+            self.part.setCurrentText(self._table.part or "")
+            self.summary.setText(f"⚠  {self._brief(str(problem))}")
+            return
+        with ExitStack() as stack:
+            for widget in (self.rows, *self.axes, self.gravity, self.time, self.rate, self.unit):
+                stack.enter_context(QSignalBlocker(widget))
+            stack.enter_context(QSignalBlocker(self.per_g))
+            self._show_options(MotionOptions())
+        self._update()
+
     def _show_options(self, options: MotionOptions) -> None:
-        columns = [self._table.column(name) for name in options.columns or ()] or self._guess
+        table = self._table
+        titles = [
+            f"{table.title(column)[:70]}   ({table.example(column)[:26]}, …)"
+            for column in range(len(table.names))
+        ]
+        columns = axes.given(table, options.columns) if options.columns else likely_axes(table)
         for box, column in zip(self.axes, columns, strict=True):
-            box.setCurrentIndex(column)
-        self.time.setCurrentIndex(self._table.column(options.time) + 1 if options.time else 0)
+            box.clear()
+            box.addItems([*titles, "None: the file lacks this axis"])
+            box.setCurrentIndex(len(titles) if column is None else column)
+        self.gravity.setChecked(options.add_gravity or not options.columns)
+        self._offer_rows([options.rows] if options.rows else [])
+        self.rows.setCurrentIndex(1 if options.rows else 0)
+        self.time.clear()
+        self.time.addItems(["Automatic", *titles])
+        self.time.setCurrentIndex(table.column(options.time) + 1 if options.time else 0)
         self.rate.setValue(options.rate or 0)
         unit = Unit.named(options.unit) if options.unit else None
         self.unit.setCurrentIndex(self.unit.findData(unit.name) if unit else 0)
         self.per_g.setValue(unit.per_g if unit and unit.name == _COUNTS else 256)
 
+    def _columns(self) -> list[int | None]:
+        chosen = (box.currentIndex() for box in self.axes)
+        return [column if column < len(self._table.names) else None for column in chosen]
+
+    def _lacks_gravity(self) -> bool:
+        try:
+            return axes.gravity_beside(self._table, tuple(self._columns())) is not None
+        except TussisError:
+            return False
+
     def options(self) -> MotionOptions:
         unit, rate, time = self.unit.currentData(), self.rate.value(), self.time.currentIndex()
         return MotionOptions(
-            [str(box.currentIndex() + 1) for box in self.axes],
+            ["" if column is None else str(column + 1) for column in self._columns()],
             rate or None,
             f"{self.per_g.value():.12g}" if unit == _COUNTS else unit,
             str(time) if time and not rate else None,
+            self._table.part,
+            self.rows.currentData(),
+            self.gravity.isChecked() and self._lacks_gravity(),
         )
 
     def _brief(self, text: str) -> str:
@@ -159,6 +214,9 @@ class ImportMotionDialog(Dialog):
         self.per_g.setVisible(self.unit.currentData() == _COUNTS)
         self.time.setEnabled(not self.rate.value())
         self.plot.show_preview(preview(self._table, self.options()))
+        self._form.setRowVisible(self.gravity, self._lacks_gravity())
+        if isinstance(asked := self.plot.shown.problem, RowsError):
+            self._offer_rows(asked.choices)
         self.problem.hide()
         if account := self.plot.shown.account:
             self.summary.setText(

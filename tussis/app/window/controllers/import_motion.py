@@ -1,7 +1,7 @@
 """Settling with the user how a motion file is read."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -34,7 +34,8 @@ def _remember(table: Table, options: MotionOptions | None) -> None:
     """Remember how files like this one are read, or with None forget it."""
     key = likeness(table)
     kept = [(other, each) for other, each in _remembered().items() if other != key]
-    kept += [(key, asdict(options))] if options else []
+    # Whose rows or table to take is asked for each file: the next may be another subject's.
+    kept += [(key, replace(options, table=None, rows=None).stored())] if options else []
     preferences.remember(_REMEMBERED, dict(kept[-_MOST_REMEMBERED:]))
 
 
@@ -54,7 +55,7 @@ class ImportMotionController:
     def ask(
         self, path: Path, why: MotionLayoutError, then: Callable[[MotionOptions], None]
     ) -> None:
-        self._open(path, None, why.reason, then)
+        self._open(path, None, why, then)
 
     def revisit(self) -> None:
         """Change how the open recording's motion is read."""
@@ -62,24 +63,22 @@ class ImportMotionController:
         if not (path := recordings.files_of(study.folder, recording).motion):
             raise NotApplicableError("This recording has no motion.")
         stored = MotionOptions(**recording.motion_options)
-        self._open(path, stored, "", lambda options: self._reread(study, recording, options))
+        self._open(path, stored, None, lambda options: self._reread(study, recording, options))
 
     def _open(
         self,
         path: Path,
         stored: MotionOptions | None,
-        reason: str,
+        why: MotionLayoutError | None,
         then: Callable[[MotionOptions], None],
     ) -> None:
         def show(table: Table) -> None:
             def chosen(options: MotionOptions, remember: bool) -> None:
                 if not stored or options != at_first:
-                    _remember(table, options if remember else None)
+                    _remember(table.picked(options.table), options if remember else None)
                     then(options)
 
-            dialog = ImportMotionDialog(
-                self._window, table, stored or MotionOptions(), reason, chosen
-            )
+            dialog = ImportMotionDialog(self._window, table, stored or MotionOptions(), why, chosen)
             at_first = dialog.options()
             dialog.open()
 
