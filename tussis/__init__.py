@@ -6,10 +6,19 @@ from typing import TYPE_CHECKING, Any
 from tussis import environment
 
 if TYPE_CHECKING:
-    from tussis.app.api import Mark, Proposal, Study, TussisError, detect, open_study
+    from tussis.app.api import LabelAnswers, Mark, Proposal, Study, TussisError, detect, open_study
 
 __version__ = "0.2.0"
-__all__ = ["Mark", "Proposal", "Study", "TussisError", "__version__", "detect", "open_study"]
+__all__ = [
+    "LabelAnswers",
+    "Mark",
+    "Proposal",
+    "Study",
+    "TussisError",
+    "__version__",
+    "detect",
+    "open_study",
+]
 
 # Here, because the window, the commands, the API and every worker process begin with this import.
 environment.prepare()

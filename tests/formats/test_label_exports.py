@@ -67,10 +67,10 @@ def test_a_module_and_a_row_are_all_that_a_new_format_needs(tmp_path):
     shutil.copytree(ROOT / "tussis", tmp_path / "tussis", ignore=shutil.ignore_patterns("*-model"))
     folder = tmp_path / "tussis/formats/labels"
     (folder / "htk.py").write_text(NEW_FORMAT)
-    source = (folder / "files.py").read_text(encoding="utf-8")
-    source = source.replace("labels import audacity,", "labels import htk, audacity,")
-    source = source.replace("FORMATS = {", 'FORMATS = {"htk": Format(htk, "HTK", ".lab"),')
-    (folder / "files.py").write_text(source, encoding="utf-8")
+    source = (folder / "registry.py").read_text(encoding="utf-8")
+    source = source.replace("labels import (", "labels import (htk,")
+    source = source.replace("REGISTRY = {", 'REGISTRY = {"htk": Format(htk, "HTK", ".lab"),')
+    (folder / "registry.py").write_text(source, encoding="utf-8")
     (tmp_path / "ward").mkdir()
     (tmp_path / "ward/night.lab").write_text("1 2 cough")
     command = [sys.executable, "-c", ITS_USE]

@@ -6,18 +6,20 @@ from pathlib import Path
 from typing import Self
 
 from tussis.app.files import add_files, recordings, studies
+from tussis.app.files.import_marks import Imported, LabelChoice
 from tussis.app.models import generation, train, versions
 from tussis.app.output import export, report
 from tussis.app.scans import file_scans, study_scans
 from tussis.app.scans.batch import Outcome
 from tussis.detectors.models import DEFAULT, load_model
 from tussis.detectors.options import TrainingOptions
+from tussis.formats.labels import Answers as LabelAnswers
 from tussis.formats.pairing import Files
 from tussis.study import study as stored
 from tussis.study.datasets.clips import WindowOptions
-from tussis.study.errors import TussisError
+from tussis.study.errors import TussisError, doubts
 
-__all__ = ["Mark", "Proposal", "Study", "TussisError", "detect", "open_study"]
+__all__ = ["LabelAnswers", "Mark", "Proposal", "Study", "TussisError", "detect", "open_study"]
 
 Place = str | os.PathLike[str]
 
@@ -57,6 +59,11 @@ def _threshold(given: float | None, usual: float) -> float:
     if given is not None and not 0 <= given <= 1:
         raise TussisError(f"A threshold is from 0 to 1, not {given}.")
     return usual if given is None else given
+
+
+def _log_omissions(outcome: Imported) -> None:
+    if outcome.draft.omissions():
+        doubts.warning("%s", outcome.account())
 
 
 def _path(place: Place | None) -> Path | None:
@@ -114,12 +121,21 @@ class Study:
         name: str | None = None,
         subject: str | None = None,
         reviewed: bool = False,
+        began: str | None = None,
+        rater: str | None = None,
+        answers: LabelAnswers | None = None,
     ) -> str:
-        """Add a recording, and return its name. `reviewed` vouches that every cough is labelled."""
+        """Add a recording, and return its name. `reviewed` vouches that every cough is labelled.
+
+        `rater` names the colleague whose labels these are. A label file that leaves a doubt raises
+        an error that names the flags of `tussis add`, and `answers` says the same as those do.
+        What is left out of the file is logged as a warning.
+        """
         if not (first := sound or motion):
             raise TussisError("Give a sound file, a motion file or both.")
         files = Files(Path(first).stem, _path(sound), _path(motion), _path(labels))
-        wishes = add_files.Wishes(name, subject, reviewed=reviewed)
+        choice = LabelChoice(answers or LabelAnswers(), rater or "", tell=_log_omissions)
+        wishes = add_files.Wishes(name, subject, began, labels=choice, reviewed=reviewed)
         return add_files.add_recording(self._study, files, wishes).name
 
     def marks(self, recording: str) -> list[Mark]:

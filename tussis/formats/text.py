@@ -49,12 +49,12 @@ def _code_page(head: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def open_text(path: Path, *, errors: str = "strict") -> TextIO:
-    """Open a text file in UTF-8, UTF-16, UTF-32 or else the likeliest Windows code page."""
+def open_text(path: Path, *, errors: str = "strict", encoding: str = "") -> TextIO:
+    """Open a text file in `encoding`, or in UTF-8, UTF-16, UTF-32 or the likeliest code page."""
     try:
         with path.open("rb") as file:
             head = file.read(_SAMPLE)
-        return path.open(encoding=_encoding(head), errors=errors)
+        return path.open(encoding=encoding or _encoding(head), errors=errors)
     except OSError as error:
         raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
 

@@ -32,13 +32,13 @@ def test_spellings_are_mapped_made_new_or_left_out(app, tmp_path):
     (tmp_path / "l.csv").write_text(TIERED)
     app.drop(tmp_path / "l.csv")
     dialog = app.dialog()
-    assert (dialog.summary.text(), app.marks) == ("1 mark to import, 3 left out", [])
-    tick(dialog.list, dialog.tiers["A"])
-    choose(dialog.list, dialog.rows["A", "<b>Hust"], 2, "cough")
-    choose(dialog.list, dialog.rows["A", "door"], 2, "(leave out)")
+    assert (dialog.summary.text(), app.marks) == ("1 of 4 rows becomes a cough.", [])
+    tick(dialog.list, dialog.list.tiers["A"])
+    choose(dialog.list, dialog.list.rows["A", "<b>Hust"], 2, "cough")
+    choose(dialog.list, dialog.list.rows["A", "door"], 2, "(leave out)")
     app.push(dialog.ok)
     assert "count twice" in dialog.problem.text()
-    tick(dialog.list, dialog.tiers["B"])
+    tick(dialog.list, dialog.list.tiers["B"])
     app.confirm()
     names = app.bench.work.labels
     assert [(m.start, names[m.label].name) for m in app.marks] == [(1, "cough"), (5, "wheeze")]

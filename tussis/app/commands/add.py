@@ -7,34 +7,22 @@ a file again, or giving --name alone, completes that recording and never doubles
 import argparse
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from tussis.app import preferences
 from tussis.app.commands import console
+from tussis.app.commands.label_flags import add_label_flags, label_choice
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.app.files.add_files import Wishes, add_recording, filling
-from tussis.app.files.import_marks import LabelChoice
 from tussis.app.files.recordings import named
 from tussis.app.files.studies import open_study, warn_of_copies
 from tussis.app.models import generation
 from tussis.app.scans import sync
 from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
 from tussis.study.edits import anchors as anchor_edits
-from tussis.study.edits.annotations import Annotation, Plan, label_for, tally
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
-from tussis.study.study import Study
 from tussis.study.wording import clock, counted
-
-_MOST_LINES = 30
-
-
-def _rename(text: str) -> tuple[str, str]:
-    if "=" not in text:
-        raise argparse.ArgumentTypeError(f"expected FROM=TO, not {text!r}")
-    before, _, after = text.rpartition("=")
-    return before, after
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -53,25 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--reviewed", action="store_true", help="every cough in it is labelled")
     parser.add_argument("--align", action="store_true", help="align it as `sync` does")
     parser.add_argument("--dry-run", action="store_true", help="only print the pairing")
-    add = parser.add_argument_group("labels").add_argument
-    add("--labels", type=Path, metavar="F", help="Audacity, ELAN, TextGrid, Raven, JSON or CSV")
-    add("--rater", metavar="NAME", help="whose labels these are; default: yours")
-    add(
-        "--tier",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="take only this tier; repeatable",
-    )
-    add(
-        "--map",
-        action="append",
-        default=[],
-        type=_rename,
-        metavar="FROM=TO",
-        help="the label that a spelling becomes; FROM= leaves it out; repeatable",
-    )
-    add("--labels-of", metavar="NAME", help="the recording's name in a file that holds several")
+    add_label_flags(parser)
     add_motion_flags(parser)
 
 
@@ -88,22 +58,6 @@ def _print_pairing(paired: Sequence[Files]) -> None:
             )
         else:
             print(f"Left out {parts}: no recording is free for it.", flush=True)
-
-
-def _print_plan(study: Study, annotations: Sequence[Annotation], plan: Plan) -> None:
-    """Print what each spelling becomes, unless it is a label's own name. Commonest first."""
-    lines, labels = [], study.labels()
-    for (tier, text), count in sorted(tally(annotations).items(), key=lambda item: -item[1]):
-        name = plan[tier, text]
-        label = label_for(name, labels) if name else None
-        if tier or not label or text not in ("", label.name):
-            fate = f"as {label.name}" if label else "as a new label" if name else "left out"
-            place = f"{tier}: " if tier else ""
-            lines.append(f"  {place}“{' '.join(text.split())[:60]}” ×{count} {fate}")
-    for line in lines[:_MOST_LINES]:
-        console.say(line)
-    if len(lines) > _MOST_LINES:
-        console.say(f"  and {counted(len(lines) - _MOST_LINES, 'more spelling')}")
 
 
 def _paired(options: argparse.Namespace) -> list[Files]:
@@ -163,10 +117,8 @@ def run(options: argparse.Namespace) -> int:
         return 0
     with filling(options.study, rater) as study:
         warn_of_copies(study)
-        tell = partial(_print_plan, study)
-        choice = LabelChoice(options.tier, dict(options.map), options.labels_of, tell=tell)
         said = (options.name, options.subject, options.began, options.channel)
-        wishes = Wishes(*said, motion_options(options), choice, options.reviewed)
+        wishes = Wishes(*said, motion_options(options), label_choice(options), options.reviewed)
         for files in wanted:
             with batch.item():
                 recording = add_recording(

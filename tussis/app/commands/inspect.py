@@ -42,12 +42,14 @@ def _of_sound(path: Path, cache: Path, progress: Progress) -> Report:
 def _of_labels(path: Path) -> Report:
     file = labels.read(path)
     every = [annotation for sheet in file.sheets for annotation in sheet.annotations]
+    is_clock = file.table and file.table.clock.kind in ("day", "dated")
     return {
         "kind": "labels",
         "format": file.kind,
         "count": len(every),
-        "seconds": max((annotation.end for annotation in every), default=0.0),
+        "seconds": None if is_clock else max((each.end for each in every), default=0.0),
         "recordings": [sheet.name for sheet in file.sheets if sheet.name] or None,
+        "doubts": [f"{question.text} {question.advice}" for question in file.questions],
         "spellings": [
             {"tier": tier, "text": text, "count": count}
             for (tier, text), count in tally(every).items()

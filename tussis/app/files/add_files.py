@@ -10,13 +10,13 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from tussis.app.files import beginnings, homes, overviews, recordings, relink
-from tussis.app.files.import_marks import LabelChoice, prepare_labels
+from tussis.app.files.import_marks import LabelChoice, prepare_labels, store_labels
 from tussis.detectors import shipped
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound.parts import Joined
 from tussis.formats.sound.wall_clock import sound_began
-from tussis.study.edits import carried, import_marks
+from tussis.study.edits import carried
 from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import ConflictError, TussisError, doubts
 from tussis.study.progress import Progress, unwatched
@@ -186,14 +186,16 @@ def add_recording(
                 f"“{stored.name}” has marks on its motion. Add the sound and align it first, and "
                 "then the labels, or a cough could be marked twice."
             )
-    annotations, plan = prepare_labels(study, planned(stored), files.labels, wishes.labels)
+    prepared = prepare_labels(study, planned(stored), files.labels, wishes.labels)
     recording = study.atomically(store)
-    import_marks.import_marks(study, recording, annotations, plan)
-    if wishes.reviewed:
+    if prepared:
+        store_labels(study, recording, prepared, wishes.labels, reviewed=wishes.reviewed)
+    # A colleague's labels bring their own reviewed time.
+    if wishes.reviewed and not (prepared and wishes.labels.rater):
         study.atomically(lambda: set_reviewed(study, recording, recording.whole))
     homes.remember_home(study, recording)
     # The window measures them as it draws. Others may move the files before anyone has looked.
-    if not (wishes.at_once or study.read_only) and (annotations or wishes.reviewed):
+    if not (wishes.at_once or study.read_only) and (prepared or wishes.reviewed):
         overviews.known_gaps(study, recording, lambda _: progress(1))
     return recording
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tussis.formats import labels
 from tussis.formats.text import file_stems
+from tussis.study.edits import judgements
 from tussis.study.edits.annotations import annotation_of
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
@@ -30,11 +31,10 @@ def _sheet(study: Study, recording: Recording, kind: str, folder: Path) -> label
     sound = recording.sound_path
     found = study.consensus(recording)
     agreed = {mark.id for mark in found.marks} - found.disputed
+    marks = _marks(study, recording, kind)
+    annotations = [annotation_of(m, names[m.label])._replace(agreed=m.id in agreed) for m in marks]
     return labels.Sheet(
-        [
-            annotation_of(mark, names[mark.label])._replace(agreed=mark.id in agreed)
-            for mark in _marks(study, recording, kind)
-        ],
+        judgements.noted(study, recording, marks, annotations) if kind == "csv" else annotations,
         recording.name,
         recording.seconds,
         stored_path(whereabouts(recording, sound, study.folder), folder) if sound else "",

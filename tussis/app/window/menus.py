@@ -204,6 +204,7 @@ def menus(
             None,
             Action("raters", "Compare the raters", ("Shift+R",), partial(do.open_drawer, "raters"), toggle=True),
             Action("blind", "Work blind", (), raters.set_blind, "eye-off-outline", toggle=True),
+            Action("colleague", "Import a colleague's labels…", (), do.import_marks.of_colleague),
             Action("merge copy", "Merge a copy…", (), within("raters", do.merge.merge), "source-merge", "Merge a copy…"),
             Action("next dispute", "Next disagreement", ("Shift+D",), within("raters", raters.step), "chevron-right", "Next"),
             Action("uphold", "A cough", (), partial(raters.decide, is_cough=True), "check", in_menu=False),

@@ -17,6 +17,7 @@ from tussis.app.window.controllers.count.flow import CountController
 from tussis.app.window.controllers.details import DetailsController
 from tussis.app.window.controllers.export import ExportController
 from tussis.app.window.controllers.gallery import GalleryController
+from tussis.app.window.controllers.import_marks import ImportMarksController
 from tussis.app.window.controllers.import_motion import ImportMotionController
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.marks import MarksController
@@ -53,6 +54,7 @@ class Controllers:
     def __init__(self, bench: Workbench, window: QWidget, views: Views) -> None:
         self._bench, self._views = bench, views
         self.import_motion = ImportMotionController(bench, window)
+        self.import_marks = ImportMarksController(bench, window)
         self.open_files = OpenFilesController(bench, window, self.import_motion)
         self.signals = SignalsController(bench, window, views.tracks)
         self.lanes = LanesController(bench)

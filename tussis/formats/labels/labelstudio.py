@@ -5,6 +5,7 @@ Label Studio refuses a label that its project does not list, so tags go in a reg
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 from urllib.parse import unquote
@@ -75,16 +76,33 @@ def _annotations(task: Json, place: str) -> Iterator[Annotation]:
 
 def parse(text: str) -> list[Sheet]:
     tasks = json.loads(text)
+    return sheets_of(tasks if isinstance(tasks, list) else [tasks])
+
+
+def _unconfirmed(task: Json) -> int:
+    """Count a task's regions that are predictions, or in cancelled annotations."""
+    work = task.get("annotations") or task.get("completions") or ()
+    others = [
+        *(each for each in work if each.get("was_cancelled")),
+        *(task.get("predictions") or ()),
+    ]
+    return sum(len(each.get("result") or ()) for each in others if isinstance(each, dict))
+
+
+def sheets_of(tasks: Sequence[Json]) -> list[Sheet]:
     found: dict[tuple[str, object], list[Annotation]] = {}
-    for number, task in enumerate(tasks if isinstance(tasks, list) else [tasks], 1):
+    skipped = Counter[tuple[str, object]]()
+    for number, task in enumerate(tasks, 1):
         # JSON-MIN repeats a task for each annotator.
         key = _name(task, number), task.get("id", number)
         found.setdefault(key, []).extend(_annotations(task, f"task {number}"))
+        skipped[key] += _unconfirmed(task)
     sheets = []
-    for (name, _), annotations in found.items():
+    for key, annotations in found.items():
         if len({annotation.tier for annotation in annotations}) == 1:
             annotations = [annotation._replace(tier="") for annotation in annotations]
-        sheets.append(raters_as_tiers(Sheet(annotations, name)))
+        left_out = ((skipped[key], "predicted or cancelled"),) if skipped[key] else ()
+        sheets.append(raters_as_tiers(Sheet(annotations, key[0], left_out=left_out)))
     return sheets or [Sheet([])]
 
 

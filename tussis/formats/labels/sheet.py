@@ -3,12 +3,12 @@
 import csv
 import math
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from tussis.formats.labels.tables.moments import amount
 from tussis.formats.text import number, open_text
 from tussis.study.edits.annotations import Annotation
 from tussis.study.edits.labels import tags_in
@@ -22,7 +22,9 @@ _TAGGED = re.compile(r"(.+) \[([^][]*)\]", re.DOTALL)
 class Sheet(NamedTuple):
     """The annotations of one recording. `name` is empty in formats that hold only one.
 
-    The other fields are for writing. `media` is the sound's path as seen from the label file.
+    `seconds` to `synthetic` are for writing: `media` is the sound's path as seen from the label
+    file. The rest are from reading: `owners` has the index and the value of each column that says
+    whose the `rows` are, and `left_out` how many of them gave nothing, and why.
     """
 
     annotations: list[Annotation]
@@ -31,6 +33,9 @@ class Sheet(NamedTuple):
     media: str = ""
     subject: str = ""
     synthetic: bool = False
+    owners: tuple[tuple[int, str], ...] = ()
+    rows: int = 0
+    left_out: tuple[tuple[int, str], ...] = ()
 
 
 @contextmanager
@@ -43,30 +48,40 @@ def faults_of(path: Path, title: str) -> Iterator[None]:
         raise TussisError(
             f"Cannot read {path} as {title}: {error}. Mend that, or export the file again."
         ) from error
-    except (LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
+    except (LookupError, TypeError, AttributeError, RecursionError, ArithmeticError) as error:
         raise TussisError(
             f"Cannot read {path} as {title}: a part is missing or misplaced ({error}). "
             "Export the file again."
         ) from error
 
 
-def whole_text(path: Path) -> str:
-    with open_text(path) as file:
-        if path.stat().st_size > MOST_BYTES:
-            raise TussisError(
-                f"{path} is over {MOST_BYTES // 10**6} MB, too large for a label file. "
-                "Export one recording at a time."
-            )
+def check_size(path: Path) -> None:
+    try:
+        size = path.stat().st_size
+    except OSError as error:
+        raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
+    if size > MOST_BYTES:
+        raise TussisError(
+            f"{path} is over {MOST_BYTES // 10**6} MB, too large for a label file. "
+            "Export one recording at a time."
+        )
+
+
+def whole_text(path: Path, encoding: str = "") -> str:
+    check_size(path)
+    with open_text(path, encoding=encoding) as file:
         return file.read().rstrip("\x1a\0").lstrip("\ufeff")
 
 
 def seconds_of(value: object, place: str) -> float:
     """Read a number of seconds, or a time such as 1:02:03.5. `place` is for the error."""
+    if isinstance(value, float):
+        return value
     text = str(value).strip().removesuffix(" s")
     try:
         if re.fullmatch(r"(\d+:)?\d+:[0-5]\d([.,]\d+)?", text):
             return sum(number(part) * 60.0**i for i, part in enumerate(text.split(":")[::-1]))
-        return number(text)
+        return amount(text)
     except ValueError:
         raise ValueError(f"{place} has {text[:40]!r} where seconds should be") from None
 
@@ -78,14 +93,6 @@ def timed(start: object, end: object, text: str, place: str, tier: str = "") -> 
     # JSON can hold half a character, which no database stores.
     text, tier = (each.strip().encode(errors="replace").decode() for each in (text, tier))
     return Annotation(abs(first), abs(last), text, tier)
-
-
-def sheets_of(named: Iterable[tuple[str, Annotation]]) -> list[Sheet]:
-    found: dict[str, list[Annotation]] = {}
-    for name, annotation in named:
-        # A Mac writes an accent as a character of its own, and Windows does not.
-        found.setdefault(unicodedata.normalize("NFC", name), []).append(annotation)
-    return [Sheet(annotations, name) for name, annotations in found.items()] or [Sheet([])]
 
 
 def raters_as_tiers(sheet: Sheet) -> Sheet:

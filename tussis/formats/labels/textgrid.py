@@ -1,55 +1,124 @@
-"""Praat TextGrids, long and short.
+"""Praat TextGrids as text: long, short and chronological. Also its Table of one.
 
 Read by Praat's own rule: only quoted texts and free-standing numbers count. praatio is not used
 because it passes over a file that is cut short, drops minus signs and refuses exponents.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol
 
 from tussis.formats.labels import tiers
 from tussis.formats.labels.sheet import Sheet, timed, with_tags
+from tussis.formats.labels.tables.grid import Grid, grid_of
 from tussis.study.edits.annotations import Annotation
 
 _TOKEN = re.compile(r'("(?:[^"]|"")*+")|!.*|(?<![^\s=])([-+.]?\d\S*)')
+_CHRONOLOGICAL = "Praat chronological TextGrid text file"
 
 
-def recognises(head: str) -> bool:
-    return "ooTextFile" in head[:200] or head.startswith("ooBinaryFile")
+class Source(Protocol):
+    """The numbers and texts of a Praat file, in turn."""
+
+    def number(self) -> str | float: ...
+    def count(self) -> int: ...
+    def text(self) -> str: ...
+    def kind(self) -> str: ...
+    def is_at_end(self) -> bool: ...
 
 
-def parse(text: str) -> list[Sheet]:
-    if text.startswith("ooBinaryFile"):
-        raise ValueError("it is binary, and Praat must save it as a text file")
-    tokens = (token for match in _TOKEN.finditer(text) if (token := match[1] or match[2]))
+class _Text:
+    def __init__(self, text: str) -> None:
+        self._tokens = (token for m in _TOKEN.finditer(text) if (token := m[1] or m[2]))
+        self._next = next(self._tokens, None)
 
-    def take(*, quoted: bool = False) -> str:
-        if (token := next(tokens, None)) is None:
+    def _take(self, *, quoted: bool) -> str:
+        if (token := self._next) is None:
             raise ValueError("it is cut short")
+        self._next = next(self._tokens, None)
         if token.startswith('"') != quoted:
             raise ValueError(
                 f"it has {token[:40]} where {'text' if quoted else 'a number'} should be"
             )
         return token[1:-1].replace('""', '"') if quoted else token
 
-    _, kind = take(quoted=True), take(quoted=True)
-    if kind != "TextGrid":
-        raise ValueError(f"it holds a {kind[:40]}, and not a TextGrid")
-    take(), take()
-    annotations, names = [], list[str]()
-    for _ in range(0 if "<absent>" in text[:300] else int(take())):
-        kind, name, _, _, size = take(quoted=True), take(quoted=True), take(), take(), take()
-        names.append(name)
-        tier = tiers.gathered(name if (n := names.count(name)) == 1 else f"{name} ({n})")
-        for number in range(1, int(size) + 1):
-            start = take()
-            end, label = take() if kind == "IntervalTier" else start, take(quoted=True)
-            # Empty intervals only fill the time between the others.
-            if label.strip() or kind != "IntervalTier":
-                annotations.append(timed(start, end, label, f"{name}, item {number}", tier))
-    if next(tokens, None):
+    def number(self) -> str:
+        return self._take(quoted=False)
+
+    def count(self) -> int:
+        return int(self.number())
+
+    def text(self) -> str:
+        return self._take(quoted=True)
+
+    def kind(self) -> str:
+        return self.text()
+
+    def is_at_end(self) -> bool:
+        return self._next is None
+
+
+class _Tier(NamedTuple):
+    name: str
+    has_intervals: bool
+
+
+def _tier(source: Source, names: Counter[str]) -> _Tier:
+    kind, name, _, _ = source.kind(), source.text(), source.number(), source.number()
+    names[name] += 1
+    return _Tier(name if names[name] == 1 else f"{name} ({names[name]})", kind == "IntervalTier")
+
+
+def _item(source: Source, tier: _Tier, number: int) -> Iterator[Annotation]:
+    start = source.number()
+    end, label = source.number() if tier.has_intervals else start, source.text()
+    # Empty intervals only fill the time between the others.
+    if label.strip() or not tier.has_intervals:
+        yield timed(start, end, label, f"{tier.name}, item {number}", tiers.gathered(tier.name))
+
+
+def read_tiers(source: Source, count: int) -> list[Sheet]:
+    """Read the rest of a TextGrid, which is `count` tiers, one after the other."""
+    annotations, names = list[Annotation](), Counter[str]()
+    for _ in range(count):
+        tier = _tier(source, names)
+        for number in range(1, source.count() + 1):
+            annotations += _item(source, tier, number)
+    if not source.is_at_end():
         raise ValueError("it has more items than its sizes say")
     return [Sheet(annotations)]
+
+
+def _chronological(source: Source) -> list[Sheet]:
+    source.number(), source.number()
+    annotations, names, number = list[Annotation](), Counter[str](), 0
+    found = {n + 1: _tier(source, names) for n in range(source.count())}
+    while not source.is_at_end():
+        annotations += _item(source, found[source.count()], number := number + 1)
+    return [Sheet(annotations)]
+
+
+def _table(source: Source) -> Grid:
+    titles = [source.text() for _ in range(source.count())]
+    rows = ((n + 1, [source.text() for _ in range(source.count())]) for n in range(source.count()))
+    return grid_of(titles, rows)
+
+
+def recognises(head: str) -> bool:
+    return "ooTextFile" in head[:200] or _CHRONOLOGICAL in head[:200]
+
+
+def parse(text: str) -> list[Sheet] | Grid:
+    source = _Text(text)
+    if source.text() == _CHRONOLOGICAL:
+        return _chronological(source)
+    if (kind := source.kind()) == "Table":
+        return _table(source)
+    if kind != "TextGrid":
+        raise ValueError(f"it holds a {kind[:40]}, and not a TextGrid")
+    source.number(), source.number()
+    return read_tiers(source, 0 if "<absent>" in text[:300] else source.count())
 
 
 def _quoted(text: str) -> str:

@@ -22,11 +22,17 @@ _USUAL = {
     "speech": "speaking, talk, talking",
     "breath": "breaths, breathing",
 }
-_MEANS = {other: name for name, others in _USUAL.items() for other in (name, *others.split(", "))}
+USUAL_SPELLINGS = {
+    other: name for name, others in _USUAL.items() for other in (name, *others.split(", "))
+}
 
 
 class Annotation(NamedTuple):
-    """A row of a label file. Most formats fill only the first few fields."""
+    """A row of a label file. Most formats fill only the first few fields.
+
+    `verdicts` are the adjudicators' words on whether it is a cough, and `denied_by` names the
+    raters who independently found none there.
+    """
 
     start: float
     end: float
@@ -42,6 +48,10 @@ class Annotation(NamedTuple):
     score: float | None = None
     cougher: str = ""
     agreed: bool = True
+    verdicts: tuple[bool, ...] = ()
+    verdict_by: str = ""
+    denied_by: tuple[str, ...] = ()
+    saw: tuple[str, ...] = ()
 
     @property
     def written(self) -> Written:
@@ -61,10 +71,10 @@ def label_for(text: str, labels: Sequence[Label]) -> Label | None:
     """Find the label that has this name, or of which it is a usual spelling."""
     wanted = spelling(text)
     names = {spelling(label.name): label for label in labels}
-    meanings = {_MEANS.get(name): label for name, label in names.items()}
+    meanings = {USUAL_SPELLINGS.get(name): label for name, label in names.items()}
     # The counted label keeps its meaning under any name.
     meanings |= {label.id: label for label in labels if label.id == COUGH}
-    return names.get(wanted) or meanings.get(_MEANS.get(wanted, ""))
+    return names.get(wanted) or meanings.get(USUAL_SPELLINGS.get(wanted, ""))
 
 
 def _obvious(written: Written, labels: Sequence[Label]) -> Label | None:
@@ -109,15 +119,22 @@ def in_doubt(annotations: Sequence[Annotation], labels: Sequence[Label]) -> bool
     return several or not all(_obvious(each, labels) for each in written)
 
 
-def check_rivals(annotations: Sequence[Annotation], plan: Plan, labels: Sequence[Label]) -> None:
-    """Refuse two tiers that mark the same coughs: two opinions would double the count."""
+def coughs_in(
+    annotations: Sequence[Annotation], plan: Plan, labels: Sequence[Label]
+) -> list[Annotation]:
+    """Return the annotations that the plan makes coughs of."""
     coughs = {
         written
         for written, name in plan.items()
         if name and (label := label_for(name, labels)) and label.id == COUGH
     }
+    return [each for each in annotations if each.written in coughs]
+
+
+def check_rivals(annotations: Sequence[Annotation], plan: Plan, labels: Sequence[Label]) -> None:
+    """Refuse two tiers that mark the same coughs: two opinions would double the count."""
     latest: dict[str, Annotation] = {}
-    for each in sorted((a for a in annotations if a.written in coughs), key=lambda a: a.start):
+    for each in sorted(coughs_in(annotations, plan, labels), key=lambda a: a.start):
         before = latest.get(each.rater)
         if before and before.tier != each.tier and each.start < before.end:
             raise TussisError(

@@ -3,13 +3,15 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, get_args
 
+from tussis.study.edits import judgements
 from tussis.study.edits.annotations import Annotation, Plan, Written, label_for, suggest
 from tussis.study.edits.labels import new_label
 from tussis.study.errors import TussisError
-from tussis.study.records import Label, Mark, Recording, Setting
+from tussis.study.records import Label, Mark, Origin, Record, Recording, Reviewed, Setting
 from tussis.study.scoring import match
-from tussis.study.spans import Span
+from tussis.study.spans import Span, subtract
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
@@ -45,50 +47,86 @@ def labels_of(plan: Plan, existing: Sequence[Label]) -> dict[Written, Label]:
     return {written: found[name] for written, name in plan.items() if name}
 
 
-def _receipt_key(study: Study, recording: Recording, annotations: Sequence[Annotation]) -> str:
+def _receipt_key(rater: str, recording: Recording, annotations: Sequence[Annotation]) -> str:
     digest = hashlib.sha256(ascii([a[:5] for a in annotations]).encode()).hexdigest()[:32]
-    return f"imported {digest} into {recording.id} by {study.rater}"
+    return f"imported {digest} into {recording.id} by {rater}"
 
 
-def imported(study: Study, recording: Recording, annotations: Sequence[Annotation]) -> set[Written]:
-    """Return the spellings that this rater has taken from these very annotations before."""
-    key = _receipt_key(study, recording, annotations)
+def imported(
+    study: Study, recording: Recording, annotations: Sequence[Annotation], rater: str = ""
+) -> set[Written]:
+    """Return the spellings that were taken from these very annotations before, for this rater."""
+    key = _receipt_key(rater or study.rater, recording, annotations)
     return {(tier, text) for tier, text in study.setting(key, [])}
 
 
+class Credit(NamedTuple):
+    """Whose work an import is: that of `rater`, or by default of the study's rater.
+
+    With `as_written`, even a lone rater keeps the name that the file gives. With `reviewed`,
+    `rater` vouches for the whole recording, without having seen anyone else's work.
+    """
+
+    rater: str = ""
+    as_written: bool = False
+    reviewed: bool = False
+
+
 def import_marks(
-    study: Study, recording: Recording, annotations: Sequence[Annotation], plan: Plan | None = None
+    study: Study,
+    recording: Recording,
+    annotations: Sequence[Annotation],
+    plan: Plan | None = None,
+    credit: Credit | None = None,
 ) -> int:
     """Add the annotations that their rater has not marked yet, and say how many.
 
-    They become the study's rater's, unless they are by several raters, who then stay apart.
+    They go to the rater in `credit`, unless they are by several raters, who then stay apart.
     Each spelling of a file is imported once: again would bring back what was corrected since.
     """
     chosen = suggest(annotations, study.labels()) if plan is None else plan
     # Two imports of one file at the same time must not both find it new.
-    return study.atomically(lambda: _import(study, recording, annotations, chosen))
+    return study.atomically(
+        lambda: _import(study, recording, annotations, chosen, credit or Credit())
+    )
 
 
 def _import(
-    study: Study, recording: Recording, annotations: Sequence[Annotation], plan: Plan
+    study: Study,
+    recording: Recording,
+    annotations: Sequence[Annotation],
+    plan: Plan,
+    credit: Credit,
 ) -> int:
-    done = imported(study, recording, annotations)
+    rater = credit.rater or study.rater
+    done = imported(study, recording, annotations, rater)
     wanted = {a.written for a in annotations} - done
     labels = labels_of({key: plan[key] for key in plan if key in wanted}, study.labels())
     kept = [annotation for annotation in annotations if annotation.written in labels]
     check_fit(kept, recording.seconds)
-    several = len({a.rater for a in annotations if plan.get(a.written)}) > 1
-    offered = [
-        _mark(a, recording, labels[a.written], a.rater if several and a.rater else study.rater)
-        for a in kept
-    ]
+    raters = {a.rater for a in annotations if plan.get(a.written)}
+    # One rater's share of a file of several is taken without what the others made of it.
+    is_whole = len(raters) > 1 or (credit.as_written and raters == {a.rater for a in annotations})
+    kept = judgements.spelt_out(kept) if is_whole else [a._replace(rater="", saw=()) for a in kept]
+    offered = [_mark(a, recording, labels[a.written], a.rater or rater) for a in kept]
     marks = list(_unmarked(offered, study.statements(Mark, recording)))
+    put: list[Record] = _vouched(study, recording, rater) if credit.reviewed else []
     if marks:
         taken = [list(written) for written in sorted(done | set(labels))]
-        receipt = Setting(id=_receipt_key(study, recording, annotations), value=taken)
-        used = {label.id: label for label in labels.values()}.values()
-        study.edit(f"Import {counted(len(marks), 'mark')}", put=[*used, *marks, receipt])
+        receipt = Setting(id=_receipt_key(rater, recording, annotations), value=taken)
+        sources = {mark.id: each for mark, each in zip(offered, kept, strict=True)}
+        put += [*{label.id: label for label in labels.values()}.values(), *marks, receipt]
+        put += judgements.records([(m, sources[m.id]) for m in marks], rater) if is_whole else []
+    study.edit(f"Import {counted(len(marks), 'mark')}", put=put)
     return len(marks)
+
+
+def _vouched(study: Study, recording: Recording, rater: str) -> list[Record]:
+    own = (each.span for each in study.statements(Reviewed, recording) if each.rater == rater)
+    return [
+        Reviewed(recording=recording.id, rater=rater, start=start, end=end)
+        for start, end in subtract([recording.whole], own)
+    ]
 
 
 def _mark(annotation: Annotation, recording: Recording, label: Label, rater: str) -> Mark:
@@ -101,7 +139,10 @@ def _mark(annotation: Annotation, recording: Recording, label: Label, rater: str
         end=end,
         center=center if center is not None and start <= center <= end else (start + end) / 2,
         motion_center=annotation.motion_center if recording.motion_path else None,
-        origin="imported",
+        origin=next((o for o in get_args(Origin) if o == annotation.origin), "imported"),
+        model=annotation.model,
+        score=annotation.score,
+        saw=annotation.saw,
         tags=annotation.tags,
         note=annotation.note,
         cougher=annotation.cougher.removesuffix("?"),

@@ -1,87 +1,217 @@
-"""Saying which label each tier and spelling of a label file becomes."""
+"""Showing how a label file is read, and letting the user say otherwise."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from PySide6.QtWidgets import QTreeWidgetItem, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QScrollBar, QWidget
 
-from tussis.study.edits.annotations import Plan, Written
+from tussis.formats.labels import Answers
+from tussis.formats.labels.answers import DECIMALS, SINGLE, TIMES
+from tussis.formats.labels.draft import Draft
+from tussis.formats.labels.encodings import ENCODINGS
+from tussis.formats.labels.whose import title_of
+from tussis.study.edits.annotations import Annotation, Plan, tally
+from tussis.study.errors import TussisError
+from tussis.study.signal.sound import Sound
 from tussis.study.wording import counted
-from tussis.widgets.dialogs.choices import ChoiceList, is_ticked
 from tussis.widgets.dialogs.dialog import Dialog
-from tussis.widgets.parts import label
+from tussis.widgets.dialogs.label_preview import ColumnTable, MarksPlot
+from tussis.widgets.dialogs.spellings import SpellingList
+from tussis.widgets.parts import column, heading, label, row
 
-_LEAVE_OUT = "(leave out)"
-_BECOMES = 2
+_MOST_QUESTIONS = 3
+# Where each kind of question is answered.
+_HINTS = {
+    "column": "Choose what it holds, under its title.",
+    "spelling": "Choose what each becomes, in the list.",
+    "sheet": "Choose whose rows to take, in “Rows of”.",
+    "times": "Choose which, in “Times”.",
+    "began": "Cancel to correct the recording's start, or choose in “Times”.",
+    "decimal": "Choose which, in “Numbers”.",
+    "encoding": "Choose which, in “Text”.",
+}
+
+
+class Subject(NamedTuple):
+    """What is previewed. `drafted` reads the file anew, and it stands for those `alike`."""
+
+    drafted: Callable[[Answers], Draft]
+    answers: Answers
+    labels: Sequence[str]
+    user: str
+    sound: Sound | None
+    alike: Sequence[Draft]
+
+
+class Decision(NamedTuple):
+    """The user's answers. `rater` is a colleague's name, or empty."""
+
+    answers: Answers
+    remember: bool
+    rater: str
+    reviewed: bool
 
 
 class ImportMarksDialog(Dialog):
+    """Previews a label file: the role of each column, the meaning of each spelling, the marks."""
+
     def __init__(
         self,
         parent: QWidget,
-        source: str,
-        counts: Mapping[Written, int],
-        suggested: Plan,
-        labels: Sequence[str],
-        apply: Callable[[Plan], None],
+        subject: Subject,
+        apply: Callable[[Decision], None],
+        *,
+        of_colleague: bool = False,
     ) -> None:
-        super().__init__(parent, "Import labels", lambda: apply(self._plan()))
-        self._counts = counts
-        # Maps the text of each choice to the name of the label that it stands for.
-        self._meanings: dict[str, str | None] = {name: name for name in labels}
-        self._usual = [*labels, _LEAVE_OUT]
-        self.list = ChoiceList(("In the file", "Marks", "Becomes"), self._options)
-        self.rows: dict[Written, QTreeWidgetItem] = {}
-        self.tiers: dict[str, QTreeWidgetItem] = {}
-        sizes = Counter[str]()
-        for (tier, _), count in counts.items():
-            sizes[tier] += count
-        kept = {tier for (tier, _), name in suggested.items() if name}
-        for tier, size in sizes.items() if any(sizes) else ():
-            title = f"Tier “{tier}”" if tier else "Without a tier"
-            self.tiers[tier] = self.list.add((title, f"{size:,}"), ticked=tier in kept)
-        for (tier, text), count in counts.items():
-            shown = " ".join(text.split()) or "(no text)"
-            name = suggested[tier, text] or text
-            becomes = name if name in labels else self._new(shown) if text else _LEAVE_OUT
-            self._meanings |= {self._new(shown): text} if text else {}
-            cells = (shown, f"{count:,}", becomes)
-            self.rows[tier, text] = self.list.add(cells, under=self.tiers.get(tier))
-        self.summary = label()
-        self.list.itemChanged.connect(self._show_state)
-        self._show_state()
-        self.list.fit_columns(320)
-        self.ok.setText("Import")
-        hint = "Untick a tier to leave it out. " if self.tiers else ""
+        super().__init__(parent, "Import labels", lambda: apply(self._decision()))
+        self._subject, self._of_colleague = subject, of_colleague
+        self._answers, self._fault = subject.answers, ""
+        self._draft = found = subject.drafted(subject.answers)
+        self._marks: list[Annotation] = []
+        self.questions, self.summary = label(wrap=True), heading()
+        self.remarks = label(faint=True, wrap=True)
+        self.list, self.plot = SpellingList(subject.labels), MarksPlot(subject.sound)
+        self.list.itemChanged.connect(self._take_plan)
+        self.scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
+        self.scroll_bar.setAccessibleName("Mark to show")
+        self.scroll_bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.scroll_bar.valueChanged.connect(self._show_marks)
+        self.table = ColumnTable(found.file.table.grid) if found.file.table else None
+        self.sheet = self._choice("Rows of", "labels_of", {})
+        self.times = self._choice("Times", "times", TIMES)
+        self.decimal = self._choice("Numbers", "decimal", DECIMALS)
+        self.encoding = self._choice("Text", "encoding", ENCODINGS)
+        self._make_credit(found)
+        self.remember = QCheckBox("Read files with this header in the same way")
+        self.remember.setChecked(True)
+
+        more = f", and {counted(len(subject.alike), 'file')} like it" if subject.alike else ""
+        below = row(self.list, column(self.plot, self.scroll_bar))
+        below.setStretch(0, 2)
+        below.setStretch(1, 3)
+        choices = row(self.sheet, self.times, self.decimal, self.encoding)
+        choices.addStretch()
         self.lay_out(
-            label(f"What do the labels in {source} mean?", wrap=True),
-            self.list,
-            label(f"{hint}Marks that you have already are not added again.", faint=True, wrap=True),
+            heading(f"{found.file.path.name[:70]}{more}"),
+            self.questions,
+            *([self.table] if self.table else []),
+            choices,
+            below,
             self.summary,
+            self.remarks,
+            row(label("Marked by"), self.rater, self.reviewed, self.remember),
         )
-        self.resize(620, 460)
+        self.body.setStretchFactor(below, 1)
+        if self.table:
+            self.table.chosen.connect(self._give_role)
+            self.body.setStretchFactor(self.table, 1)
+        self.times.setVisible(bool(self.table))
+        self.decimal.setVisible(any(q.topic == "decimal" for q in found.questions))
+        self.encoding.setVisible(bool(found.file.encoding.name))
+        self.remember.setVisible(bool(found.file.table and found.file.table.grid.has_header))
+        self.ok.setText("Import")
+        self._show(spellings=True)
+        self.resize(940, 660 if self.table else 480)
+        if of_colleague:
+            self.rater.setFocus()
+
+    def _make_credit(self, found: Draft) -> None:
+        raters = {each.rater for each in found.annotations} - {""}
+        is_named = len(raters) == 1 and found.file.table and raters != {self._subject.user}
+        self.rater = QLineEdit(min(raters) if is_named else "")
+        self.rater.setAccessibleName("Marked by")
+        self.rater.setPlaceholderText("Your colleague's name" if self._of_colleague else "You")
+        self.reviewed = QCheckBox("They have marked every cough")
+        self.reviewed.setEnabled(bool(is_named))
+        self.rater.textChanged.connect(lambda text: self.reviewed.setEnabled(bool(text.strip())))
+
+    def _choice(self, name: str, field: str, choices: Mapping[str, str]) -> QComboBox:
+        box = QComboBox()
+        box.setAccessibleName(name)
+        self._fill(box, choices, getattr(self._answers, field))
+        box.activated.connect(lambda _: self._answer(**{field: box.currentData()}))
+        return box
 
     @staticmethod
-    def _new(shown: str) -> str:
-        return f"New label “{shown}”"
+    def _fill(box: QComboBox, choices: Mapping[str, str], chosen: str) -> None:
+        box.clear()
+        for value, title in {"": "automatic", **choices}.items():
+            box.addItem(f"{box.accessibleName()}: {title[:40]}", value)
+        box.setCurrentIndex(max(box.findData(chosen), 0))
 
-    def _options(self, item: QTreeWidgetItem, column: int) -> list[str]:
-        if column != _BECOMES or item.childCount():
-            return []
-        new = self._new(item.text(0))
-        is_new = new in self._meanings and item.text(0) not in self._usual
-        return [*self._usual, new] if is_new else self._usual
-
-    def _plan(self) -> Plan:
-        left_out = {tier for tier, item in self.tiers.items() if not is_ticked(item)}
-        return {
-            written: None if written[0] in left_out else self._meanings.get(row.text(_BECOMES))
-            for written, row in self.rows.items()
+    def _give_role(self, index: int, role: str) -> None:
+        assert self._draft.file.table is not None
+        grid = self._draft.file.table.grid
+        columns = {
+            key: other
+            for key, other in self._answers.columns.items()
+            if grid.index(key) != index and not (other == role and role in SINGLE)
         }
+        self._answer(columns=columns | {grid.key(index): role})
 
-    def _show_state(self) -> None:
-        for item in self.tiers.values():
-            item.setExpanded(is_ticked(item))
-        kept = sum(self._counts[written] for written, name in self._plan().items() if name)
-        left_out = sum(self._counts.values()) - kept
-        self.summary.setText(f"{counted(kept, 'mark')} to import, {left_out:,} left out")
+    def _take_plan(self) -> None:
+        self._answer(spellings=False, plan=self._answers.plan | self.list.plan())
+
+    def _answer(self, *, spellings: bool = True, **said: Any) -> None:
+        self._answers, self._fault = replace(self._answers, **said), ""
+        try:
+            self._draft = self._subject.drafted(self._answers)
+        except TussisError as error:
+            path = self._draft.file.path
+            self._fault = str(error).replace(str(path), path.name)
+        self._show(spellings=spellings)
+
+    def _show(self, *, spellings: bool) -> None:
+        found = self._draft
+        self.problem.hide()
+        asked = [f"{each.text} {_HINTS[each.topic]}" for each in found.questions]
+        asked = [self._fault] if self._fault else asked
+        self.questions.setText("\n".join(f"⚠  {text}" for text in asked[:_MOST_QUESTIONS]))
+        self.questions.setVisible(bool(asked))
+        if self._fault:
+            self.summary.setText("Nothing can be imported so.")
+            return
+        if self.table and found.file.table:
+            self.table.show_cells(found.file.table.grid)
+            self.table.show_roles(found.file.table.roles.of, {q.column for q in found.questions})
+        titles = {title: title for title in map(title_of, found.file.sheets) if title}
+        self._fill(self.sheet, titles, self._answers.labels_of)
+        self.sheet.setVisible(bool(titles))
+        if spellings:
+            self._show_spellings()
+        self.summary.setText(f"As it stands, {found.headline()}" if asked else found.headline())
+        self.remarks.setText(" ".join(filter(None, (found.omissions(), *found.remarks))))
+        self._marks = sorted(Annotation(*a[:2], found.plan[a.written] or "") for a in found.kept)
+        self.scroll_bar.setRange(0, max(len(self._marks) - 1, 0))
+        self._show_marks()
+
+    def _show_spellings(self) -> None:
+        """List the spellings of the like files too, as long as they are read in the same way."""
+        is_same = replace(self._answers, plan={}) == replace(self._subject.answers, plan={})
+        alike = [each for each in self._subject.alike if is_same and not each.questions]
+        plan: Plan = {}
+        for each in (self._draft, *alike):
+            plan |= {written: plan.get(written) or name for written, name in each.plan.items()}
+        every = (a for each in (self._draft, *alike) for a in each.annotations)
+        self.list.show_plan(tally(every), plan | self._answers.plan)
+
+    def _show_marks(self) -> None:
+        marks = self._marks
+        self.plot.show_marks(marks, marks[self.scroll_bar.value()].start if marks else 0)
+
+    def _decision(self) -> Decision:
+        answers = replace(self._answers, plan=self._answers.plan | self.list.plan())
+        # The list as it stands is an answer, but not while it leaves every code without meaning.
+        asked = [
+            q for q in self._draft.questions if q.topic != "spelling" or not self._draft.coughs
+        ]
+        if self._fault or asked:
+            raise TussisError("Answer the question at the top first.")
+        rater = " ".join(self.rater.text().split())
+        has_raters = len({each.rater for each in self._draft.kept}) > 1
+        if self._of_colleague and rater in ("", self._subject.user) and not has_raters:
+            raise TussisError("Give your colleague's name, so that their work is kept apart.")
+        reviewed = self.reviewed.isChecked() and bool(rater) and not has_raters
+        return Decision(answers, self.remember.isChecked(), rater, reviewed)

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from tussis.app.files import add_files
 from tussis.app.files.add_files import Wishes
-from tussis.app.files.import_marks import LabelChoice, Undecided
-from tussis.app.window.controllers.import_marks import ask_about_labels
+from tussis.app.files.import_marks import Imported, LabelChoice, Undecided
+from tussis.app.window.controllers.import_marks import ask_about_labels, tell_of_imports
 from tussis.app.window.controllers.import_motion import ImportMotionController
 from tussis.app.window.jobs import report
 from tussis.app.window.workbench import Workbench
@@ -51,8 +51,9 @@ class AddFilesController:
         bench, rater = self._bench, self._bench.rater
         folder, request = home, self.requests
         undecided, doubts = list[Undecided](), list[str]()
+        imports = list[Imported]()
         usual = Wishes(
-            labels=LabelChoice(postpone=undecided.append),
+            labels=LabelChoice(postpone=undecided.append, tell=imports.append),
             at_once=len(wanted) == 1,
             recall=self._motion.recalled,
         )
@@ -86,6 +87,7 @@ class AddFilesController:
                 bench.set_recording(added[0])
             elif bench.study:
                 bench.study.refresh()
+            tell_of_imports(bench, imports)
             if undecided:
                 ask_about_labels(bench, self._window, folder, undecided)
             for doubt in doubts:
