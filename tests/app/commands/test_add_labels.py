@@ -1,12 +1,15 @@
 import codecs
+from dataclasses import replace
 
 import pytest
 
-from tests.support import bursts, read_table, tussis, write_sound
+from tests.support import bursts, put_marks, put_reviewed, read_table, tussis, write_sound
+from tussis import LabelAnswers, open_study
 from tussis.app.files.add_files import add_recording
 from tussis.app.output import export
 from tussis.formats import labels
 from tussis.formats.pairing import Files, files_in, pair
+from tussis.study.edits.verdicts import adjudicate
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark
 from tussis.study.study import Study
@@ -93,3 +96,52 @@ def test_a_format_for_one_recording_refuses_two_and_leaves_nothing(study, two, t
     exporting_ = ("export", study.folder, "--format", "elan", "--out", tmp_path / "out/x.eaf")
     assert "Export to a folder" in tussis(*exporting_, status=2).stderr
     assert list((tmp_path / "out").iterdir()) == []
+
+
+def test_a_question_is_exit_2_and_its_answer_holds_for_the_next_file(study, two, tmp_path):
+    (path := tmp_path / "l.csv").write_text("file,start,end,code\na,4,5,7\na,6,7,0\nb,4,5,7\n")
+    adding = ("add", study.folder, "--labels", path, "--name", "a", "--rater", "Ann")
+    assert "--map 7=cough" in tussis(*adding, status=2).stderr
+    done = tussis(*adding, "--map", "7=cough", "--map", "0=", "--reviewed")
+    assert "1 of 3 rows becomes a cough. Left out: 1 row of other recordings" in done.stderr
+    study.refresh()
+    add_recording(study, Files("l", labels=path), into=two[1])
+    assert [row[:3] for row in stored(study.folder) if row[2] > 1] == [
+        *(("a", "cough", 4), ("b", "cough", 4))
+    ]
+    # Ann had not seen the first rater's cough when she passed it over.
+    assert study.standing(two[0]).disputed == 1
+
+
+def test_the_api_asks_and_takes_the_same_answers(two, tmp_path):
+    (path := tmp_path / "l.csv").write_text("start,end,Anzahl\n1,2,3\n4,5,2\n")
+    with open_study(tmp_path / "s", create=True) as opened:
+        with pytest.raises(TussisError, match="Anzahl=count"):
+            opened.add(tmp_path / "in/a.wav", labels=path)
+        assert opened.recordings() == []
+        answers = LabelAnswers(columns={"Anzahl": "count"})
+        opened.add(tmp_path / "in/a.wav", labels=path, answers=answers, rater="Ann")
+        assert [mark.rater for mark in opened.marks("a")] == ["Ann"] * 5
+
+
+@pytest.mark.parametrize("columns", [None, 17], ids=["with verdicts", "from before verdicts"])
+def test_an_export_comes_back_with_its_count(study, tmp_path, columns):
+    files = Files("a", write_sound(tmp_path / "a.wav", bursts([], 12)))
+    recording = add_recording(study, files)
+    _, upheld, overruled, _ = put_marks(study, recording, 1.0, 3.0, 5.0, 7.0, rater="Ann")
+    put_marks(study, recording, 1.0, rater="Bo")
+    put_reviewed(study, recording, 0, 12, rater="Bo")
+    adjudicate(study, upheld, is_cough=True)
+    adjudicate(study, overruled, is_cough=False)
+    export.export(study, [recording], "csv", out := tmp_path / "m.csv")
+    lines = [",".join(line.split(",")[:columns]) for line in out.read_text().splitlines()]
+    out.write_text("\n".join(lines))
+    with Study(tmp_path / "other", "Cy", create=True) as other:
+        back = add_recording(other, replace(files, labels=out))
+        assert [mark.center for mark in other.counted(back).coughs] == [1, 3]
+        if not columns:
+            export.export(other, [back], "csv", tmp_path / "again.csv")
+            # Of two marks that are alike in all, either may stand for both.
+            again, first = (read_table(path) for path in (tmp_path / "again.csv", out))
+            assert [row | {"agreed": ""} for row in again] == [r | {"agreed": ""} for r in first]
+            assert other.standing(back)[:2] == study.standing(recording)[:2] == (2, 1)

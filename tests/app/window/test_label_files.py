@@ -4,9 +4,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.app.window.driver import LEFT, NONE
-from tests.support import bursts, write_sound
+from tests.support import bursts, put_marks, write_sound
 from tussis.app import preferences
+from tussis.app.files.add_files import add_recording
 from tussis.formats import labels
+from tussis.formats.pairing import Files
 from tussis.study.study import Study
 
 TIERED = "tier,start,end,label\nA,1,2,<b>Hust\nA,3,4,door\nA,5,6,wheeze\nB,1,2,cough\n"
@@ -99,3 +101,54 @@ def test_labels_go_under_the_name_in_the_status_bar(app, noise_file):
     noise_file.with_suffix(".txt").write_text("1\t1.4\tcough\n")
     app.drop(noise_file.with_suffix(".txt"))
     assert [mark.rater for mark in app.marks] == [shown]
+
+
+def pick(box, text):
+    QTest.mouseClick(box, LEFT)
+    for key in ("Home", *["Down"] * box.findText(text), "Return"):
+        QTest.keySequence(box.view(), key)
+    QApplication.processEvents()
+
+
+def test_like_tables_ask_once_and_the_answer_is_remembered(start, tmp_path):
+    for seconds, name in enumerate("abc", 6):
+        folder = tmp_path / ("later" if name == "c" else "ward")
+        write_sound(folder / f"{name}.wav", bursts([(1, 1.4)], seconds))
+        table = "start,end,label,Gültig\n1,1.4,cough,ja\n3,3.4,cough,nein\n4,5,cough,nein\n"
+        (folder / f"{name}.csv").write_text(table, encoding="utf-8")
+    app = start(tmp_path / "ward")
+    app.confirm()
+    dialog = app.dialog()
+    app.push(dialog.ok)
+    assert "Gültig" in dialog.questions.text()
+    assert "Answer the question" in dialog.problem.text()
+    pick(dialog.table.boxes[3], "Tick for a cough")
+    assert dialog.summary.text() == "1 of 3 rows becomes a cough."
+    assert [mark[:3] for mark in dialog.plot.marks] == [(1, 1.4, "cough")]
+    assert dialog.width() <= 1366
+    assert dialog.height() <= 700
+    app.confirm()
+    app.settle()
+    study = app.bench.study
+    assert [study.counted(each).number for each in study.recordings()] == [1, 1]
+    assert "b.csv: 1 of 3 rows becomes a cough. Left out: 2 rows without a tick." in app.warnings()
+    with Study(study.folder, "another") as own:
+        files = Files("c", tmp_path / "later/c.wav", labels=tmp_path / "later/c.csv")
+        assert own.counted(add_recording(own, files)).number == 1
+
+
+def test_a_colleagues_labels_are_their_independent_work(app, tmp_path):
+    study, recording = app.bench.study, app.bench.recording
+    put_marks(study, recording, 1.2, 5)
+    (tmp_path / "ann.txt").write_text("1\t1.4\tcough\n")
+    app.window.acts["colleague"].trigger()
+    app.choose(tmp_path / "ann.txt")
+    dialog = app.dialog()
+    app.push(dialog.ok)
+    assert "colleague's name" in dialog.problem.text()
+    app.fill(dialog.rater, "Ann")
+    app.click_on(dialog.reviewed, QPoint(8, dialog.reviewed.height() // 2))
+    app.confirm()
+    assert study.standing(recording)[:2] == (1, 1)
+    app.press("Ctrl+Z")
+    assert study.standing(recording) == (2, 0, 0)

@@ -106,11 +106,7 @@ def _check_tiers(found: Draft, answers: Answers) -> None:
 
 def _lone_colleague(study: Study, found: Draft) -> str:
     """Return the one rater that a plain table names, unless that is the user."""
-    raters = {each.rater for each in found.annotations} - {"", study.rater}
-    is_plain = found.file.table and not found.is_own_export
-    return (
-        raters.pop() if is_plain and len(raters) == 1 and not any(t for t, _ in found.plan) else ""
-    )
+    return "" if found.is_own_export or found.lone_rater == study.rater else found.lone_rater
 
 
 def _needs_a_look(study: Study, found: Draft, waiting: Undecided) -> bool:
@@ -167,7 +163,7 @@ def store_labels(
 ) -> Imported:
     """Carry out an import. With `reviewed`, the rater in `choice` has marked every cough."""
     found, known = prepared.draft, study.labels()
-    as_written = found.is_own_export and not choice.rater
+    as_written = found.is_own_export and choice.rater in ("", found.lone_rater)
     credit = import_marks.Credit(choice.rater, as_written, reviewed and bool(choice.rater))
     if prepared.is_lesson:
         label_answers.remember(study, found.file, prepared.answers, found.plan)

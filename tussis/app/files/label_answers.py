@@ -15,9 +15,7 @@ _WORDS = ("times", "decimal", "encoding")
 
 def layout_of(file: LabelFile) -> str:
     """Return a digest of a table's header, or "" for a file without one."""
-    if not (file.table and file.table.grid.has_header):
-        return ""
-    return hashlib.sha256(ascii(file.table.grid.names).encode()).hexdigest()[:16]
+    return hashlib.sha256(ascii(file.header).encode()).hexdigest()[:16] if file.header else ""
 
 
 def _stored(study: Study, file: LabelFile) -> dict[str, Any]:

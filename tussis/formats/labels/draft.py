@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from statistics import median
 
 from tussis.formats.labels import whose
@@ -13,11 +14,11 @@ from tussis.formats.labels.placing import place
 from tussis.formats.labels.sheet import Sheet
 from tussis.formats.labels.tables import own_columns
 from tussis.formats.labels.tables.moments import DAY
-from tussis.formats.labels.tables.times import Clock
+from tussis.formats.labels.tables.times import SPREADSHEET_1970, Clock
 from tussis.study.edits.annotations import Annotation, Plan, coughs_in, suggest
 from tussis.study.edits.labels import spelling
 from tussis.study.errors import TussisError
-from tussis.study.records import Label
+from tussis.study.records import Label, Recording
 from tussis.study.wording import counted
 
 # Times of day seldom all happen to lie within a shorter recording.
@@ -50,6 +51,12 @@ class Draft:
     @property
     def is_own_export(self) -> bool:
         return bool(self.file.table and own_columns.is_own(self.file.table.grid))
+
+    @property
+    def lone_rater(self) -> str:
+        """The rater that a table names, if it names only one."""
+        raters = {each.rater for each in self.annotations}
+        return raters.pop() if self.file.table and len(raters) == 1 else ""
 
     def headline(self) -> str:
         """Say how many rows become coughs: "3 of 120 rows become coughs, and 2 other marks"."""
@@ -101,7 +108,7 @@ def _unplaced(file: LabelFile, answers: Answers, owner: whose.Owner) -> Draft:
 
 def _on_clock(file: LabelFile, answers: Answers, owner: whose.Owner) -> Draft:
     """Make the draft of a table with times of day, by the order of dates that fits best."""
-    recording, drafts = owner.recording, []
+    recording, drafts = owner.recording, list[Draft]()
     for order in _clock(file).orders or ("",):
         read = file.answered(replace(answers, date_order=order)) if drafts else file
         drafts.append(found := _unplaced(read, answers, owner))
@@ -171,7 +178,19 @@ def _placed(file: LabelFile, answers: Answers, owner: whose.Owner) -> Draft:
         )
         found.questions.append(Question(text, f"Add {_BEGAN}.", "began"))
         found.annotations = []
+    elif file.table and not answers.times and _are_days(found.annotations, owner.recording):
+        text = "Its times may be a spreadsheet's numbers for the recording's date, or seconds."
+        advice = "Add --label-times clock, or --label-times elapsed."
+        found.questions.append(Question(text, advice, "times"))
     return found
+
+
+def _are_days(annotations: Sequence[Annotation], recording: Recording) -> bool:
+    if not (recording.began and annotations):
+        return False
+    days = (datetime.fromisoformat(recording.began) - datetime(1970, 1, 1)).days
+    first = days + SPREADSHEET_1970
+    return all(first <= each.start <= first + recording.seconds / DAY + 1 for each in annotations)
 
 
 def _plan(found: Draft, answers: Answers, labels: Sequence[Label]) -> Plan:

@@ -67,13 +67,15 @@ def _is_everyday(text: str, name: str) -> bool:
 
 
 def encoding_of(path: Path, said: str) -> Encoding:
-    """Find a file's encoding if it is an Asian one. What was `said` holds for all but Unicode."""
+    """Find a file's encoding if its words show it. What was `said` holds for all but Unicode."""
     with path.open("rb") as file:
         data = file.read(_SAMPLE)
     if not data or 0 in data[:4] or data[0] >= 0xFE or _decoded(data, "utf-8"):
         return Encoding()
     if said:
         return Encoding(said)
+    if re.search("[Кк]аш(ель|л)", _decoded(data, "cp1251")):
+        return Encoding("cp1251")
     texts = {name: text for name in _ASIAN if (text := _decoded(data, name))}
     found = [n for n in texts if re.search(f"(?<![A-Za-z])({_ASIAN[n].words})(?![a-z])", texts[n])]
     found = found or [name for name in texts if _is_everyday(texts[name], name)]
@@ -83,7 +85,7 @@ def encoding_of(path: Path, said: str) -> Encoding:
     elif "euc_jp" in found and "gb18030" not in found and re.search("[ぁ-ん]{2}", texts["euc_jp"]):
         found = ["euc_jp"]
     if len(found) < 2:
-        return Encoding(*found)
+        return Encoding(found[0] if found else "")
     samples = {name: re.findall(r"[^\x00-\x7f]{1,8}", texts[name])[0] for name in found}
     readings = " or ".join(f"“{samples[name]}” ({_ASIAN[name].title})" for name in found)
     flags = ", or ".join(f"--label-encoding {name}" for name in found)

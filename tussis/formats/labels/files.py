@@ -11,6 +11,7 @@ from tussis.formats.labels.answers import Answers, Question
 from tussis.formats.labels.encodings import Encoding, encoding_of
 from tussis.formats.labels.registry import FORMATS, REGISTRY, TITLES, FileReader
 from tussis.formats.labels.sheet import MOST_LABELS, Sheet, faults_of, split_tags, whole_text
+from tussis.formats.labels.tables import own_columns
 from tussis.formats.labels.tables.grid import Grid
 from tussis.formats.labels.tables.tabular import Table, interpret
 from tussis.formats.text import open_text
@@ -44,6 +45,12 @@ class LabelFile(NamedTuple):
     table: Table | None = None
     questions: Sequence[Question] = ()
     encoding: Encoding = Encoding()
+
+    @property
+    def header(self) -> list[str]:
+        """The folded titles of a table whose columns a person may have to explain."""
+        grid = self.table.grid if self.table else None
+        return grid.names if grid and grid.has_header and not own_columns.is_own(grid) else []
 
     def answered(self, answers: Answers) -> "LabelFile":
         """Return the file as it is read with these answers."""

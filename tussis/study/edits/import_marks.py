@@ -107,8 +107,9 @@ def _import(
     raters = {a.rater for a in annotations if plan.get(a.written)}
     # One rater's share of a file of several is taken without what the others made of it.
     is_whole = len(raters) > 1 or (credit.as_written and raters == {a.rater for a in annotations})
-    kept = judgements.spelt_out(kept) if is_whole else [a._replace(rater="", saw=()) for a in kept]
+    kept = kept if is_whole else [a._replace(rater="", saw=()) for a in kept]
     offered = [_mark(a, recording, labels[a.written], a.rater or rater) for a in kept]
+    offered = judgements.doubted(offered, kept) if is_whole else offered
     marks = list(_unmarked(offered, study.statements(Mark, recording)))
     put: list[Record] = _vouched(study, recording, rater) if credit.reviewed else []
     if marks:

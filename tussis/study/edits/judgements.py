@@ -1,10 +1,11 @@
 """Verdicts and disputes as annotations carry them, so that an export comes back with its count."""
 
-from bisect import bisect, bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from tussis.study import twins
+from tussis.study.consensus import LONGEST_EVENT
 from tussis.study.edits.annotations import Annotation
 from tussis.study.records import (
     DISPUTED,
@@ -16,7 +17,6 @@ from tussis.study.records import (
     Reviewed,
     Verdict,
 )
-from tussis.study.scoring import TOLERANCE
 from tussis.study.study import Study
 from tussis.study.verdicts import judged, rulings
 
@@ -57,34 +57,28 @@ def noted(
     ]
 
 
-def spelt_out(annotations: Sequence[Annotation]) -> list[Annotation]:
-    """Tag as disputed what is outside the agreed set for no reason that the file gives.
+def doubted(marks: Sequence[Mark], annotations: Sequence[Annotation]) -> list[Mark]:
+    """Tag as disputed each cough that was not agreed, for no reason that the file gives.
 
     Exports without verdicts say only that a mark was not agreed. It must not come back as sure.
     """
-    ordered = sorted(annotations, key=lambda each: each.start)
-    starts = [each.start for each in ordered]
-    longest = max((each.end - each.start for each in ordered), default=0) + TOLERANCE
-
-    def is_explained(one: Annotation) -> bool:
-        if one.agreed or one.verdicts or one.denied_by:
-            return True
-        near = ordered[
-            bisect_left(starts, one.start - longest) : bisect(starts, one.end + TOLERANCE)
-        ]
-        # Another rater's mark stands for it, or disputes it again.
-        return any(
-            other.rater != one.rater
-            and other.end + TOLERANCE >= one.start
-            and (other.agreed or other.verdicts or other.denied_by or other.text != one.text)
-            for other in near
-        )
-
+    pairs = zip(marks, annotations, strict=True)
+    explained = {mark.id for mark, a in pairs if a.agreed or a.verdicts or a.denied_by}
+    if len(explained) == len(marks):
+        return list(marks)
+    coughs = [mark for mark in marks if mark.is_cough]
+    others = [m for m in marks if not m.is_cough and m.span.seconds <= LONGEST_EVENT]
+    # Another rater's laugh in its place disputes it again.
+    for mark, other in twins.neighbours(coughs, others, 0.0):
+        if twins.meet(mark, other, 0.0) and twins.independent(mark, other):
+            explained.add(mark.id)
+    groups = (g for g in twins.group(coughs) if explained.isdisjoint(mark.id for mark in g))
+    doubtful = {mark.id for group in groups for mark in group}
     return [
-        each
-        if is_explained(each)
-        else each._replace(tags=tuple(dict.fromkeys((*each.tags, NOT_SURE, DISPUTED))))
-        for each in annotations
+        replace(mark, tags=tuple(dict.fromkeys((*mark.tags, NOT_SURE, DISPUTED))))
+        if mark.id in doubtful
+        else mark
+        for mark in marks
     ]
 
 

@@ -110,7 +110,7 @@ class ImportMarksDialog(Dialog):
         self.times.setVisible(bool(self.table))
         self.decimal.setVisible(any(q.topic == "decimal" for q in found.questions))
         self.encoding.setVisible(bool(found.file.encoding.name))
-        self.remember.setVisible(bool(found.file.table and found.file.table.grid.has_header))
+        self.remember.setVisible(bool(found.file.header))
         self.ok.setText("Import")
         self._show(spellings=True)
         self.resize(940, 660 if self.table else 480)
@@ -118,13 +118,12 @@ class ImportMarksDialog(Dialog):
             self.rater.setFocus()
 
     def _make_credit(self, found: Draft) -> None:
-        raters = {each.rater for each in found.annotations} - {""}
-        is_named = len(raters) == 1 and found.file.table and raters != {self._subject.user}
-        self.rater = QLineEdit(min(raters) if is_named else "")
+        named = "" if found.lone_rater == self._subject.user else found.lone_rater
+        self.rater = QLineEdit(named)
         self.rater.setAccessibleName("Marked by")
         self.rater.setPlaceholderText("Your colleague's name" if self._of_colleague else "You")
         self.reviewed = QCheckBox("They have marked every cough")
-        self.reviewed.setEnabled(bool(is_named))
+        self.reviewed.setEnabled(bool(named))
         self.rater.textChanged.connect(lambda text: self.reviewed.setEnabled(bool(text.strip())))
 
     def _choice(self, name: str, field: str, choices: Mapping[str, str]) -> QComboBox:

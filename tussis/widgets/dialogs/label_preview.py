@@ -47,7 +47,7 @@ class ColumnTable(QTableWidget):
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 20)
         box.activated.connect(lambda _: self.chosen.emit(index, box.currentData()))
         self.setCellWidget(0, index, box)
-        self.setColumnWidth(index, 140)
+        self.setColumnWidth(index, 128)
         return box
 
     def show_cells(self, grid: Grid) -> None:
@@ -101,11 +101,12 @@ class MarksPlot(Plot):
             # A file that has gone away is reported by the tracks.
             with suppress(TussisError, OSError):
                 self._draw_sound(self._sound, end)
-        for each in self.marks[:_MOST_DRAWN]:
+        for number, each in enumerate(self.marks[:_MOST_DRAWN]):
             look = {"brush": tint(colours().accent, 0.25), "pen": colours().accent}
             self.canvas.addItem(pyqtgraph.LinearRegionItem(each[:2], movable=False, **look))
             name = pyqtgraph.TextItem(each.text[:20], color=colours().text, anchor=(0, 0))
-            name.setPos(max(each.start, self.start), 1.7)
+            # On two lines, so that the names of neighbours do not run together.
+            name.setPos(max(each.start, self.start), 1.7 - 0.3 * (number % 2))
             self.canvas.addItem(name)
         self.canvas.hideAxis("left")
         self.canvas.setRange(xRange=(self.start, end), yRange=(-1.05, 1.7), padding=0)

@@ -107,7 +107,7 @@ class _Preview:
                     found = each.drafted(shared)
                     is_new = not found.plan.keys() <= shared.plan.keys()
                     is_new = is_new and in_doubt(found.annotations, each.labels)
-                    if found.questions or is_new or _raters(found) != _raters(shown):
+                    if found.questions or is_new or found.lone_rater != shown.lone_rater:
                         again.append(each._replace(answers=shared))
                         continue
                     import_marks.check(found, each)
@@ -135,12 +135,6 @@ class _Preview:
             self._go_on()
 
         self._bench.jobs.start("Importing labels", work, done)
-
-
-def _raters(found: Draft) -> set[str]:
-    """Return the rater that a plain table names, if it names only one."""
-    raters = {each.rater for each in found.annotations} - {""}
-    return raters if len(raters) == 1 and not found.is_own_export else set()
 
 
 def ask_about_labels(

@@ -56,7 +56,8 @@ COUNT = re.compile(
 CODE = re.compile(rf"(?:{'|'.join(LABELS)})(?:id|idx|index|code|no|num|int)|code|target|y")
 RUNNING = re.compile(
     r"(?:event|annotation|cough|segment|mark|row|line|item|seq)?"
-    r"(?:id|uuid|no|nr|num|number|index|idx)|row|line|seq|selection|unnamed0|"
+    r"(?:id|uuid|no|nr|num|number|index|idx)|row|line|seq|selection|unnamed0"
+    r"|nummer|lfdnr|numéro|número|номер|序号|番号|번호|"
 )
 # Properties of a sound, or of the work on it.
 MEASURE = re.compile(
@@ -64,6 +65,11 @@ MEASURE = re.compile(
     r"|power|frequency|freq|hz|db|dba|dbfs|rms|snr)|conf|prob|peak.*|(?:created|updated)(?:at)?"
     r"|leadtime|enddate"
 )
+# The titles under which a yes, and those under which a no, drops the row.
+DROPS = {
+    True: re.compile(r"(?:is)?(?:exclude|reject|delete|ignore|discard|invalid|art.fact|false).*"),
+    False: re.compile(r"(?:is)?(?:valid|ok|confirm|verif|keep|include|accept|correct|true|use).*"),
+}
 # These change what the times mean, even with one value.
 SHIFT = re.compile(r"(?:time|utc|clock|file)?(?:offset|shift|delay|lag|units?|zone)(?:m?s)?|tz")
 _AXIS = re.compile(

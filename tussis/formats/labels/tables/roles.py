@@ -14,6 +14,8 @@ from tussis.study.records import COUGH
 
 # Up to this many different values are groups, even if each has only one row.
 _FEW = 12
+# Fewer rows do not show whether 1, 2, 3 are rows or patients.
+_TELLING = 5
 # A larger whole number is neither a code nor the coughs of a bout.
 _SMALL = 20
 _IF = {
@@ -63,7 +65,9 @@ def _is_running(cells: Sequence[str]) -> bool:
 def _is_free_text(filled: Sequence[str]) -> bool:
     words = [len(cell.split()) for cell in filled]
     is_varied = len(set(filled)) >= max(2, 0.8 * len(filled))
-    return is_varied and max(words) >= 3 and sum(words) >= 2 * len(words)
+    # Not people's names.
+    is_prose = sum(word[0].isupper() for cell in filled for word in cell.split()) <= sum(words) / 2
+    return is_varied and is_prose and max(words) >= 3 and sum(words) >= 2 * len(words)
 
 
 class _Finder:
@@ -206,8 +210,10 @@ class _Finder:
             found = spelt or [at for at in titled if self.values[at]] or coded or worded or titled
         if found:
             self.roles[at := found[0]] = "label"
-            if at not in (*titled, *coded):
+            if at not in (*titled, *coded) or (self._describes(at) and not self.having("flag")):
                 self._check_guess(at)
+            elif free[at] == "name" and not self._spells(at):
+                self.guessed.add(at)
         elif not self.having("flag"):
             self._note_as_label()
 
@@ -242,7 +248,8 @@ class _Finder:
     def _follows_label(self, at: int) -> bool:
         """Say whether a column is the label in other words, as its code or its category is."""
         name, columns = self.grid.names[at], self.grid.columns
-        return bool(name in names.LABELS or names.CODE.fullmatch(name)) and any(
+        is_kind = name != "name" and (name in names.LABELS or names.CODE.fullmatch(name))
+        return bool(is_kind) and any(
             len(set(zip(columns[label], columns[at], strict=True))) == len(set(columns[label]))
             for label in self.having("label")
         )
@@ -259,15 +266,17 @@ class _Finder:
             return True
         if len(set(cells)) == 1:
             # A "no" on every row, or a word that could be the label, still decides.
+            if (said := names.truth(values[0])) is not None and names.DROPS[said].fullmatch(name):
+                return False
             return not (alone and (self._words(at) or names.truth(values[0]) is False))
-        if _is_running(cells) and len(cells) >= (3 if at == 0 else 4):
+        if _is_running(cells) and len(cells) >= (3 if at == 0 and not name else _TELLING):
             return True
         if numbers := _numbers(values):
             repeats = len(self.filled[at]) / len(values)
             if not all(number.is_integer() for number in numbers):
                 return len(values) > _FEW or (repeats < 2 and len(values) > 1)
             is_varied = repeats == 1 if len(values) <= _FEW else repeats < 1.5
-            return is_varied and len(values) > 1 and max(map(abs, numbers)) > _SMALL
+            return is_varied and len(values) >= _TELLING and max(map(abs, numbers)) > _SMALL
         if is_distinct and all(":" in value and as_time(value) for value in values):
             return True
         return is_distinct and len(values) > _FEW and not alone

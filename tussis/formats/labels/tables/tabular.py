@@ -163,11 +163,10 @@ def _doubts(rows: _Rows, answers: Answers) -> Iterator[Question]:
         if at in said:
             continue
         label = names.flagged_label(grid.names[at])
-        # The label that each row's text names, and whether the row is ticked for this flag.
-        meant = [(names.meaning(t), label in rows.ticked(n)) for n, t in enumerate(rows.texts)]
-        if any(name and (name == label) != is_ticked for name, is_ticked in meant):
+        ticks = [label in rows.ticked(row) for row in range(len(grid.rows))]
+        if _disagree(label, rows.texts, ticks):
             yield ask(grid, at, "disagrees with the labels beside it", "flag", "ignore")
-        elif label == COUGH and _is_sampled(rows.times, [is_ticked for _, is_ticked in meant]):
+        elif label == COUGH and _is_sampled(rows.times, ticks):
             doubt = "ticks moments at an even pace, so several rows may be one cough"
             yield ask(grid, at, doubt, "flag")
     if rows.at["flag"] or not written or any(map(names.meaning, rows.tiers)):
@@ -194,6 +193,18 @@ def _doubts(rows: _Rows, answers: Answers) -> Iterator[Question]:
                 "Add --map =cough if they are coughs too, or --map = to leave them out.",
                 "spelling",
             )
+
+
+def _disagree(label: str, texts: Sequence[str], ticks: Sequence[bool]) -> bool:
+    """Say whether a row is ticked for a label though its text is another, or the reverse."""
+    pairs = set(zip(texts, ticks, strict=True))
+    # Where some rows spell the label out, any other word is another label.
+    is_spelt = any(names.meaning(text) == label for text, _ in pairs)
+    return any(
+        (names.meaning(text) == label) != is_ticked
+        for text, is_ticked in pairs
+        if names.meaning(text) or (is_spelt and text and text.casefold() not in names.DESCRIPTIONS)
+    )
 
 
 def _is_sampled(times: Sequence[Time | None], ticks: Sequence[bool]) -> bool:

@@ -22,6 +22,8 @@ from tussis.formats.labels.tables.moments import (
 TIME_ROLES = ("start", "end", "duration", "center")
 # Seconds from 1970 to 2001. No recording is as long.
 _EPOCH = 1e9
+# The number that spreadsheets give the first day of 1970.
+SPREADSHEET_1970 = 25_569
 
 
 class Clock(NamedTuple):
@@ -150,6 +152,8 @@ class _Reader:
         self.clock = _clock(grid, at, self.cells, answers.times)
         self.order = answers.date_order or next(iter(self.clock.orders), DATE_ORDERS[0])
         self.in_hours = names.unit_word(grid.names[at["start"]]) == "hhmm"
+        # A spreadsheet shows a date and time as a number of days, if the cell loses its format.
+        self.is_in_days = answers.times == "clock"
         self._date = ""
 
     def _read(self, role: str, row: int) -> Moment | None:
@@ -167,6 +171,8 @@ class _Reader:
             return found._replace(is_utc=found.is_utc or (of_day and self.clock.is_utc))
         if role != "duration" and (unix := _from_1970(found.seconds, self.units[role])):
             return Moment(unix, "dated", True)
+        if self.is_in_days and role != "duration" and 36_526 <= found.seconds < 73_051:
+            return Moment(round((found.seconds - SPREADSHEET_1970) * DAY, 3), "dated")
         return found._replace(seconds=found.seconds / (self.units[role] or 1))
 
     def _dated(self, start: Moment, row: int) -> Moment:
