@@ -111,14 +111,14 @@ def _existing(options: argparse.Namespace, rater: str) -> Recording:
 
 def run(options: argparse.Namespace) -> int:
     batch, wanted = console.Batch(), _recordings(options)
-    rater = options.rater or preferences.rater()
+    rater, choice = options.rater or preferences.rater(), label_choice(options)
     into = None if wanted[0].first else _existing(options, rater)
     if options.dry_run:
         return 0
     with filling(options.study, rater) as study:
         warn_of_copies(study)
         said = (options.name, options.subject, options.began, options.channel)
-        wishes = Wishes(*said, motion_options(options), label_choice(options), options.reviewed)
+        wishes = Wishes(*said, motion_options(options), choice, options.reviewed)
         for files in wanted:
             with batch.item():
                 recording = add_recording(

@@ -8,10 +8,10 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from tussis.formats.labels.moments import as_time
 from tussis.formats.labels.sheet import Sheet, faults_of, timed, whole_text, with_tags
 from tussis.formats.labels.tables import headless
 from tussis.formats.labels.tables.grid import Grid, grid_of
-from tussis.formats.labels.tables.moments import as_time
 
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]*\d([eE][-+]?\d+)?\s*")
 # Not a spreadsheet's error, such as #REF!, which stands where a time was.

@@ -10,10 +10,10 @@ from tussis.formats.labels import whose
 from tussis.formats.labels.answers import Answers, Question, flag, listed
 from tussis.formats.labels.encodings import ENCODINGS
 from tussis.formats.labels.files import LabelFile
+from tussis.formats.labels.moments import DAY
 from tussis.formats.labels.placing import place
 from tussis.formats.labels.sheet import Sheet
 from tussis.formats.labels.tables import own_columns
-from tussis.formats.labels.tables.moments import DAY
 from tussis.formats.labels.tables.times import SPREADSHEET_1970, Clock
 from tussis.study.edits.annotations import Annotation, Plan, coughs_in, suggest
 from tussis.study.edits.labels import spelling

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
-from tussis.formats.labels.tables.moments import DAY
+from tussis.formats.labels.moments import DAY
 from tussis.formats.labels.tables.times import Clock
 from tussis.study.edits.annotations import Annotation
 from tussis.study.records import Recording

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tussis.formats.labels.moments import as_time
 from tussis.formats.labels.sheet import Sheet, seconds_of, with_tags
 from tussis.formats.labels.tables.grid import Grid, grid_below, header_line
-from tussis.formats.labels.tables.moments import as_time
 from tussis.formats.text import write_rows
 
 _HEADER = (

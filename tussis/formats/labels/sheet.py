@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from tussis.formats.labels.tables.moments import amount
+from tussis.formats.labels.moments import amount
 from tussis.formats.text import number, open_text
 from tussis.study.edits.annotations import Annotation
 from tussis.study.edits.labels import tags_in

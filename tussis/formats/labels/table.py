@@ -4,10 +4,10 @@ import io
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tussis.formats.labels.moments import as_time
 from tussis.formats.labels.sheet import Sheet
 from tussis.formats.labels.tables import dialects, names, own_columns
 from tussis.formats.labels.tables.grid import Grid, grid_below, header_line
-from tussis.formats.labels.tables.moments import as_time
 from tussis.formats.text import write_rows
 
 _PROPOSALS = ["recording", "start", "end", "center", "score"]

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from tussis.formats.labels.moments import as_time
 from tussis.formats.labels.tables import names
 from tussis.formats.labels.tables.grid import Grid
-from tussis.formats.labels.tables.moments import as_time
 
 _SAMPLE = 200
 # Times are rounded apart from each other.

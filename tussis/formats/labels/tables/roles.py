@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tussis.formats.labels.answers import SINGLE, Answers, Question, flag, listed
+from tussis.formats.labels.moments import amount, as_time
 from tussis.formats.labels.tables import names
 from tussis.formats.labels.tables.grid import Grid
-from tussis.formats.labels.tables.moments import amount, as_time
 from tussis.study.edits.labels import spelling
 from tussis.study.records import COUGH
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tussis.formats.labels.answers import OWNERS, Answers, Question, flag, listed
+from tussis.formats.labels.moments import amount
 from tussis.formats.labels.sheet import MOST_LABELS, Sheet, raters_as_tiers, split_tags, timed
 from tussis.formats.labels.tables import names, own_columns
 from tussis.formats.labels.tables.grid import Grid
-from tussis.formats.labels.tables.moments import amount
 from tussis.formats.labels.tables.roles import Roles, ask, roles_of
 from tussis.formats.labels.tables.times import Clock, Time, read_times
 from tussis.study.edits.annotations import Annotation

@@ -7,9 +7,7 @@ from statistics import median
 from typing import NamedTuple
 
 from tussis.formats.labels.answers import Answers, Question
-from tussis.formats.labels.tables import names
-from tussis.formats.labels.tables.grid import Grid
-from tussis.formats.labels.tables.moments import (
+from tussis.formats.labels.moments import (
     DATE_ORDERS,
     DAY,
     Moment,
@@ -18,6 +16,8 @@ from tussis.formats.labels.tables.moments import (
     midnight,
     moment,
 )
+from tussis.formats.labels.tables import names
+from tussis.formats.labels.tables.grid import Grid
 
 TIME_ROLES = ("start", "end", "duration", "center")
 # Seconds from 1970 to 2001. No recording is as long.
