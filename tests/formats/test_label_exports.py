@@ -55,9 +55,9 @@ def render(sheets): return ""
 ITS_USE = """
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
-from tussis.formats import kinds, labels
+from tussis.formats import folders, kinds, labels
 from tussis.widgets.dialogs.export import ExportDialog
-(path,) = kinds.files_in(Path("ward"))
+(path,) = folders.look_in(Path("ward")).paths
 application, dialog = QApplication([]), ExportDialog(None, Path(), ("a", "b"), print)
 print(kinds.kind_of(path), labels.read(path).kind, dialog.format.findText("Marks, as HTK") >= 0)
 """

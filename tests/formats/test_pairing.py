@@ -1,6 +1,7 @@
 import pytest
 
-from tussis.formats.pairing import files_in, kind_of, pair
+from tussis.formats.folders import look_in
+from tussis.formats.pairing import kind_of, pair
 
 MOTION, LABELS = "time,x,y,z\n0,0,0,1\n0.02,0,0,1\n", "1\t2\tcough\n"
 
@@ -11,7 +12,7 @@ def paired(folder, names, **contents):
         (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
         path.write_text(contents.get(path.stem, MOTION if path.suffix == ".csv" else LABELS))
     found = []
-    for files in pair(files_in(folder)):
+    for files in pair(look_in(folder).paths):
         paths = filter(None, (files.sound, files.motion, files.labels))
         listed = " ".join(path.relative_to(folder).as_posix() for path in paths)
         found.append(f"{files.title}: {listed}{'?' if files.doubt else ''}")
@@ -78,7 +79,7 @@ def test_a_csv_is_told_by_its_content(tmp_path, text, kind):
 
 
 def test_the_layouts_of_the_corpus(corpus):
-    subjects = pair(files_in(corpus / "motion"))
+    subjects = pair(look_in(corpus / "motion").paths)
     assert [(f.name, f.labels.parent.name) for f in subjects] == [
         (f"s{n}", f"s{n}") for n in range(1, 9)
     ]

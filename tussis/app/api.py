@@ -122,6 +122,7 @@ class Study:
         subject: str | None = None,
         reviewed: bool = False,
         began: str | None = None,
+        zone: str | None = None,
         rater: str | None = None,
         answers: LabelAnswers | None = None,
     ) -> str:
@@ -135,7 +136,7 @@ class Study:
             raise TussisError("Give a sound file, a motion file or both.")
         files = Files(Path(first).stem, _path(sound), _path(motion), _path(labels))
         choice = LabelChoice(answers or LabelAnswers(), rater or "", tell=_log_omissions)
-        wishes = add_files.Wishes(name, subject, began, labels=choice, reviewed=reviewed)
+        wishes = add_files.Wishes(name, subject, began, labels=choice, reviewed=reviewed, zone=zone)
         return add_files.add_recording(self._study, files, wishes).name
 
     def marks(self, recording: str) -> list[Mark]:

@@ -10,20 +10,20 @@ from itertools import takewhile
 from pathlib import Path
 
 from tussis.formats import labels as label_files
-from tussis.formats.kinds import Kind, bare_name, files_in, kind_of
-from tussis.formats.sound import parts
+from tussis.formats import naming
+from tussis.formats.kinds import Kind, bare_name, kind_of
+from tussis.formats.sound import microphones, parts
 from tussis.study.errors import TussisError
 
-__all__ = ["Files", "files_in", "kind_of", "pair", "short_paths"]
-
-_SUBJECT = re.compile(r"(p|pt|pat|patient|sub|subj|subject|participant|proband)[-_ ]?\d+", re.I)
+__all__ = ["Files", "kind_of", "pair", "short_paths"]
 
 
 @dataclass(frozen=True)
 class Files:
     """The files of one recording. `doubt` says what about their pairing is a guess.
 
-    `later` are the further files of a sound that a recorder split.
+    `later` are the further files of a sound that a recorder split, and `microphones` those of
+    other microphones that ran at the same time.
     """
 
     name: str
@@ -31,12 +31,19 @@ class Files:
     motion: Path | None = None
     labels: Path | None = None
     later: tuple[Path, ...] = field(default=(), kw_only=True)
+    microphones: tuple[Path, ...] = field(default=(), kw_only=True)
     subject: str = field(default="", kw_only=True)
     doubt: str = field(default="", compare=False)
 
     @property
     def title(self) -> str:
         return f"{self.name} (subject {self.subject})" if self.subject else self.name
+
+    @property
+    def known_as(self) -> list[str]:
+        """The names by which a table of labels may mean this recording."""
+        heard = (self.sound, *self.microphones) if self.microphones else ()
+        return [self.name, *(path.stem for path in heard if path and bare_name(path.stem))]
 
     @property
     def first(self) -> Path | None:
@@ -75,9 +82,11 @@ class _Pairing:
         """Group the recordings, by index, with the files left over that have the same `key`."""
         groups: dict[Hashable, tuple[list[int], list[Path]]] = defaultdict(lambda: ([], []))
         for index, files in enumerate(self.recordings):
-            # The parts of a day also go by the name that they share.
-            day = files.sound.with_stem(files.name) if files.sound and files.later else None
-            for each in {key(path) for path in (files.sound, day, files.motion) if path}:
+            # Several files of one sound also go by the name that they share.
+            several = files.later or files.microphones
+            day = files.sound.with_stem(files.name) if files.sound and several else None
+            own = (files.sound, day, files.motion, *files.microphones)
+            for each in {key(path) for path in own if path}:
                 groups[each][0].append(index)
         for path in self.left:
             groups[key(path)][1].append(path)
@@ -110,7 +119,7 @@ class _Pairing:
                 file = label_files.read(path)
                 for index, files in enumerate(self.recordings):
                     unique = files.first and names[files.name] == 1 and self._lacks(index)
-                    if file.sheets[0].name and unique and file.called([files.name]):
+                    if file.sheets[0].name and unique and file.called(files.known_as):
                         self._give(index, path)
                 if any(sheet.name for sheet in file.sheets):
                     self._spoken_for.add(path)
@@ -135,33 +144,27 @@ class _Pairing:
                 self._give(index, path, f"{path.name} only shares its folder." if named else "")
 
 
-def _folder(path: Path) -> str:
-    """Return the name of the nearest folder that is not just called `audio` or the like."""
-    return next(filter(bare_name, Path(os.path.abspath(path)).parent.parts[::-1]), "")
+def _told_apart(recordings: list[Files], *, several_folders: bool) -> list[Files]:
+    firsts = {index: files.first for index, files in enumerate(recordings) if files.first}
+    named = naming.told_apart([(recordings[index].name, path) for index, path in firsts.items()])
+    for (index, path), (name, subject) in zip(firsts.items(), named, strict=True):
+        if several_folders or naming.numbered_subject(path):
+            recordings[index] = replace(recordings[index], name=name, subject=subject)
+    return recordings
 
 
-def _told_apart(recordings: list[Files]) -> list[Files]:
-    """Add folders to names that are shared, as by `P01/night.wav` and `P02/night.wav`.
+def _heard_together(sounds: list[Files]) -> list[Files]:
+    """Make one recording of the microphones that ran at once, so that a cough counts once."""
+    sets = {each[0]: each for each in microphones.together(f.sound for f in sounds if f.sound)}
+    further = {path for each in sets.values() for path in each[1:]}
 
-    A folder or file that is named like `P01` also gives the recording its subject.
-    """
-    uses = Counter(files.name for files in recordings if files.first)
-
-    def named(files: Files) -> Files:
-        if not files.first:
+    def whole(files: Files) -> Files:
+        if not files.sound or files.sound not in sets:
             return files
-        folder = _folder(files.first)
-        above = Path(os.path.abspath(files.first)).parent.parts[:-4:-1]
-        subject = next(filter(_SUBJECT.fullmatch, (files.name, folder, *above)), "")
-        is_shared = uses[files.name] > 1 and folder != files.name
-        name = (
-            " ".join(dict.fromkeys((subject, folder, files.name))).strip()
-            if is_shared
-            else files.name
-        )
-        return replace(files, name=name, subject="" if subject == name else subject)
+        name = microphones.shared_name(files.sound) or files.sound.absolute().parent.name
+        return replace(files, name=name or files.name, microphones=tuple(sets[files.sound][1:]))
 
-    return list(map(named, recordings))
+    return [whole(files) for files in sounds if files.sound not in further]
 
 
 def _names(paths: list[Path], *, several_folders: bool) -> dict[Path, str]:
@@ -170,7 +173,7 @@ def _names(paths: list[Path], *, several_folders: bool) -> dict[Path, str]:
     for path in paths:
         name = path.stem
         if several_folders and not bare_name(name):
-            name = _folder(path) or name
+            name = naming.folder_of(path) or name
         names[path] = path.name if (path.parent, name) in taken else name
         taken.add((path.parent, name))
     return names
@@ -181,7 +184,7 @@ def _joined(sounds: list[Files], others: list[Path], join: bool | None) -> list[
 
     A later file with motion or labels of its own stays a recording of its own.
     """
-    paths = [files.sound for files in sounds if files.sound]
+    paths = [files.sound for files in sounds if files.sound and not files.microphones]
     if join is False or len(paths) < 2:
         return sounds
     own = {bare_name(path.stem) for path in others}
@@ -193,9 +196,9 @@ def _joined(sounds: list[Files], others: list[Path], join: bool | None) -> list[
     }
     taken = {path for run in runs for path in run[1:]}
     return [
-        whole.get(path, files)
-        for path, files in zip(paths, sounds, strict=True)
-        if path not in taken
+        whole.get(files.sound, files)
+        for files in sounds
+        if files.sound and files.sound not in taken
     ]
 
 
@@ -212,6 +215,7 @@ def pair(paths: Iterable[Path], *, join: bool | None = None) -> list[Files]:
     several = len(set(map(_place, every))) > 1
     named = _names(found["sound"], several_folders=several)
     recordings = [Files(name, path) for path, name in named.items()]
+    recordings = _heard_together(recordings) if join is None else recordings
     recordings = _joined(recordings, found["motion"] + found["labels"], join)
     for kind in ("motion", "labels"):
         pairing = _Pairing(recordings, kind, found[kind])
@@ -226,7 +230,7 @@ def pair(paths: Iterable[Path], *, join: bool | None = None) -> list[Files]:
             Files(name, motion=path) if kind == "motion" else Files(name, labels=path)
             for path, name in _names(list(pairing.left), several_folders=several).items()
         ]
-    return _told_apart(recordings) if several else recordings
+    return _told_apart(recordings, several_folders=several)
 
 
 def short_paths(paired: Iterable[Files]) -> dict[Path, str]:

@@ -29,7 +29,7 @@ class Record:
 
 
 class Part(NamedTuple):
-    """A further file of a sound that a recorder split, which begins `start` seconds in."""
+    """A further file of a recording's sound, which begins `start` seconds in."""
 
     path: str
     fingerprint: str
@@ -42,7 +42,8 @@ class Recording(Record):
 
     Paths are relative to the study. `motion_options` says how the motion file is read. `channel`
     counts from 1, and None mixes them all. `began` is the local date and time of the first sample
-    in ISO form, where it is known.
+    in ISO form, where it is known, and `began_from` says how. `zone` names its time zone, if known.
+    With further `microphones`, `channel` chooses among the files, and None is the first.
     """
 
     table = "recordings"
@@ -60,6 +61,9 @@ class Recording(Record):
     synthetic: bool = False
     # Where the study was when the paths were stored, in case it moves without its media.
     paths_from: str = ""
+    zone: str = ""
+    began_from: str = ""
+    microphones: tuple[Part, ...] = ()
 
     @property
     def whole(self) -> Span:
@@ -76,12 +80,13 @@ class Recording(Record):
     @property
     def sources(self) -> tuple[object, ...]:
         """All the fields that say where its signals come from."""
-        return self.sound_path, self.later_parts, self.motion_path, self.sound_key, self.motion_key
+        paths = self.sound_path, self.later_parts, self.microphones, self.motion_path
+        return *paths, self.sound_key, self.motion_key
 
     @property
     def sound_key(self) -> tuple[object, ...]:
         """All the fields that the sound's samples depend on, wherever the files are."""
-        later = [(part.fingerprint, part.start) for part in self.later_parts]
+        later = [(part.fingerprint, part.start) for part in (*self.later_parts, *self.microphones)]
         return self.sound_fingerprint, later, self.channel
 
     @property

@@ -5,6 +5,7 @@ from datetime import datetime
 from PySide6.QtCore import QObject, Signal
 
 from tussis.study.spans import Span
+from tussis.study.wall_clock import WallClock
 from tussis.study.wording import clock, time_of_day
 
 # About sixteen samples at 16 kHz.
@@ -12,6 +13,10 @@ _NARROWEST = 0.001
 # The seconds shown at first. In a wider view a cough is only a few pixels.
 _FIRST_VIEW = 30.0
 _FOCUSED_VIEW, _WIDEST_FOCUS = 5.0, 15.0
+
+
+def _since_midnight(moment: datetime) -> float:
+    return (moment - datetime.combine(moment, datetime.min.time())).total_seconds()
 
 
 class Timeline(QObject):
@@ -23,28 +28,29 @@ class Timeline(QObject):
         self.whole = self.view = Span(0.0, 1.0)
         self.playhead = 0.0
         self.selection: Span | None = None
-        self._began: datetime | None = None
+        self._wall: WallClock | None = None
         self._clock_wanted = False
 
-    def set_clock(self, began: datetime | None, wanted: bool | None = None) -> None:
+    def set_clock(self, wall: WallClock | None, wanted: bool | None = None) -> None:
         """Set when the recording began, if that is known, and whether to show the time of day."""
-        before = self.midnight
-        self._began = began
+        before = self.midnight, self._wall
+        self._wall = wall
         self._clock_wanted = self._clock_wanted if wanted is None else wanted
-        if self.midnight != before:
+        if (self.midnight, self._wall) != before:
             self.clock_changed.emit()
             self.changed.emit()
 
     @property
     def midnight(self) -> float | None:
         """The midnight before the recording, in its seconds; None while elapsed time is shown."""
-        if not (self._began and self._clock_wanted):
+        if not (self._wall and self._clock_wanted):
             return None
-        return (datetime.combine(self._began, datetime.min.time()) - self._began).total_seconds()
+        return -_since_midnight(self._wall.began)
 
     def written(self, time: float, decimals: int = 2) -> str:
-        midnight = self.midnight
-        return clock(time, decimals) if midnight is None else time_of_day(time - midnight, decimals)
+        if not (self._wall and self._clock_wanted):
+            return clock(time, decimals)
+        return time_of_day(_since_midnight(self._wall.at(time)), decimals)
 
     def reset(self, seconds: float) -> None:
         self.view, self.playhead, self.selection = Span(0.0, _FIRST_VIEW), 0.0, None

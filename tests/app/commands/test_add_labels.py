@@ -8,7 +8,8 @@ from tussis import LabelAnswers, open_study
 from tussis.app.files.add_files import add_recording
 from tussis.app.output import export
 from tussis.formats import labels
-from tussis.formats.pairing import Files, files_in, pair
+from tussis.formats.folders import look_in
+from tussis.formats.pairing import Files, pair
 from tussis.study.edits.verdicts import adjudicate
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark
@@ -44,7 +45,7 @@ def test_an_export_pairs_with_its_sounds_and_doubles_nothing(study, two, tmp_pat
     out = tmp_path / "in" / (f"all{form.suffix}" if form.holds_several else "labels")
     summary, before = export.export(study, two, kind, out), stored(study.folder)
     with Study(tmp_path / "other", "first", create=True) as other:
-        for files in pair(files_in(tmp_path / "in")):
+        for files in pair(look_in(tmp_path / "in").paths):
             add_recording(study, files)
             add_recording(other, files)
     assert stored(study.folder) == before

@@ -14,7 +14,8 @@ from tussis.app.commands import demo as demo_command
 from tussis.app.files import recordings, relink
 from tussis.app.files.add_files import add_recording
 from tussis.formats import sound
-from tussis.formats.pairing import Files, files_in, pair
+from tussis.formats.folders import look_in
+from tussis.formats.pairing import Files, pair
 from tussis.study.errors import TussisError
 from tussis.study.store.media import MediaError
 from tussis.study.study import DATABASE, Study
@@ -34,7 +35,7 @@ def test_a_split_day_is_one_recording_and_scans_as_the_whole_does(demo, tmp_path
     assert [(row["center"], row["score"]) for row in joined] == [
         (r["center"], r["score"]) for r in one
     ]
-    assert [files.name for files in pair(files_in(tmp_path / "card"), join=False)][:2] == [
+    assert [files.name for files in pair(look_in(tmp_path / "card").paths, join=False)][:2] == [
         "day_part1",
         "day_part2",
     ]
@@ -139,7 +140,7 @@ def test_details_do_not_undo_what_happened_while_they_were_typed(demo):
     with Study(demo, "tester") as study:
         stale = study.recordings()[0]
         recordings.remove_motion(study, stale)
-        recordings.describe_recording(study, stale, "A", "P01", "", None)
+        recordings.describe_recording(study, stale, "A", "P01", "", "", None)
         assert (study.recordings()[0].name, study.recordings()[0].motion_path) == ("A", None)
 
 

@@ -123,7 +123,7 @@ def test_the_details_write_only_the_fields_that_were_typed_into(app):
     study, recording = app.bench.opened()
     app.window.acts["edit recording"].trigger()
     with Study(study.folder, "second") as other:
-        recordings.describe_recording(other, recording, "night", "P07", "", None)
+        recordings.describe_recording(other, recording, "night", "P07", "", "", None)
     study.refresh()
     app.fill(app.dialog().fields["Name"], "day")
     app.confirm()

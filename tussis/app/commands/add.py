@@ -13,12 +13,14 @@ from tussis.app import preferences
 from tussis.app.commands import console
 from tussis.app.commands.label_flags import add_label_flags, label_choice
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
+from tussis.app.files import start_times
 from tussis.app.files.add_files import Wishes, add_recording, filling
 from tussis.app.files.recordings import named
 from tussis.app.files.studies import open_study, warn_of_copies
 from tussis.app.models import generation
 from tussis.app.scans import sync
-from tussis.formats.pairing import Files, files_in, kind_of, pair, short_paths
+from tussis.formats import folders
+from tussis.formats.pairing import Files, kind_of, pair, short_paths
 from tussis.study.edits import anchors as anchor_edits
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
@@ -32,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--subject", metavar="ID", help="default: the recording's name")
     parser.add_argument("--name", metavar="N", help="default: the file's name")
     parser.add_argument("--began", metavar="TIME", help="such as 2026-03-01T21:30:00")
+    parser.add_argument("--zone", metavar="NAME", help="its time zone, such as Europe/London")
     console.add_channel_flag(parser)
     parser.add_argument(
         "--join",
@@ -51,6 +54,7 @@ def _print_pairing(paired: Sequence[Files]) -> None:
         kinds = {"sound": files.sound, "motion": files.motion, "labels": files.labels}
         parts = ", ".join(f"{kind} {shown[path]}" for kind, path in kinds.items() if path)
         parts += f", and {counted(len(files.later), 'later sound file')}" if files.later else ""
+        parts += "".join(f", microphone {path.name}" for path in files.microphones)
         if files.first:
             print(
                 f"{files.title} = {parts}" + (files.doubt and f"  (check: {files.doubt})"),
@@ -61,9 +65,9 @@ def _print_pairing(paired: Sequence[Files]) -> None:
 
 
 def _paired(options: argparse.Namespace) -> list[Files]:
-    paths = [
-        file for path in options.audio for file in (files_in(path) if path.is_dir() else [path])
-    ]
+    paths, left_out = folders.gathered(options.audio)
+    for sentence in folders.sentences(left_out):
+        console.say(sentence)
     paired = pair(paths, join=options.join)
     if not (found := [files for files in paired if files.first]):
         raise TussisError(f"{options.audio[0]} holds no sound or motion files.")
@@ -118,7 +122,7 @@ def run(options: argparse.Namespace) -> int:
     with filling(options.study, rater) as study:
         warn_of_copies(study)
         said = (options.name, options.subject, options.began, options.channel)
-        wishes = Wishes(*said, motion_options(options), choice, options.reviewed)
+        wishes = Wishes(*said, motion_options(options), choice, options.reviewed, options.zone)
         for files in wanted:
             with batch.item():
                 recording = add_recording(
@@ -130,6 +134,8 @@ def run(options: argparse.Namespace) -> int:
                 )
                 marks = counted(len(study.statements(Mark, recording)), "mark")
                 print(f"{recording.name}: {clock(recording.seconds)}, {marks}")
+                if recording.began:
+                    console.say(f"  It {start_times.description(recording)}.")
                 if options.align and recording.has_both:
                     model, progress = generation.default_model(study), console.progress("Aligning")
                     found = sync.sync_recording(study, recording, model, progress)

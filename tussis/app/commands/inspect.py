@@ -12,7 +12,7 @@ from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.formats import labels, motion, sound
 from tussis.formats.kinds import kind_of
 from tussis.formats.motion.options import UNKNOWN
-from tussis.formats.sound.wall_clock import sound_began
+from tussis.formats.sound.wall_clock import sound_start
 from tussis.study.edits.annotations import tally
 from tussis.study.progress import Progress
 from tussis.study.signal.sound import duration
@@ -27,15 +27,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _of_sound(path: Path, cache: Path, progress: Progress) -> Report:
-    read, about, began = sound.read(path, cache, progress), sound.about(path), sound_began(path)
+    read, about, start = sound.read(path, cache, progress), sound.about(path), sound_start(path)
     return {
         "kind": "sound",
         "rate": read.rate,
         "seconds": duration(read),
         "format": about.format,
         "channels": about.channels,
-        "start": began and began.isoformat(),
-        "doubts": sound.doubts(read),
+        "start": start and start.moment.isoformat(),
+        "start_from": start and start.source,
+        "doubts": sound.doubts(read) + ([start.doubt] if start and start.doubt else []),
     }
 
 
@@ -83,6 +84,8 @@ def run(options: argparse.Namespace) -> int:
             report = _of_labels(path)
         elif kind == "motion":
             report = _of_motion(path, Path(cache), motion_options(options), progress)
+            if sound.is_in_edf(path):
+                report["notes"].append(f"It also has sound, at {sound.about(path).rate:,} Hz.")
         else:
             report = _of_sound(path, Path(cache), progress)
     if options.json:

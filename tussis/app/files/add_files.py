@@ -6,17 +6,16 @@ import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
 from pathlib import Path
 
-from tussis.app.files import beginnings, homes, overviews, recordings, relink
+from tussis.app.files import beginnings, homes, overviews, recordings, relink, start_times
+from tussis.app.files.contained import with_all_in_it
 from tussis.app.files.import_marks import LabelChoice, prepare_labels, store_labels
 from tussis.detectors import shipped
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound.parts import Joined
-from tussis.formats.sound.wall_clock import sound_began
-from tussis.study.edits import carried
+from tussis.study.edits import anchors, carried
 from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import ConflictError, TussisError, doubts
 from tussis.study.progress import Progress, unwatched
@@ -25,6 +24,7 @@ from tussis.study.scans.versions import Generation
 from tussis.study.signal.signals import Signals
 from tussis.study.store import media
 from tussis.study.study import Study
+from tussis.study.wall_clock import zone_named
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Wishes:
     motion: MotionOptions | None = None
     labels: LabelChoice = field(default_factory=LabelChoice)
     reviewed: bool = False
+    zone: str | None = None
     # Leave a long compressed sound undecoded, for the window to show its beginning meanwhile.
     at_once: bool = False
     # How files like a new motion file were read before.
@@ -73,26 +74,20 @@ def _known(study: Study, files: Files, name: str | None) -> Recording | None:
     return None if known and name and name != known.name else known
 
 
-def _began(files: Files, signals: Signals) -> str | None:
-    began: datetime | None = signals.motion.began if signals.motion else None
-    if files.sound:
-        began = sound_began(files.sound)
-    elif began and began.tzinfo == UTC:
-        began = began.astimezone()
-    return recordings.start_time(began.isoformat()) if began else None
-
-
 def _with_sound(study: Study, recording: Recording, files: Files, signals: Signals) -> Recording:
     paths = [files.sound, *files.later] if files.sound else []
     stored = [(media.stored_path(path, study.folder), media.fingerprint(path)) for path in paths]
-    sound = signals.sound
-    starts = [first / sound.rate for first, _ in sound.parts] if isinstance(sound, Joined) else [0]
+    heard = signals.sound
+    starts = [first / heard.rate for first, _ in heard.parts] if isinstance(heard, Joined) else [0]
     return replace(
         recording,
         sound_path=stored[0][0] if stored else None,
         sound_fingerprint=stored[0][1] if stored else None,
         later_parts=tuple(Part(*f, at) for f, at in zip(stored[1:], starts[1:], strict=True)),
-        began=_began(files, signals) or recording.began,
+        microphones=tuple(
+            Part(media.stored_path(path, study.folder), media.fingerprint(path), 0.0)
+            for path in files.microphones
+        ),
     )
 
 
@@ -113,7 +108,11 @@ def _followed(study: Study, recording: Recording, files: Files) -> Recording:
 
     The other parts of a split day are looked for beside them.
     """
-    given = {media.fingerprint(p): p for p in (files.sound, *files.later, files.motion) if p}
+    given = {
+        media.fingerprint(p): p
+        for p in (files.sound, *files.later, *files.microphones, files.motion)
+        if p
+    }
     own = media.stored_files(recording)
     if strays := [p for p in files.later if media.fingerprint(p) not in own.values()]:
         raise TussisError(
@@ -139,20 +138,27 @@ def add_recording(
     Every file is opened before anything is stored, so a bad one leaves the study as it was.
     """
     wishes = wishes or Wishes()
+    files, choice = with_all_in_it(files, wishes.labels, study.labels(), alone=not into)
+    wishes = replace(wishes, labels=choice)
+    if wishes.zone:
+        zone_named(wishes.zone)
     stored = study.recording(into.id) if into else _known(study, files, wishes.name)
     options, channel = wishes.motion, wishes.channel or (stored.channel if stored else None)
     if stored and not options and files.motion and _same_motion(stored, files.motion):
-        options = MotionOptions(**stored.motion_options)
+        options = MotionOptions.of_study(stored.motion_options)
     elif files.motion and wishes.recall and not options:
         options = wishes.recall(files.motion)
     signals, estimate = Signals(), None
     # Later parts are placed, and labels checked, by the true length.
-    if wishes.at_once and files.sound and not (files.later or files.labels):
+    if wishes.at_once and files.sound and not (files.later or files.microphones or files.labels):
         estimate = beginnings.estimate(files.sound, study.cache, channel)
     unread = replace(files, sound=None) if estimate else files
     if unread.first or not (stored or estimate):
         signals = recordings.read_files(unread, study.cache, options, progress, channel=channel)
 
+    is_first = not stored or bool(files.sound and not stored.sound_path)
+    start = start_times.typed_start(wishes.began) if wishes.began else None
+    start = start or (start_times.start_in(files, signals) if is_first else None)
     # A new recording has one id, however often it is planned: questions about its labels hold it.
     fresh_id = new_id()
 
@@ -164,12 +170,17 @@ def add_recording(
             recording = replace(_with_sound(study, bare, files, signals), seconds=seconds)
         else:
             raise TussisError(f"{files.first} holds no sound.")
-        return replace(
+        recording = replace(
             _with_motion(study, recording, files.motion, options or MotionOptions()),
             subject=wishes.subject or recording.subject,
-            began=recordings.start_time(wishes.began) if wishes.began else recording.began,
+            zone=wishes.zone or recording.zone,
             channel=channel,
         )
+        # A start that somebody typed is not replaced by that of a sound that is added later.
+        if start and (wishes.began or recording.began_from != start_times.TYPED):
+            usual = recording.zone or start_times.usual_zone(study)
+            return start_times.started(recording, start, wishes.zone or "", usual)
+        return recording
 
     def store() -> Recording:
         # Asked again: while the files were read, another job may have added or changed it.
@@ -188,6 +199,11 @@ def add_recording(
             )
     prepared = prepare_labels(study, planned(stored), files.labels, wishes.labels)
     recording = study.atomically(store)
+    start_times.keep_zone(study, wishes.zone)
+    if recording.has_both and files.sound == files.motion and is_first:
+        # Signals of one file share its clock.
+        anchor = anchors.new_anchor(study, recording, 0, 0)
+        anchors.set_anchors(study, recording, [anchor], "Take as in step")
     if prepared:
         store_labels(study, recording, prepared, wishes.labels, reviewed=wishes.reviewed)
     # A colleague's labels bring their own reviewed time.

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
 from tussis.app.files.cache import keep_within_limit
+from tussis.app.files.start_times import keep_zone, started, typed_start
 from tussis.formats import motion as motion_files
 from tussis.formats import sound
 from tussis.formats.motion import MotionOptions
@@ -17,6 +17,7 @@ from tussis.study.records import KINDS, Mark, Recording, Rejection, Statement
 from tussis.study.signal.signals import Signals
 from tussis.study.store import media
 from tussis.study.study import Study
+from tussis.study.wall_clock import zone_named
 from tussis.study.wording import clock
 
 _REMOVE = "Remove recording"
@@ -37,6 +38,10 @@ def read_files(
     """
     if not files.first:
         raise TussisError(f"{files.labels} has no sound or motion file to go with it.")
+    if files.microphones and channel:
+        if channel > 1 + len(files.microphones):
+            raise TussisError(f"“{files.name}” has only {1 + len(files.microphones)} microphones.")
+        files, channel = replace(files, sound=(files.sound, *files.microphones)[channel - 1]), None
     paths, joined, sounds = [files.sound, *files.later] if files.sound else [], None, []
     for index, path in enumerate(paths):
         sounds.append(
@@ -67,6 +72,7 @@ def files_of(study_folder: Path, recording: Recording) -> Files:
         found.get(recording.sound_path or ""),
         found.get(recording.motion_path or ""),
         later=tuple(found[part.path] for part in recording.later_parts),
+        microphones=tuple(found[part.path] for part in recording.microphones),
     )
 
 
@@ -78,7 +84,7 @@ def read_at_any_length(
     It needs no database. Without `motion`, a motion file is not read, and may be missing.
     """
     files = files_of(study_folder, recording if motion else replace(recording, motion_path=None))
-    options = MotionOptions(**recording.motion_options)
+    options = MotionOptions.of_study(recording.motion_options)
     starts = [0.0, *(part.start for part in recording.later_parts)]
     return read_files(files, cache, options, progress, channel=recording.channel, starts=starts)
 
@@ -110,28 +116,29 @@ def open_signals(
     return replace(signals, time_map=study.time_map(recording))
 
 
-def start_time(text: str) -> str:
-    """Read a date and time, and return it as a recording stores it: local, without a zone."""
-    try:
-        began = datetime.fromisoformat(text.strip())
-        if 1900 < began.year < 3000 and ":" in text:
-            return began.replace(tzinfo=None).isoformat(timespec="seconds")
-    except ValueError:
-        pass
-    raise TussisError(f"Give the start as a date and time, such as 2026-03-01 21:30, not “{text}”.")
-
-
 def describe_recording(
-    study: Study, recording: Recording, name: str, subject: str, began: str, channel: int | None
+    study: Study,
+    recording: Recording,
+    name: str,
+    subject: str,
+    began: str,
+    zone: str,
+    channel: int | None,
 ) -> None:
-    name, subject = name.strip(), subject.strip()
+    name, subject, zone = name.strip(), subject.strip(), zone.strip()
     if not name or not subject:
         raise TussisError("A recording needs a name and a subject.")
-    stamp = start_time(began) if began.strip() else None
-    typed = replace(recording, name=name, subject=subject, began=stamp, channel=channel)
+    if zone:
+        zone_named(zone)
+    typed = replace(recording, name=name, subject=subject, zone=zone, channel=channel)
+    if not began.strip():
+        typed = replace(typed, began=None, began_from="")
+    elif (anew := started(typed, typed_start(began), zone)).began != recording.began:
+        typed = anew
     edited = study.amended(recording, typed)
     check_name(study, edited.name, recording)
     study.edit("Edit recording", put=[edited])
+    keep_zone(study, zone if zone != recording.zone else None)
 
 
 def check_name(study: Study, name: str, own: Recording | None = None) -> None:

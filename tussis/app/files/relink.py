@@ -81,6 +81,7 @@ def accept_changes(study: Study, recording: Recording, progress: Progress = unwa
         recording,
         sound_fingerprint=prints.get(recording.sound_path or ""),
         later_parts=tuple(p._replace(fingerprint=prints[p.path]) for p in recording.later_parts),
+        microphones=tuple(p._replace(fingerprint=prints[p.path]) for p in recording.microphones),
         motion_fingerprint=prints.get(recording.motion_path or ""),
     )
     seconds = recordings.read_at_any_length(

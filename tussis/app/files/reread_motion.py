@@ -37,7 +37,7 @@ def prepare(
     """Read the whole motion file with new options, so that ones that fail are never stored."""
     if not (path := recordings.files_of(study.folder, recording).motion):
         raise NotApplicableError("This recording has no motion.")
-    stored = MotionOptions(**recording.motion_options)
+    stored = MotionOptions.of_study(recording.motion_options)
     before, was = motion_files.examine(path, study.cache, stored, part_of(progress, 0, 2))
     after, now = motion_files.examine(path, study.cache, options, part_of(progress, 1, 2))
     stretch = None

@@ -13,9 +13,10 @@ from tussis.app.scans import sync
 from tussis.app.scans.batch import Outcome, Task, scan_all
 from tussis.detectors.model import Model
 from tussis.detectors.models import missing_signals, scan_on_audio_clock
+from tussis.formats import folders, sound
 from tussis.formats.motion import MotionOptions
-from tussis.formats.pairing import Files, files_in, kind_of, pair
-from tussis.study.errors import TussisError
+from tussis.formats.pairing import Files, kind_of, pair
+from tussis.study.errors import TussisError, doubts
 from tussis.study.progress import Progress, unwatched
 from tussis.study.scans.scan import Scan
 from tussis.study.signal.time_map import TimeMap
@@ -35,16 +36,24 @@ def _lacking(model: Model, files: Files) -> str:
     return missing_signals(model, sound=bool(files.sound), motion=bool(files.motion))
 
 
+def _with_own_sound(files: Files) -> Files:
+    has_own = files.motion and not files.sound and sound.is_in_edf(files.motion)
+    return replace(files, sound=files.motion) if has_own else files
+
+
 def files_for(given: str, model: Model, motion: Path | None = None) -> list[Files]:
     """Return the given file, or the files below a folder that the model can scan."""
     path = Path(given)
     if not path.is_dir():
         alone = kind_of(path) == "motion"
-        return [Files(given, None, path) if alone else Files(given, path, motion)]
-    read = (file for file in files_in(path) if kind_of(file) in (*model.reads, *model.may_read))
-    found = [
-        replace(f, name=str(f.first)) for f in pair(read, join=False) if not _lacking(model, f)
-    ]
+        return [_with_own_sound(Files(given, None, path)) if alone else Files(given, path, motion)]
+    paths, left_out = folders.look_in(path)
+    for sentence in folders.sentences(left_out):
+        doubts.warning("%s", sentence)
+    kinds = (*model.reads, *model.may_read)
+    read = (file for file in paths if kind_of(file) in kinds or sound.is_in_edf(file))
+    paired = map(_with_own_sound, pair(read, join=False))
+    found = [replace(f, name=str(f.first)) for f in paired if not _lacking(model, f)]
     if not found:
         raise TussisError(f"{given} holds no {' with '.join(model.reads)} files.")
     return found
@@ -75,8 +84,8 @@ def _task(files: Files, model: Model, reading: Reading, *, afar: bool) -> Task:
     key = (__version__, model.file.id, reading, _state(files.sound), _state(files.motion))
     kept = cache_path(user_cache(), "scan", *key)
     if afar:
-        sound, motion = (path and path.absolute() for path in (files.sound, files.motion))
-        files = replace(files, sound=sound, motion=motion)
+        heard, felt = (path and path.absolute() for path in (files.sound, files.motion))
+        files = replace(files, sound=heard, motion=felt)
     return Task(files.name, partial(_scan, files, reading), kept)
 
 

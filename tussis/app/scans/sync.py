@@ -16,7 +16,6 @@ from tussis.study.arrays import Times
 from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import Recording
-from tussis.study.results.conventions import start_of
 from tussis.study.scans.undecided import unsettled
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import Excerpt, Sound, duration
@@ -25,6 +24,7 @@ from tussis.study.signal.sync.automatic import Alignment, align
 from tussis.study.signal.sync.prior import REACH, Prior
 from tussis.study.spans import Span, union
 from tussis.study.study import Study, carried_key
+from tussis.study.wall_clock import WallClock
 
 # Lower than a rater's threshold: a false alarm only adds a sound without a movement.
 _LIKELY_COUGH = 0.5
@@ -38,12 +38,10 @@ def _prior(
     """Say where to search: around an anchor, the wall clocks' offset, and a common start."""
     offsets = [motion - audio for audio, motion in anchors[:1]]
     if signals.motion and signals.motion.began and began:
-        # The sound's clock has no zone. It may be the motion's, or this computer's.
         moved = signals.motion.began
-        apart = (began - moved.replace(tzinfo=None)).total_seconds()
-        offsets.append(apart)
-        if moved.tzinfo:
-            offsets.append((began.astimezone() - moved).total_seconds())
+        # A clock without a zone may be in the other's, or in this computer's.
+        apart = (began.replace(tzinfo=None) - moved.replace(tzinfo=None)).total_seconds()
+        offsets += [apart, began.timestamp() - moved.timestamp()]
         offsets.append(apart - _ZONE_SECONDS * round(apart / _ZONE_SECONDS))
     distinct: list[float] = []
     for offset in (*offsets, 0.0):
@@ -108,5 +106,6 @@ def sync_recording(
     likely = undecided[undecided[:, 3] >= _LIKELY_COUGH][:, [0, 3]].tolist()
     coughs = [[mark.start, 1.0] for mark in marks if mark.is_cough and not mark.is_strangers]
     starts, scores = np.reshape(coughs + likely, (-1, 2)).T.tolist()
-    prior = _prior(signals, start_of(recording), REACH, signals.time_map.anchors)
+    wall = WallClock.of(recording)
+    prior = _prior(signals, wall.start if wall else None, REACH, signals.time_map.anchors)
     return align(signals, starts, scores, prior=prior, progress=part_of(progress, 1, 2))

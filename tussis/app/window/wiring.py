@@ -40,7 +40,7 @@ from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import Recording
-from tussis.study.results.conventions import start_of
+from tussis.study.wall_clock import WallClock
 from tussis.widgets.panels.transport import SPEEDS
 
 
@@ -210,7 +210,7 @@ class Controllers:
 
     def show_clock(self, wanted: bool) -> None:
         preferences.remember("clock time", wanted)
-        began = start_of(self._bench.opened()[1])
+        began = WallClock.of(self._bench.opened()[1])
         self._bench.timeline.set_clock(began, wanted)
         if wanted and not began:
             raise NotApplicableError("This recording has no start time. File ▸ Details sets one.")

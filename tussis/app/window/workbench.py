@@ -13,12 +13,12 @@ from tussis.study.count.episodes import Episode
 from tussis.study.errors import DamagedError, NotApplicableError, TussisError
 from tussis.study.progress import Progress
 from tussis.study.records import Mark, Recording
-from tussis.study.results.conventions import start_of
 from tussis.study.scans.scan import Proposal
 from tussis.study.signal.signals import Signals
 from tussis.study.spans import Span
 from tussis.study.store.ledger import Sight
 from tussis.study.study import Study
+from tussis.study.wall_clock import WallClock
 from tussis.widgets.overlay import Clocks, Work
 from tussis.widgets.timeline import Timeline
 
@@ -192,7 +192,7 @@ class Workbench(QObject):
         self.recording_changed.emit()
         self.timeline.reset(recording.seconds if recording else 1.0)
         self.clocks_changed.emit()
-        self.timeline.set_clock(start_of(recording) if recording else None)
+        self.timeline.set_clock(WallClock.of(recording) if recording else None)
         self.recording_shown.emit()
         self.work_changed.emit()
 
@@ -235,7 +235,7 @@ class Workbench(QObject):
                 self.set_recording(stored)
                 return
             self.recording = stored
-            self.timeline.set_clock(start_of(stored))
+            self.timeline.set_clock(WallClock.of(stored))
             if self.signals:
                 self.signals = replace(self.signals, time_map=self.study.time_map(stored))
         anchors_before, self.work = self.work.anchors, self._stored_work()

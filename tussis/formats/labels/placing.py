@@ -7,6 +7,7 @@ from tussis.formats.labels.moments import DAY
 from tussis.formats.labels.tables.times import Clock
 from tussis.study.edits.annotations import Annotation
 from tussis.study.records import Recording
+from tussis.study.wall_clock import WallClock
 
 _FIRST_DAY = datetime(1970, 1, 1)
 # Rows can be a little out of order without a day having passed.
@@ -15,9 +16,9 @@ _DISORDER = 3600
 
 def seconds_into(recording: Recording, moment: datetime) -> float:
     """Return the seconds from a recording's start to `moment`, which is local if it has no zone."""
-    assert recording.began is not None
-    local = moment.astimezone().replace(tzinfo=None) if moment.tzinfo else moment
-    return (local - datetime.fromisoformat(recording.began)).total_seconds()
+    wall = WallClock.of(recording)
+    assert wall is not None
+    return wall.seconds_at(moment)
 
 
 def _into(recording: Recording, seconds: float, clock: Clock) -> float:

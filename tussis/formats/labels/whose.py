@@ -17,7 +17,8 @@ _MOST_VALUES = 2000
 
 def names_of(recording: Recording) -> list[str]:
     """Return the names that a label file may have for a recording, without its subject."""
-    files = [PurePosixPath(p) for p in (recording.sound_path, recording.motion_path) if p]
+    stored = (recording.sound_path, recording.motion_path, *(m.path for m in recording.microphones))
+    files = [PurePosixPath(path) for path in stored if path]
     return [recording.name, *(file.name for file in files), *(file.stem for file in files)]
 
 

@@ -23,6 +23,7 @@ class Holding(NamedTuple):
 
     merit: int
     why_not: str = ""
+    is_other_sensor: bool = False
 
 
 NOT_MOTION = Holding(0, "not a table of motion")
@@ -76,7 +77,7 @@ def _has_gravity(table: Table) -> bool:
 
 def of(table: Table) -> Holding:
     if other := sensors.other(table):
-        return Holding(0, other)
+        return Holding(0, other, is_other_sensor=True)
     if not _is_signal(table):
         return NOT_MOTION
     return Holding(2 if _has_gravity(table) else 1)

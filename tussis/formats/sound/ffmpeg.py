@@ -36,6 +36,7 @@ class Stream:
             self.rate, self.channels = first.sample_rate, len(first.layout.channels)
             self.format = stream.codec_context.codec.canonical_name.upper()
             self.seconds = (container.duration or 0) / 1e6
+            self.tags: dict[str, str] = {**stream.metadata, **container.metadata}
             self.has_index = container.format.name not in ("mp3", "aac", "amr")
 
     @contextmanager

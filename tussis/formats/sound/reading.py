@@ -9,6 +9,7 @@ import numpy as np
 
 from tussis.formats.sound import channels, riff
 from tussis.formats.sound.access import read_errors
+from tussis.formats.sound.edf import EdfSound, is_edf
 from tussis.formats.sound.ffmpeg import Stream
 from tussis.formats.sound.libsndfile import SoundFile, UnknownFormatError
 from tussis.formats.sound.wav import Wav
@@ -31,6 +32,9 @@ _VERSION = 2
 # A decoded copy must never fill the disk that the marks are saved on.
 _SPARE_BYTES = 200 << 20
 
+# The readers whose sound is decoded into the cache.
+Decoded = Stream | EdfSound
+
 
 class About(NamedTuple):
     """What a file tells without being decoded. For a compressed file, `seconds` is an estimate."""
@@ -46,11 +50,13 @@ def _is_mp3(head: bytes) -> bool:
     return head[:3] == b"ID3" or (head[0] == 0xFF and head[1:2] >= b"\xe0")
 
 
-def _reader(path: Path, channel: int | None) -> Wav | SoundFile | Stream:
+def _reader(path: Path, channel: int | None) -> Wav | SoundFile | Decoded:
     with read_errors(path):
         with path.open("rb") as file:
-            if not (head := file.read(4)):
+            if not (head := file.read(8)):
                 raise TussisError(f"{path} is empty.")
+        if is_edf(head):
+            return EdfSound(path, channel)
         if layout := riff.layout_of(path):
             return Wav(path, layout, channel)
     # In lossy files libsndfile stops at its guess of the length, and closes up what is lost.
@@ -61,8 +67,8 @@ def _reader(path: Path, channel: int | None) -> Wav | SoundFile | Stream:
     return Stream(path, channel)
 
 
-def _about(reader: Wav | SoundFile | Stream) -> About:
-    if isinstance(reader, Stream):
+def _about(reader: Wav | SoundFile | Decoded) -> About:
+    if isinstance(reader, Decoded):
         return About(reader.format, reader.rate, reader.channels, reader.seconds)
     if isinstance(reader, SoundFile):
         seconds = reader.frames / reader.rate
@@ -119,7 +125,7 @@ def read(
     """
     found = _about(reader := _reader(path, channel))
     channels.check(path, found.rate, found.channels, channel)
-    if not isinstance(reader, Stream):
+    if not isinstance(reader, Decoded):
         _check_length(path, found.seconds)
         return reader
     copy = _copy_of(path, cache, channel)
@@ -136,8 +142,8 @@ def read(
     return decoded
 
 
-def _sample(reader: Wav | SoundFile | Stream) -> Samples:
-    if isinstance(reader, Stream):
+def _sample(reader: Wav | SoundFile | Decoded) -> Samples:
+    if isinstance(reader, Decoded):
         return next(reader.blocks())[0]
     starts = np.linspace(0, reader.frames, 16, endpoint=False).astype(int).tolist()
     with kept_open(reader) as opened:
@@ -163,7 +169,7 @@ def doubts(read: Sound) -> list[str]:
     return [_about(read).remark] if read.layout.frames != read.layout.stated else []
 
 
-def _decode(path: Path, reader: Stream, copy: Path, progress: Progress) -> None:
+def _decode(path: Path, reader: Decoded, copy: Path, progress: Progress) -> None:
     with written_whole(copy) as scratch, scratch.open("wb") as file:
         for block, share in reader.blocks():
             progress(share)

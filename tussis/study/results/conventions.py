@@ -10,6 +10,7 @@ import numpy as np
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
 from tussis.study.spans import Span
+from tussis.study.wall_clock import WallClock
 
 HOUR = 3600.0
 
@@ -70,12 +71,11 @@ class Hour(NamedTuple):
 
 def hours_of(recording: Recording) -> list[Hour]:
     """Cut a recording into the hours of the clock, or without a start time into hours from 0."""
-    began = start_of(recording)
-    first = began and began.replace(minute=0, second=0, microsecond=0)
-    early = (began - first).total_seconds() if began and first else 0.0
+    wall = WallClock.of(recording)
+    early = 60 * wall.began.minute + wall.began.second if wall else 0
     return [
         Hour(
-            first and first + timedelta(hours=index),
+            wall.at(index * HOUR - early) if wall else None,
             Span(index * HOUR - early, (index + 1) * HOUR - early).within(recording.whole),
         )
         for index in range(int(np.ceil((recording.seconds + early) / HOUR - 1e-9)))
@@ -84,14 +84,14 @@ def hours_of(recording: Recording) -> list[Hour]:
 
 def nights_of(recording: Recording, conventions: Conventions) -> list[Span] | None:
     """Return the parts of a recording that are at night, or None if it has no start time."""
-    if not (began := start_of(recording)):
+    if not (wall := WallClock.of(recording)):
         return None
     found = []
     for day in range(-1, int(recording.seconds / (24 * HOUR)) + 2):
-        date = began.date() + timedelta(days=day)
+        date = wall.began.date() + timedelta(days=day)
         dusk = datetime.combine(date, conventions.night_from)
         dawn = datetime.combine(date, conventions.night_until)
         dawn += timedelta(days=dawn < dusk)
-        span = Span(*((moment - began).total_seconds() for moment in (dusk, dawn)))
+        span = Span(wall.seconds_at(dusk), wall.seconds_at(dawn))
         found.append(span.within(recording.whole))
     return [span for span in found if span.seconds > 0]

@@ -64,7 +64,7 @@ def stored_files(recording: Recording) -> dict[str, str]:
     """Return the fingerprint of each of a recording's files, by stored path."""
     pairs = [
         (recording.sound_path, recording.sound_fingerprint),
-        *(part[:2] for part in recording.later_parts),
+        *(part[:2] for part in (*recording.later_parts, *recording.microphones)),
         (recording.motion_path, recording.motion_fingerprint),
     ]
     return {stored: print_ or "" for stored, print_ in pairs if stored}
@@ -114,6 +114,7 @@ def repointed(recording: Recording, study_folder: Path, found: Mapping[str, Path
         recording,
         sound_path=recording.sound_path and now(recording.sound_path),
         later_parts=tuple(part._replace(path=now(part.path)) for part in recording.later_parts),
+        microphones=tuple(part._replace(path=now(part.path)) for part in recording.microphones),
         motion_path=recording.motion_path and now(recording.motion_path),
         paths_from=str(study_folder),
     )

@@ -19,6 +19,7 @@ _FROM_JSON: dict[str, Callable[[str], Any]] = {
     "saw": _texts,
     "strata": _texts,
     "later_parts": lambda stored: tuple(Part(*each) for each in json.loads(stored)),
+    "microphones": lambda stored: tuple(Part(*each) for each in json.loads(stored)),
     "time": lambda stored: tuple(Span(*each) for each in json.loads(stored)),
     "clips": lambda stored: tuple(Clip(*each) for each in json.loads(stored)),
     "judged": lambda stored: tuple(Judged(*each) for each in json.loads(stored)),

@@ -70,6 +70,9 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     ("ALTER TABLE verdicts ADD COLUMN judged TEXT NOT NULL DEFAULT '[]'",),
     (
         "ALTER TABLE marks ADD COLUMN attention TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE recordings ADD COLUMN zone TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE recordings ADD COLUMN began_from TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE recordings ADD COLUMN microphones TEXT NOT NULL DEFAULT '[]'",
         """CREATE TABLE checks (
             id TEXT PRIMARY KEY,
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,

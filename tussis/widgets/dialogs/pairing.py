@@ -24,9 +24,11 @@ class PairingDialog(Dialog):
         paired: Sequence[Files],
         apply: Callable[[list[Files]], None],
         rejoin: Callable[[bool], None] | None = None,
+        left_out: Sequence[str] = (),
     ) -> None:
         """List `paired`. `rejoin` pairs the files anew: with the sound files joined, if true."""
         super().__init__(parent, "Add recordings", lambda: apply(self._checked()))
+        self._left_out = left_out
         self._shown = shown = short_paths(paired)
         self._paths = {text: path for path, text in shown.items()}
         self._choices = {
@@ -41,6 +43,8 @@ class PairingDialog(Dialog):
             cells = [shown[p] if p else _NONE for p in (files.sound, files.motion, files.labels)]
             if files.later:
                 cells[0] += f" and {len(files.later):,} more"
+            elif files.microphones:
+                cells[0] += f" and {counted(len(files.microphones), 'more microphone')}"
             item = self.list.add(
                 (files.title, *cells, files.doubt and f"⚠ {files.doubt}"), ticked=True
             )
@@ -53,7 +57,7 @@ class PairingDialog(Dialog):
         self._show_state()
         about = "These files seem to go together. Click a file to change it, or untick a row."
         self.lay_out(label(about, wrap=True), self.list, self.unused)
-        joined = any(files.later for files in paired)
+        joined = any(files.later or files.microphones for files in paired)
         if rejoin and (joined or sum(bool(files.sound) for files in paired) > 1):
             text = "Keep the sound files apart" if joined else "Join the sound files into one"
             self.rejoin = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
@@ -95,5 +99,5 @@ class PairingDialog(Dialog):
         lines = [f"⚠ {files.name}: {files.doubt}" for files in chosen if files.doubt][:3]
         if unused:
             lines.append(f"⚠ Left out: {', '.join(unused[:5])}{more}")
-        self.unused.setText("\n".join(lines))
+        self.unused.setText("\n".join([*lines, *self._left_out[:8]]))
         self.ok.setText(f"Add {counted(len(chosen), 'recording')}")

@@ -14,8 +14,9 @@ from tussis.app.window.controllers.attach_files import AttachFilesController
 from tussis.app.window.controllers.import_motion import ImportMotionController
 from tussis.app.window.controllers.session import last_recording
 from tussis.app.window.workbench import Workbench
+from tussis.formats import folders
 from tussis.formats.kinds import SUFFIXES, kind_of
-from tussis.formats.pairing import Files, files_in, pair
+from tussis.formats.pairing import Files, pair
 from tussis.formats.sound import parts
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress
@@ -85,9 +86,12 @@ class OpenFilesController:
                 return
         has_folder, request = any(path.is_dir() for path in paths), self._add_files.requests
 
+        left_out: list[str] = []
+
         def work(_: Progress) -> list[Files]:
-            every = (file for p in paths for file in (files_in(p) if p.is_dir() else [p]))
-            return pair(every, join=join)
+            found = folders.gathered(list(paths))
+            left_out.extend(folders.sentences(found.left_out))
+            return pair(found.paths, join=join)
 
         def again(join: bool) -> None:
             bench.guard(lambda: self._open_from(study, recording, paths, add=add, join=join))
@@ -112,9 +116,9 @@ class OpenFilesController:
             elif attach and wanted and not any(files.first for files in wanted):
                 attach.add_labels(wanted)
             elif any(files.first for files in wanted) and (
-                has_folder or len(wanted) > 1 or wanted[0].later
+                has_folder or len(wanted) > 1 or wanted[0].later or wanted[0].microphones
             ):
-                PairingDialog(self._window, wanted, proceed, again).open()
+                PairingDialog(self._window, wanted, proceed, again, left_out).open()
             else:
                 proceed(wanted)
 

@@ -1,0 +1,108 @@
+"""The sound in an EDF or BDF file, as sleep recorders and chest patches write it."""
+
+import contextlib
+import re
+import warnings
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tussis.study.arrays import Samples
+from tussis.study.errors import TussisError
+
+_OF_SOUND = re.compile(r"audio|sound|mic|snor|trach|phono|voice|acoust", re.IGNORECASE)
+# Hertz that a signal needs to be sound: with such a name, and with any.
+_SLOWEST_NAMED, _SLOWEST = 1000, 8000
+
+
+def is_edf(head: bytes) -> bool:
+    return head[:8] in (b"0       ", b"\xffBIOSEMI")
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    import edfio
+
+    warnings.filterwarnings("ignore", module="edfio")
+    try:
+        with path.open("rb") as file:
+            is_bdf = file.read(1) == b"\xff"
+        if is_bdf:
+            yield edfio.read_bdf(path, header_encoding="latin-1")
+        else:
+            yield edfio.read_edf(path, lazy_load_data=True, header_encoding="latin-1")
+    except TussisError:
+        raise
+    # Damage makes the library raise errors of every type.
+    except Exception as error:
+        raise TussisError(f"Cannot read {path} as EDF: {str(error)[:120]}.") from error
+
+
+def _sounds(edf: Any) -> list[int]:
+    """Return the indices of the signals that are sound, and as fast as the fastest of them."""
+    rates = {
+        index: signal.sampling_frequency
+        for index, signal in enumerate(edf.signals)
+        if signal.sampling_frequency
+        >= (_SLOWEST_NAMED if _OF_SOUND.search(signal.label) else _SLOWEST)
+    }
+    return [index for index, rate in rates.items() if rate == max(rates.values())]
+
+
+def is_edf_file(path: Path) -> bool:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return is_edf(file.read(8))
+    return False
+
+
+def has_sound(path: Path) -> bool:
+    """Say whether a file is EDF or BDF with sound in it."""
+    with contextlib.suppress(TussisError):
+        if is_edf_file(path):
+            with _opened(path) as edf:
+                return bool(_sounds(edf))
+    return False
+
+
+def began(path: Path) -> datetime | None:
+    # The date may be anonymised.
+    with _opened(path) as edf, contextlib.suppress(ValueError):
+        moment: datetime = edf.startdatetime
+        return moment
+    return None
+
+
+class EdfSound:
+    """The sound signals of a file, which are decoded once into the cache as a lossy file is."""
+
+    format, has_index, is_damaged = "EDF", True, False
+
+    def __init__(self, path: Path, channel: int | None = None) -> None:
+        self._path, self._channel = path, channel
+        with _opened(path) as edf:
+            if not (found := _sounds(edf)):
+                raise TussisError(f"{path} has no sound. Its signals are {', '.join(edf.labels)}.")
+            if edf.reserved[3:5] == "+D" and not edf.is_continuous:
+                raise TussisError(f"{path} is discontinuous EDF+. Export it as continuous.")
+            rate, self.seconds = edf.signals[found[0]].sampling_frequency, float(edf.duration)
+        if abs(rate - round(rate)) > 1e-6:
+            raise TussisError(f"The sound in {path} has an uneven rate, {rate:g} Hz.")
+        self._signals, self.rate, self.channels = found, round(rate), len(found)
+
+    def blocks(self) -> Iterator[tuple[Samples, float]]:
+        """Yield the sound in order, from -1 to 1, and the share that is done."""
+        wanted = [self._signals[self._channel - 1]] if self._channel else self._signals
+        for hour in np.arange(0, self.seconds, 3600).tolist():
+            # Opened anew, so that the pages of the mapped file do not pile up in memory.
+            with _opened(self._path) as edf:
+                signals = [edf.signals[index] for index in wanted]
+                for start in np.arange(hour, min(hour + 3600, self.seconds), 60).tolist():
+                    stop = min(start + 60, self.seconds)
+                    parts = [
+                        each.get_data_slice(start, stop) / max(map(abs, each.physical_range))
+                        for each in signals
+                    ]
+                    yield np.mean(parts, axis=0, dtype=np.float32), stop / self.seconds
