@@ -9,6 +9,7 @@ from tussis.study.scans.scan import Scan
 from tussis.study.spans import Span
 
 _BEFORE, _AFTER, SHORTEST = 0.2, 0.15, 1.0
+_LIKELY, _BOUT, _BESIDE_A_COUGH = 0.5, 0.6, 0.05
 # A shorter skip would sound like a fault, and save nothing.
 _SHORTEST_SKIP = 0.2
 
@@ -24,10 +25,14 @@ def shortlist(scan: Scan, whole: Span, seconds: float) -> Times:
     """Return rows of (start, end, best score) in time order, together at most `seconds` long.
 
     Candidates are taken from the strongest down, and their stretches are joined where they meet.
+    The time beside a likely cough counts as a weak candidate, since coughs come in bouts.
     """
     chosen: list[tuple[float, float, float]] = []
-    left = seconds
-    for start, end, _, score in scan.rows[np.argsort(-scan.rows[:, 3], kind="stable")].tolist():
+    left, around = seconds, scan.rows[scan.rows[:, 3] >= _LIKELY].copy()
+    around[:, :2] += (-_BOUT, _BOUT)
+    around[:, 3] = _BESIDE_A_COUGH
+    rows = np.vstack([scan.rows, around])
+    for start, end, _, score in rows[np.argsort(-rows[:, 3], kind="stable")].tolist():
         span = _around(start, end, whole)
         first = bisect_left(chosen, span.start - _SHORTEST_SKIP, key=lambda row: row[1])
         last = bisect_left(chosen, span.end + _SHORTEST_SKIP, key=lambda row: row[0])
