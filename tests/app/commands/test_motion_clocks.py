@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.support import bursts, write_sound
-from tussis.app.scans.sync import _offsets_to_try
+from tussis.app.scans.sync import _prior
 from tussis.formats.sound.wall_clock import sound_began
 from tussis.study.signal.motion import Motion
 from tussis.study.signal.signals import Signals
@@ -36,4 +36,4 @@ def _five_hours_east():
 def test_only_a_zoned_clock_is_tried_in_this_computers_zone(tmp_path, began, offsets):
     sound = write_sound(tmp_path / "REC_20260301_101300.wav", bursts([], 1))
     signals = Signals(motion=Motion(np.zeros((9, 3), np.float32), 50, began=began))
-    assert _offsets_to_try(signals, sound_began(sound), 60, ()) == offsets
+    assert _prior(signals, sound_began(sound), 60, ()).starts == offsets

@@ -11,7 +11,7 @@ from tussis.study.signal import movement
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sync import paths, sound_events
 from tussis.study.signal.sync.certainty import Certainty, certainty
-from tussis.study.signal.sync.evidence import WITH_MOVEMENT, Evidence, likelihood
+from tussis.study.signal.sync.evidence import STEP, WITH_MOVEMENT, Evidence, likelihood
 from tussis.study.signal.sync.fit import fit_anchors
 from tussis.study.signal.sync.lines import Line, best_lines
 from tussis.study.signal.sync.prior import Prior
@@ -26,8 +26,12 @@ _MOST_SOUNDS = 1000
 # Log odds: 90 to 1 against chance, and 50 to 1 against any other offset. The second matters
 # because people cough to a rhythm, which also fits when it is shifted by a beat.
 _ENOUGH_EVIDENCE, _ENOUGH_LEAD = 4.5, 4.0
+# Hours of motion have restless spells that bouts fit by chance, and a free path seeks them out.
+_LONG_SECONDS, _MORE_FOR_A_LINE, _MORE_FOR_A_PATH = 1800, 1.0, 6.0
+# Sudden sounds are a second try, and come in tighter clusters than coughs.
+_MORE_FOR_ANY = 3.0
 # A path that bends is believed only with these log odds over the line.
-_WORTH_BENDING, _PASSING_OVER = 2.5, 2.5
+_WORTH_BENDING, _PASSING_OVER = 1.0, 2.5
 # An anchor that is further than this from the result is contradicted by it.
 _AGREEING = 0.4
 
@@ -114,22 +118,28 @@ def _sure(course: Course, prior: Prior, found: str) -> Alignment:
 
 
 def by_sounds(
-    evidence: Evidence, kind: str, prior: Prior, progress: Progress = unwatched
+    evidence: Evidence, kind: str, prior: Prior, progress: Progress = unwatched, *, more: float = 0
 ) -> Alignment:
-    """Try a straight line, and then a free path. `kind` is what the sounds are called."""
+    """Try a straight line, and then a free path. `kind` is what the sounds are called.
+
+    A line through a long recording needs `more` log odds than usual.
+    """
     found, evidence = counted(len(evidence.sounds), kind), evidence.best(_MOST_SOUNDS)
     fewest = _FEWEST_BESIDE_AN_ANCHOR if prior.anchors else _FEWEST_PAIRS
     if len(evidence.sounds) < fewest:
         return Alignment(f"The sound has {found}, and at least {fewest} are needed.")
     lines, odds = best_lines(evidence, prior, part_of(progress, 0, 2))
     rest = part_of(progress, 1, 2)
+    is_long = len(evidence.likelihood) * STEP > _LONG_SECONDS
+    odds -= is_long * (_MORE_FOR_A_LINE + more)
     if odds >= _ENOUGH_EVIDENCE and lines[0].share > 1 / (1 + np.exp(-_ENOUGH_LEAD)):
         course = _following(lines[0], evidence, prior.reach, rest)
     else:
         path = paths.free_path(evidence, prior, rest)
-        is_sure = path.evidence >= _ENOUGH_EVIDENCE and path.lead >= _ENOUGH_LEAD
+        free = path.evidence - is_long * _MORE_FOR_A_PATH
+        is_sure = free >= _ENOUGH_EVIDENCE and path.lead >= _ENOUGH_LEAD
         course = _course(evidence, path.offsets, None, bends=True) if is_sure else Course()
-        odds = max(odds, path.evidence)
+        odds = max(odds, free)
     if len(course.pairs) >= fewest:
         return _sure(course, prior, found)
     reason = f"No offset matches the {found} to movements clearly better than chance would."
@@ -170,5 +180,5 @@ def align(
     times, levels = sound_events.sharp_sounds(signals.sound, part_of(progress, 2, 4))
     loudest = np.sort(times[np.argsort(-levels)[:_MOST_SOUNDS]])
     sudden = replace(coughs, sounds=loudest, moves=np.full(len(loudest), WITH_MOVEMENT))
-    found = by_sounds(sudden, "sudden sound", prior, part_of(progress, 3, 4))
+    found = by_sounds(sudden, "sudden sound", prior, part_of(progress, 3, 4), more=_MORE_FOR_ANY)
     return found if found.confident else by_coughs
