@@ -127,9 +127,11 @@ def daily(subjects: Sequence[Labelled], detectors: Sequence[str] = _DAILY) -> No
 def cascade(subjects: Sequence[Labelled]) -> None:
     """On composites. Their five coughs without movement count as someone else's."""
     folds: dict[str, list[tuple[Model, Comparison]]] = {}
-    for seed, subject in enumerate(subjects):
-        heard = composite(subject, seed, clock_faults=False).labelled(subject)
+    every = [composite(s, seed, clock_faults=False).labelled(s) for seed, s in enumerate(subjects)]
+    for subject, heard in zip(subjects, every, strict=True):
+        # It learns from the real marks. One composite brings the sound that it asks for.
         others = [each for each in subjects if each is not subject]
+        others.append(replace(every[heard is every[0]], marks=[], reviewed=[]))
         for model in (load_model(DEFAULT), train("coughtrigger", others, _USUAL)):
             folds.setdefault(model.file.name, []).append(
                 _judge(model, heard, subject.recording.whole)

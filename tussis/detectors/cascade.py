@@ -1,6 +1,7 @@
 """CoughTrigger: motion wakes the microphone, and the sound detector confirms."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,6 +35,8 @@ def learn(
     """One file holds both models, so that it scores the same wherever it goes."""
     if not any(each.signals.sound for each in (*training, *validation)):
         raise TussisError("CoughTrigger needs recordings with sound as well as motion.")
+    # The sound sorts out steps and restlessness better, so the trigger must not pass over them.
+    options = replace(options, templates=replace(options.templates, daily=False))
     trigger = resolve(KINDS["mnc"].learn)("mnc", training, validation, options, watch)
     confirmer = load_model(options.generation[0]).file
     return ModelFile.of_parts(
