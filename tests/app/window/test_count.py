@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QToolButton
 
 from tests.app.window.driver import LEFT, NONE, wait_until
 from tests.support import read_table, tussis
@@ -230,3 +231,13 @@ def test_many_tiles_are_relabelled_and_rejected_at_once(silent, start, demo):
     assert len(app.marks) == len(before) - 18
     app.press("Ctrl+Z", "Ctrl+Z", "Esc")
     assert (app.marks, app.tracks.isVisible()) == (before, True)
+
+
+def test_the_steps_follow_a_change_of_theme(reviewer, silent):
+    begin(reviewer)
+    check = reviewer.window.acts["count check"]
+    (button,) = (b for b in reviewer.window.findChildren(QToolButton) if b.defaultAction() is check)
+    reviewer.window.acts["dark"].trigger()
+    lightness = button.grab().toImage().pixelColor(4, button.height() // 2).lightness()
+    reviewer.window.acts["light"].trigger()
+    assert lightness < 128

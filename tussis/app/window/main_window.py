@@ -11,7 +11,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from tussis.app import preferences
 from tussis.app.window import menus
@@ -88,6 +88,9 @@ class MainWindow(QMainWindow):
 
     def _apply_theme(self) -> None:
         apply_theme(preferences.recall("theme", "system"))
+        # A widget with a style sheet keeps the colours that it had when that was set.
+        for widget in (each for each in self.findChildren(QWidget) if each.styleSheet()):
+            widget.setStyleSheet(widget.styleSheet())
         self._has_icons = False
         self.update()
 
