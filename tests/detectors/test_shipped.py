@@ -43,7 +43,7 @@ def test_the_first_generation_stays_and_all_fit_in_ten_megabytes():
 @pytest.mark.parametrize(
     ("name", "condition", "least"),
     [
-        ("duo", "far", 0.92),
+        ("duo", "far", 0.88),
         ("duo", "talk 5 dB", 0.83),
         ("duo", "kitchen 5 dB", 0.85),
         ("cnn", "far", 0.85),

@@ -77,7 +77,7 @@ READABLE = {f"{name}.json": json.dumps(value, indent=1) for name, value in JSON.
 def test_motion_reads_the_same_in_any_container(tmp_path, monkeypatch, name):
     monkeypatch.setattr(json_values, "_BLOCK", 2000)
     check(examine_file(tmp_path / name, READABLE[name])[0])
-    assert motion_files.holds(tmp_path / name) == (2, "")
+    assert motion_files.holds(tmp_path / name)[:2] == (2, "")
 
 
 @pytest.mark.parametrize("content", [json.dumps(RECORDS)[:-20], lines(RECORDS)[:-20]], ids="ab")
@@ -165,7 +165,7 @@ HELD = {
 @pytest.mark.parametrize("name", HELD)
 def test_a_quick_look_says_what_a_file_holds(tmp_path, name):
     (tmp_path / name).write_bytes(HELD[name][0])
-    assert motion_files.holds(tmp_path / name) == HELD[name][1:]
+    assert motion_files.holds(tmp_path / name)[:2] == HELD[name][1:]
 
 
 def test_the_docs_list_every_container():

@@ -42,7 +42,7 @@ def test_devices_are_read_run_by_run(tmp_path, monkeypatch, name, content, zone)
     motion, account = examine_file(tmp_path / name, content)
     check_in_time(motion, 12)
     assert (account.start, account.gaps, account.doubts) == (f"2026-03-14T10:00:00{zone}", 0, [])
-    assert motion_files.holds(tmp_path / name) == (2, "")
+    assert motion_files.holds(tmp_path / name)[:2] == (2, "")
 
 
 @pytest.mark.parametrize("true_rate", [97.5, 102.5])

@@ -99,7 +99,7 @@ def test_adding_again_completes_a_recording_and_doubles_nothing(tmp_path):
 
 def test_labels_that_do_not_fit_add_nothing(tmp_path):
     sound = write_sound(tmp_path / "a.wav", bursts([]))
-    (tmp_path / "a.txt").write_text("1500\t1900\tcough\n")
+    (tmp_path / "a.txt").write_text("1500\t1500.4\tcough\n")
     done = tussis("add", tmp_path / "s", sound, "--labels", tmp_path / "a.txt", status=2)
     assert "past the end" in done.stderr
     assert not (tmp_path / "s").exists()

@@ -18,8 +18,8 @@ from tussis.study.store.cache import user_cache
 
 @pytest.fixture
 def ward(demo, tmp_path):
-    """Twelve different recordings of eight minutes, and a bad file among them."""
-    samples = np.tile(soundfile.read(demo / "media/synthetic-1.wav", dtype="int16")[0], 4)
+    """Twelve different recordings of four minutes, and a bad file among them."""
+    samples = np.tile(soundfile.read(demo / "media/synthetic-1.wav", dtype="int16")[0], 2)
     for index in range(12):
         write_sound(tmp_path / "ward" / f"p{index:02}.wav", np.roll(samples, 7919 * index))
     (tmp_path / "ward" / "p05b.wav").write_bytes(b"RIFF and nothing more")
@@ -94,7 +94,7 @@ def test_a_cluster_that_loses_a_worker_gives_what_this_computer_gives(ward, clus
             time.sleep(0.01)
         doomed.kill()
         output, errors = early + running.stdout.read(), running.stderr.read()
-    assert (output, running.returncode) == (here.stdout, 2)
+    assert (output.splitlines(), running.returncode) == (here.stdout.splitlines(), 2)
     assert "p05b.wav" in errors
     assert len(client.nthreads()) == 1
 

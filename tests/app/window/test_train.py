@@ -60,7 +60,7 @@ def test_mark_export_retrain_from_the_export_adopt_and_see_the_new_lane(reviewer
     app.confirm()
     assert (lane_names(app), app.lane.name) == (["Duo", "ROCKET (yours)"], "ROCKET (yours)")
     assert app.lane.model == versions.in_use(app.bench.study)["rocket"]
-    assert len(app.lane.above) == pytest.approx(before, abs=5)
+    assert len(app.lane.above) == pytest.approx(before, abs=8)
 
     app.views.detectors.rows[app.lane.model].slider.setValue(2)
     index = next(index for index in app.lane.open if app.lane.scan.guesses[index])

@@ -85,7 +85,11 @@ def test_stepping_through_misses_and_false_alarms(tuner):
     tuner.press("End", "Shift+M")
     assert tuner.status == "Miss 1 of 1"
     assert tuner.bench.selected_marks()[0].center == pytest.approx(1, abs=0.05)
-    tuner.press("Del", "Shift+F")
+    tuner.press("Del", "Home", "Shift+F")
+    # The demo's throat clearings are false alarms too.
+    for _ in range(10):
+        if not (tuner.bench.current and tuner.unmarked.span.holds(tuner.bench.current.center)):
+            tuner.press("Shift+F")
     assert tuner.unmarked.span.holds(tuner.bench.current.center)
     tuner.press("Return")
     assert figures(tuner)["Sensitivity"].startswith("100%")

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import PurePosixPath
+from typing import cast
 from zoneinfo import available_timezones
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QWidget
 
 from tussis.study.records import Recording
 from tussis.widgets.dialogs.dialog import TextsDialog
@@ -39,7 +40,7 @@ class RecordingDialog(TextsDialog):
         zones = QCompleter(sorted(available_timezones()), self)
         zones.setFilterMode(Qt.MatchFlag.MatchContains)
         zones.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self.fields["Time zone"].setCompleter(zones)
+        cast("QLineEdit", self.fields["Time zone"]).setCompleter(zones)
         if recording.began_from:
             self.form.insertRow(3, "", label(f"From {recording.began_from}", faint=True, wrap=True))
         self.channel = QComboBox()
