@@ -6,7 +6,8 @@ import pytest
 from benchmarks import daily_motion, motion_corpus
 from benchmarks.composites import composite
 from benchmarks.worn_days import worn_day
-from tests.support import RATE, bursts, jolts
+from tests.support import RATE, bursts, jolts, write_sound
+from tussis.app.scans import sync
 from tussis.detectors.models import load_model
 from tussis.study.edits import anchors as anchor_edits
 from tussis.study.edits import marks as mark_edits
@@ -202,3 +203,17 @@ def test_a_decision_on_a_movement_follows_it_through_realigning(study, recording
         True,
         False,
     ]
+
+
+def test_a_long_file_is_aligned_by_its_loudest_moments_without_a_whole_scan(
+    corpus, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(sync, "_LOUDEST", 60)
+    day, scanned = worn_day(daily_motion.wearers()[0], 3, hours=2.1, crowded=False), []
+    model = load_model("cnn")
+    scan = model.scan
+    monkeypatch.setattr(model, "scan", lambda s, *more: scanned.append(s.seconds) or scan(s, *more))
+    monkeypatch.setattr(sync, "load_model", lambda _: model)
+    found = sync.sync_files(day.signals, write_sound(tmp_path / "day.wav", bursts([], 1)))
+    assert worst_error(found, day.own, day.to_motion(day.own) - day.own) < 0.1
+    assert sum(scanned) < 200
