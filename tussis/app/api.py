@@ -1,14 +1,16 @@
 """What `import tussis` offers. Times are seconds from the start of a recording."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 from tussis.app.files import add_files, recordings, studies
 from tussis.app.files.import_marks import Imported, LabelChoice
+from tussis.app.files.periods import TypedPeriod
 from tussis.app.models import generation, train, versions
-from tussis.app.output import export, report
+from tussis.app.output import code_key, export, report
 from tussis.app.scans import file_scans, study_scans
 from tussis.app.scans.batch import Outcome
 from tussis.detectors.models import DEFAULT, load_model
@@ -18,10 +20,12 @@ from tussis.formats.pairing import Files
 from tussis.study import study as stored
 from tussis.study.datasets.clips import WindowOptions
 from tussis.study.errors import TussisError, doubts
+from tussis.study.results.conventions import Conventions
 
 __all__ = ["LabelAnswers", "Mark", "Proposal", "Study", "TussisError", "detect", "open_study"]
 
 Place = str | os.PathLike[str]
+Period = tuple[float | str, float | str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,18 +129,29 @@ class Study:
         zone: str | None = None,
         rater: str | None = None,
         answers: LabelAnswers | None = None,
+        visit: str | None = None,
+        group: str | None = None,
+        asleep: Iterable[Period] = (),
+        exclude: Iterable[Period] = (),
+        reason: str = "",
     ) -> str:
         """Add a recording, and return its name. `reviewed` vouches that every cough is labelled.
 
         `rater` names the colleague whose labels these are. A label file that leaves a doubt raises
         an error that names the flags of `tussis add`, and `answers` says the same as those do.
         What is left out of the file is logged as a warning.
+
+        `asleep` and `exclude` hold pairs of start and end: seconds, or clock times such as "23:30".
+        `reason` says why that time is excluded.
         """
         if not (first := sound or motion):
             raise TussisError("Give a sound file, a motion file or both.")
         files = Files(Path(first).stem, _path(sound), _path(motion), _path(labels))
         choice = LabelChoice(answers or LabelAnswers(), rater or "", tell=_log_omissions)
         wishes = add_files.Wishes(name, subject, began, labels=choice, reviewed=reviewed, zone=zone)
+        periods = [TypedPeriod("asleep", str(start), str(end)) for start, end in asleep]
+        periods += (TypedPeriod("excluded", str(start), str(end), reason) for start, end in exclude)
+        wishes = replace(wishes, visit=visit, group=group, periods=periods)
         return add_files.add_recording(self._study, files, wishes).name
 
     def marks(self, recording: str) -> list[Mark]:
@@ -182,25 +197,40 @@ class Study:
         return Path(out)
 
     def export(
-        self, format: str, out: Place, *, length: float = 1.0, overwrite: bool = False
+        self,
+        format: str,
+        out: Place,
+        *,
+        length: float = 1.0,
+        overwrite: bool = False,
+        coded: bool = False,
     ) -> Path:
         """Write marks or training windows to `out`, in any format of `tussis export`.
 
-        `length` is that of a training window, in seconds.
+        `length` is that of a training window, in seconds. `coded` puts codes in place of names,
+        paths and dates, and their key in the study.
         """
         if format not in export.FORMATS:
             raise TussisError(f"There is no format “{format}”: {', '.join(export.FORMATS)}.")
         study, options = self._study, WindowOptions(length)
+        key = code_key.place(study, Path(out)) if coded else None
         export.export(
-            study, study.recordings(), format, Path(out), options=options, overwrite=overwrite
+            study,
+            study.recordings(),
+            format,
+            Path(out),
+            options=options,
+            overwrite=overwrite,
+            key=key,
         )
         return Path(out)
 
-    def report(self, out: Place, *, overwrite: bool = False) -> list[Path]:
+    def report(self, out: Place, *, overwrite: bool = False, coded: bool = False) -> list[Path]:
         """Write the cough report and its tables, and return their paths."""
         study = self._study
         report.check_out(study, Path(out), overwrite=overwrite)
-        made = report.gather(study, study.recordings(), report.conventions_of(study))
+        key = code_key.place(study, Path(out)) if coded else None
+        made = report.gather(study, study.recordings(), Conventions.of(study), key=key)
         return report.write(made, Path(out), overwrite=overwrite)
 
 

@@ -16,18 +16,8 @@ from tussis.study.errors import TussisError
 
 # Each is a module of `commands`, which is loaded only if it is run.
 _COMMANDS = (
-    *(
-        "open",
-        "demo",
-        "add",
-        "inspect",
-        "detect",
-        "shortlist",
-        "sync",
-        "train",
-        "evaluate",
-        "export",
-    ),
+    *("open", "demo", "add", "inspect", "detect", "shortlist", "sync", "train", "evaluate"),
+    *("visits", "diary", "method", "sign", "export"),
     *("report", "agreement", "merge", "coughers", "upgrade", "relink", "restore", "cache"),
 )
 

@@ -12,7 +12,7 @@ from tussis.study.arrays import Flags
 from tussis.study.consensus import Consensus
 from tussis.study.events import Events
 from tussis.study.records import Mark
-from tussis.study.spans import Span, subtract, touched
+from tussis.study.spans import Span, held, subtract, touched
 
 
 class Fate(IntEnum):
@@ -20,6 +20,7 @@ class Fate(IntEnum):
 
     COUNTED = auto()
     NO_COUGH = auto()
+    EXCLUDED = auto()
     NO_SIGNAL = auto()
     DISPUTED = auto()
     NOT_SURE = auto()
@@ -34,6 +35,7 @@ class Fate(IntEnum):
 
 
 _WORDS = {
+    Fate.EXCLUDED: "in excluded time",
     Fate.NO_SIGNAL: "in time without signal",
     Fate.DISPUTED: "disputed",
     Fate.NOT_SURE: "not sure",
@@ -49,7 +51,7 @@ MAYBE_THE_PATIENTS = (Fate.COUNTED, Fate.SUGGESTED_ELSES, Fate.UNKNOWN_COUGHER)
 
 @dataclass(frozen=True, eq=False)
 class Counted:
-    """A recording's agreed marks with the fate of each, and the time that has signal."""
+    """A recording's agreed marks with the fate of each, and the time that counts as signal."""
 
     marks: Events[Mark]
     fates: NDArray[np.int_]
@@ -77,7 +79,12 @@ class Counted:
 
 
 def count(
-    agreed: Consensus, whole: Span, gaps: Sequence[Span], *, patient_only: bool = True
+    agreed: Consensus,
+    whole: Span,
+    gaps: Sequence[Span],
+    excluded: Sequence[Span] = (),
+    *,
+    patient_only: bool = True,
 ) -> Counted:
     """Decide the fate of each agreed mark of a recording that lasts `whole` and has these gaps."""
     marks = agreed.marks
@@ -88,6 +95,7 @@ def count(
     others = marks.others & patient_only
     reasons = {
         Fate.NO_COUGH: ~marks.are_coughs,
+        Fate.EXCLUDED: held(marks.centers, excluded, whole.end),
         # A cough in time that is left out of the rate would inflate it.
         Fate.NO_SIGNAL: ~touched(marks.starts, marks.ends, signal),
         Fate.DISPUTED: disputed,
@@ -97,4 +105,4 @@ def count(
         Fate.UNKNOWN_COUGHER: others,
     }
     fates = np.select(list(reasons.values()), list(map(int, reasons)), int(Fate.COUNTED))
-    return Counted(marks, fates, signal)
+    return Counted(marks, fates, subtract(signal, excluded))

@@ -39,6 +39,10 @@ class ConflictError(TussisError):
     """Other work in the study stands in the way of an edit."""
 
 
+class LockedError(TussisError):
+    """A sign-off or the study's fixed method forbids an edit, until somebody lifts it."""
+
+
 class ExistsError(TussisError):
     def __str__(self) -> str:
         return f"{self.args[0]} exists already. Choose another name, or add --overwrite."

@@ -44,6 +44,7 @@ class Recording(Record):
     counts from 1, and None mixes them all. `began` is the local date and time of the first sample
     in ISO form, where it is known, and `began_from` says how. `zone` names its time zone, if known.
     With further `microphones`, `channel` chooses among the files, and None is the first.
+    `visit_place` rises with each visit that is named, and orders the visits that have no dates.
     """
 
     table = "recordings"
@@ -64,6 +65,9 @@ class Recording(Record):
     zone: str = ""
     began_from: str = ""
     microphones: tuple[Part, ...] = ()
+    visit: str = ""
+    visit_place: int = 0
+    group: str = ""
 
     @property
     def whole(self) -> Span:
@@ -138,17 +142,51 @@ class Reviewed(Stretch):
     table = "reviewed"
 
 
+PeriodKind = Literal["asleep", "awake", "excluded", "silenced"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Period(Stretch):
+    """Time in which the subject slept, or that is excluded from everything for a `reason`.
+
+    An "awake" period says that a recording has no sleep but what is marked. "silenced" time has
+    been made silent in a second rater's copy.
+    """
+
+    table = "periods"
+    kind: PeriodKind
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignOff(Statement):
+    """A rater's word that a recording is finished, which keeps it from being edited.
+
+    It had this many `coughs` then, and no undecided proposal of `model` at `threshold`
+    outside the time that was `excluded`. `when` is in UTC, in ISO form.
+    """
+
+    table = "sign_offs"
+    when: str
+    coughs: int
+    model: str = ""
+    threshold: float | None = None
+    excluded: tuple[Span, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Event(Stretch):
     """A statement about one sound.
 
-    `motion_center` is on the motion clock. `model` and `score` are those of its proposal.
+    `motion_center` is on the motion clock. `model` and `score` are those of its proposal, and
+    `threshold` is the one that the model was set to then, if that is known.
     """
 
     center: float
     motion_center: float | None = None
     model: str | None = None
     score: float | None = None
+    threshold: float | None = None
 
     @property
     def is_point(self) -> bool:
@@ -288,6 +326,7 @@ class Check(Statement):
 
     `known` are the centers of the coughs that had been marked when it was drawn. The first
     `planned` draws fit the time that the rater had, and the others can narrow the interval.
+    Nothing was drawn from the time that was `excluded` then.
     """
 
     table = "checks"
@@ -297,6 +336,7 @@ class Check(Statement):
     draws: tuple[Draw, ...]
     planned: int
     known: tuple[float, ...]
+    excluded: tuple[Span, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -332,6 +372,6 @@ KINDS: dict[str, type[Record]] = {
     kind.table: kind
     for kind in (
         *(Recording, Label, Setting, Reviewed, Rejection, Mark, Verdict, Audit, Anchor),
-        *(Check, Answer, Sitting),
+        *(Check, Answer, Sitting, Period, SignOff),
     )
 }

@@ -77,6 +77,15 @@ def touched(starts: Times, ends: Times, spans: Iterable[Span]) -> NDArray[np.boo
     return hit
 
 
+def held(times: Times, spans: Iterable[Span], end: float = np.inf) -> NDArray[np.bool_]:
+    """Say of each time whether it falls in `spans`.
+
+    A span holds its start, and its end only where that is the recording's `end`.
+    """
+    edges = [edge for a, b in union(spans) for edge in (a, np.inf if b >= end else b)]
+    return np.asarray(np.searchsorted(edges, times, "right") % 2 == 1)
+
+
 def runs(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
     """Return a row of (first index, one past the last) for every run of True."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)

@@ -6,9 +6,12 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import compress
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
+
+import numpy as np
 
 from tussis.study.consensus import Consensus
 from tussis.study.counted import Counted, count
@@ -19,28 +22,36 @@ from tussis.study.records import (
     NOT_SURE,
     SEEN,
     Anchor,
+    Event,
     Label,
     Mark,
+    Period,
+    PeriodKind,
     Recording,
     Rejection,
     Setting,
+    SignOff,
     Statement,
     Verdict,
 )
 from tussis.study.scans.scan import Scan
 from tussis.study.signal.time_map import TimeMap
-from tussis.study.spans import Span
+from tussis.study.spans import Span, held, subtract, union
 from tussis.study.store import backups
 from tussis.study.store.backups import DATABASE
 from tussis.study.store.cache import user_cache
 from tussis.study.store.ledger import Ledger, is_study
+from tussis.study.store.locks import CONVENTIONS
 from tussis.study.store.media import files_in_use
 
 S = TypeVar("S", bound=Statement)
+E = TypeVar("E", bound=Event)
+T = TypeVar("T")
 
+DAY = 24 * 3600.0
 _NEARBY = 1.0
 
-__all__ = ["DATABASE", "Study", "carried_key", "is_study"]
+__all__ = ["DATABASE", "DAY", "Study", "carried_key", "is_study"]
 
 
 class Standing(NamedTuple):
@@ -58,6 +69,8 @@ class Study(Ledger):
     _glanced = ""
     # Says whether a moment has been played to this rater. Only a window knows.
     has_heard: Callable[[Recording, float], bool] | None = None
+    # Gives the threshold at which a model's proposals are shown. Only a window knows.
+    threshold_of: Callable[[str], float | None] = staticmethod(lambda _: None)
 
     @property
     def cache(self) -> Path:
@@ -119,8 +132,56 @@ class Study(Ledger):
             replace(mark, tags=tuple(dict.fromkeys((*mark.tags, NOT_SURE, DISPUTED))))
             if mark.id in found.disputed
             else mark
-            for mark in self.on_sound(recording, found.marks)
+            for mark in self.not_excluded(recording, self.on_sound(recording, found.marks))
         ]
+
+    def not_excluded(self, recording: Recording, events: Iterable[E]) -> list[E]:
+        """Leave out the marks or rejections whose centers are in excluded time."""
+        events, excluded = list(events), self.excluded(recording)
+        if not excluded:
+            return events
+        inside = held(np.array([event.center for event in events]), excluded, recording.seconds)
+        return list(compress(events, ~inside))
+
+    def periods(self, recording: Recording, *kinds: PeriodKind) -> list[Period]:
+        """Return the periods of these kinds in time order. A blind rater sees them too."""
+        found = (each for each in self.statements(Period, recording) if each.kind in kinds)
+        return sorted(found, key=attrgetter("start", "end", "id"))
+
+    def time_in(self, recording: Recording, *kinds: PeriodKind) -> list[Span]:
+        """Return the time that periods of these kinds cover."""
+        spans = (period.span.within(recording.whole) for period in self.periods(recording, *kinds))
+        return union(span for span in spans if span.seconds)
+
+    def excluded(self, recording: Recording, first_day_only: bool | None = None) -> list[Span]:
+        """Return the time that is in no count, rate, score, shortlist or training set.
+
+        That includes all after 24 hours if `first_day_only`, which is by default the study's.
+        """
+        if first_day_only is None:
+            first_day_only = self.setting(CONVENTIONS, {}).get("first_day_only", False)
+        late = [Span(DAY, recording.seconds)] if first_day_only and recording.seconds > DAY else []
+        return union([*self.time_in(recording, "excluded"), *late])
+
+    def unheard(self, recording: Recording, first_day_only: bool | None = None) -> list[Span]:
+        """Return the time that no rater is asked about: excluded, or silenced in this copy."""
+        excluded = self.excluded(recording, first_day_only)
+        return union([*excluded, *self.time_in(recording, "silenced")])
+
+    def check_whole(self, recording: Recording) -> None:
+        """Refuse to draw a random sample from a copy in which most of the sound is silenced."""
+        if self.periods(recording, "silenced"):
+            raise NotApplicableError(
+                "This copy has only the stretches that were picked for you, so no random sample "
+                "can be drawn from it."
+            )
+
+    def sign_off(self, recording: Recording) -> SignOff | None:
+        return next(iter(self.statements(SignOff, recording)), None)
+
+    def has_any(self, kind: type[Statement], recording: Recording) -> bool:
+        """Say whether a recording has a record of this kind, without reading them."""
+        return self._database.has(kind.table, recording.id)
 
     def on_sound(self, recording: Recording, marks: Iterable[Mark]) -> list[Mark]:
         """Leave out the marks that were made on the motion, before or after the sound."""
@@ -129,24 +190,41 @@ class Study(Ledger):
 
     def counted(self, recording: Recording, *, patient_only: bool = True) -> Counted:
         """Say which of the agreed marks count as coughs, going by the gaps that are known."""
-        gaps = self.gaps(recording) or ()
-        return count(self.consensus(recording), recording.whole, gaps, patient_only=patient_only)
+        time = (recording.whole, self.gaps(recording) or (), self.excluded(recording))
+        return count(self.consensus(recording), *time, patient_only=patient_only)
 
-    def standing(self, recording: Recording) -> Standing:
-        """Say how far a recording is. The list of recordings asks after every edit."""
+    def derived(self, recording: Recording, name: str, work_out: Callable[[], T]) -> T:
+        """Return what `work_out` finds of a recording. It is called again only after a change.
+
+        A list of all recordings can ask after every edit, and memory does not grow with them.
+        """
         known = self._derived.setdefault(recording.id, {})
-        key = (self._only, recording.seconds, *(self.gaps(recording) or ()))
-        if key not in known:
-            was_held, state = recording.id in self._states, self._state(recording.id)
-            coughs = count(state.consensus, recording.whole, self.gaps(recording) or ()).number
-            reviewed = sum(span.seconds for span in state.reviewed)
-            known[key] = Standing(coughs, len(state.consensus.disputed), reviewed)
+        gaps = self.settings().get(f"gaps of {recording.id}")
+        key = (self._only, recording, gaps, self.setting(CONVENTIONS))
+        if name not in known or known[name][0] != key:
+            was_held, glanced = recording.id in self._states, self._glanced
+            known[name] = (key, work_out())
             if not was_held:
                 # The last one is kept, since it is often the one about to be opened.
-                self._states.pop(self._glanced, None)
-                self._glanced = recording.id
-        standing: Standing = known[key]
-        return standing
+                self._states.pop(glanced, None)
+            self._glanced = glanced if was_held else recording.id
+        return cast("T", known[name][1])
+
+    def standing(self, recording: Recording) -> Standing:
+        """Say how far a recording is."""
+
+        def work_out() -> Standing:
+            found, reviewed = self.counted(recording), self.reviewed(recording)
+            seconds = sum(span.seconds for span in reviewed)
+            return Standing(found.number, len(self.disputes(recording)), seconds)
+
+        return self.derived(recording, "standing", work_out)
+
+    def disputes(self, recording: Recording) -> list[Mark]:
+        """Return the disputed coughs that wait for a verdict, in time order."""
+        found = self.consensus(recording)
+        disputed = (found.marks[index] for index in found.marks.places_of(found.disputed))
+        return self.not_excluded(recording, disputed)
 
     def release(self, recording: Recording) -> None:
         """Forget a recording's records until they are next needed, so that memory does not grow."""
@@ -190,11 +268,15 @@ class Study(Ledger):
             self.keep_measured(f"poor sound for {scan.model}", recording, scan.poor.tolist())
 
     def rejections(self, recording: Recording) -> list[Rejection]:
-        return list(self.consensus(recording).rejections)
+        return self.not_excluded(recording, self.consensus(recording).rejections)
 
-    def reviewed(self, recording: Recording) -> list[Span]:
-        """Return the time that any rater in sight has reviewed."""
-        return list(self._state(recording.id).reviewed)
+    def reviewed(self, recording: Recording, first_day_only: bool | None = None) -> list[Span]:
+        """Return the time that any rater in sight has reviewed, but for what is excluded."""
+        reviewed, unheard = (
+            self._state(recording.id).reviewed,
+            self.unheard(recording, first_day_only),
+        )
+        return subtract(reviewed, unheard) if unheard else list(reviewed)
 
     def in_sight(self, recording: Recording, span: Span) -> tuple[str, ...]:
         """Name the other raters whose work near `span` this rater has on screen."""
@@ -215,6 +297,7 @@ class Study(Ledger):
         self.check_placed(recording)
         known: dict[str, Any] = {"attention": self.attention(recording, center)} | fields
         return Mark(
+            threshold=self.threshold_of(fields["model"]) if fields.get("model") else None,
             recording=recording.id,
             rater=self.rater,
             start=extent.start,

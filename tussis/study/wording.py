@@ -1,5 +1,7 @@
 """Numbers as people read them."""
 
+import re
+from collections.abc import Iterable
 from datetime import datetime
 
 
@@ -47,3 +49,16 @@ def time_of_day(seconds: float, decimals: int = 0) -> str:
     """Write seconds since any midnight as `07:05:00`."""
     within = round(seconds, decimals) % 86_400
     return f"{int(within // 3600):02}:{clock(within % 3600 + 3600, decimals)[2:]}"
+
+
+def natural(text: str) -> list[tuple[int, str]]:
+    """Return a key that sorts `week 4` before `Week 12`."""
+    parts = re.findall(r"([0-9]{0,30})([^0-9]*)", text.casefold())
+    return [(int(digits) if digits else 10**30, rest) for digits, rest in parts[:-1]]
+
+
+def quoted(names: Iterable[str], most: int = 5) -> str:
+    """List a few names in quotation marks, and say how many more there are."""
+    every = [f"“{name}”" for name in dict.fromkeys(names)]
+    shown = [*every[:most], f"{len(every) - most:,} more"] if len(every) > most + 1 else every
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))

@@ -19,7 +19,7 @@ from tussis.app.models import train
 from tussis.app.output import export
 from tussis.formats.labels import audacity
 from tussis.formats.pairing import Files
-from tussis.study.datasets.clips import split_subjects
+from tussis.study.datasets.splits import split_subjects
 from tussis.study.edits import marks as mark_edits
 from tussis.study.edits import proposals as proposal_edits
 from tussis.study.edits.descriptions import annotate, assign_cougher

@@ -31,6 +31,8 @@ def run(options: argparse.Namespace) -> int:
             raise TussisError(f"{options.study} has no conflict copy. Name the copy to merge.")
         for copy in copies:
             with batch.item():
-                print(merge_from(study, copy, options.name))
+                print(merged := merge_from(study, copy, options.name))
+                if not merged.is_whole:
+                    batch.status = console.BAD_INPUT
         warn_of_copies(study)
     return batch.status

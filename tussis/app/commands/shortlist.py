@@ -93,7 +93,8 @@ def _of_study(given: str, options: argparse.Namespace) -> Iterator[Listed | Tuss
             if isinstance(scan, TussisError):
                 yield scan
             else:
-                rows = shortlist(scan, recording.whole, 60 * options.minutes)
+                unheard = study.unheard(recording)
+                rows = shortlist(scan, recording.whole, 60 * options.minutes, unheard)
                 sound = partial(_stored_sound, study.folder, study.cache, recording)
                 yield Listed(recording.name, rows, sound)
 

@@ -3,7 +3,7 @@
 import json
 import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,12 +11,15 @@ from pathlib import Path
 from tussis.app.files import beginnings, homes, overviews, recordings, relink, start_times
 from tussis.app.files.contained import with_all_in_it
 from tussis.app.files.import_marks import LabelChoice, prepare_labels, store_labels
+from tussis.app.files.periods import TypedPeriod
 from tussis.detectors import shipped
 from tussis.formats.motion import MotionOptions
 from tussis.formats.pairing import Files
 from tussis.formats.sound.parts import Joined
-from tussis.study.edits import anchors, carried
+from tussis.study.edits import anchors, carried, visits
+from tussis.study.edits.periods import add_periods, new_periods
 from tussis.study.edits.reviewed import set_reviewed
+from tussis.study.edits.visits import Belonging
 from tussis.study.errors import ConflictError, TussisError, doubts
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Part, Recording, new_id
@@ -39,6 +42,9 @@ class Wishes:
     labels: LabelChoice = field(default_factory=LabelChoice)
     reviewed: bool = False
     zone: str | None = None
+    visit: str | None = None
+    group: str | None = None
+    periods: Sequence[TypedPeriod] = ()
     # Leave a long compressed sound undecoded, for the window to show its beginning meanwhile.
     at_once: bool = False
     # How files like a new motion file were read before.
@@ -176,6 +182,10 @@ def add_recording(
             zone=wishes.zone or recording.zone,
             channel=channel,
         )
+        if (wishes.visit, wishes.group) != (None, None):
+            (recording,) = visits.placed(
+                study, [(recording, Belonging(None, wishes.visit, wishes.group))]
+            )
         # A start that somebody typed is not replaced by that of a sound that is added later.
         if start and (wishes.began or recording.began_from != start_times.TYPED):
             usual = recording.zone or start_times.usual_zone(study)
@@ -198,6 +208,8 @@ def add_recording(
                 "then the labels, or a cough could be marked twice."
             )
     prepared = prepare_labels(study, planned(stored), files.labels, wishes.labels)
+    if wishes.periods:
+        new_periods(study, [each.placed(planned(stored)) for each in wishes.periods])
     recording = study.atomically(store)
     start_times.keep_zone(study, wishes.zone)
     if recording.has_both and files.sound == files.motion and is_first:
@@ -209,6 +221,7 @@ def add_recording(
     # A colleague's labels bring their own reviewed time.
     if wishes.reviewed and not (prepared and wishes.labels.rater):
         study.atomically(lambda: set_reviewed(study, recording, recording.whole))
+    add_periods(study, [each.placed(recording) for each in wishes.periods])
     homes.remember_home(study, recording)
     # The window measures them as it draws. Others may move the files before anyone has looked.
     if not (wishes.at_once or study.read_only) and (prepared or wishes.reviewed):
@@ -230,7 +243,7 @@ def _store(study: Study, before: Recording | None, recording: Recording) -> None
     elif not (before and study.read_only):
         action = f"{'Update' if before else 'Add'} recording {recording.name}"
         # Undoing a removal must first take out what has come in its place.
-        gone = [] if before else recordings.removed(study)
+        gone = [] if before else study.removed()
         # With its first recording, a study gets the models that it then stays on.
         method = [Generation(shipped.NEWEST).as_setting()] if study.is_new else []
         study.edit(action, put=[recording, *method], undoable=bool(gone))

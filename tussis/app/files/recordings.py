@@ -20,8 +20,6 @@ from tussis.study.study import Study
 from tussis.study.wall_clock import zone_named
 from tussis.study.wording import clock
 
-_REMOVE = "Remove recording"
-
 
 def read_files(
     files: Files,
@@ -166,14 +164,7 @@ def remove_recording(study: Study, recording: Recording) -> None:
     said = [record for kind in kinds for record in study.statements(kind, recording)]
     if not (stored := study.recording(recording.id)):
         raise ConflictError(f"“{recording.name}” has been removed already.")
-    study.edit(f"{_REMOVE} {stored.name}", remove=[*said, stored])
-
-
-def removed(study: Study) -> list[Recording]:
-    """Return the recordings that were removed, and that an undo could still bring back."""
-    removals = (entry for entry in study.history() if entry.action.startswith(_REMOVE))
-    records = (change.record for entry in removals for change in study.changes_of(entry))
-    return [r for r in records if isinstance(r, Recording) and not study.recording(r.id)]
+    study.edit(f"Remove recording {stored.name}", remove=[*said, stored])
 
 
 def named(study: Study, names: list[str] | None) -> list[Recording]:

@@ -23,4 +23,4 @@ def silent_time(study: Study, recording: Recording) -> list[Span]:
     poor = [] if scan.poor is None else [Span(*row) for row in scan.poor.tolist()]
     adrift = certainty(study.time_map(recording), recording.whole).worse_than(_MARGIN / 2)
     unknown = [*heard, *poor, *adrift, *overviews.known_gaps(study, recording)]
-    return subtract([recording.whole], unknown)
+    return subtract([recording.whole], [*unknown, *study.unheard(recording)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from tussis.formats import labels
 from tussis.formats.text import file_stems
@@ -10,6 +10,7 @@ from tussis.study.edits import judgements
 from tussis.study.edits.annotations import annotation_of
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
+from tussis.study.results.codes import Codes
 from tussis.study.store.media import stored_path, whereabouts
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -18,7 +19,9 @@ from tussis.study.wording import counted
 def _marks(study: Study, recording: Recording, kind: str) -> list[Mark]:
     # Only the CSV can say whose a mark is, so only it holds those of every rater.
     if kind == "csv":
-        marks = study.on_sound(recording, study.seen(Mark, recording))
+        marks = study.not_excluded(
+            recording, study.on_sound(recording, study.seen(Mark, recording))
+        )
     elif kind == "epfl":
         marks = list(study.counted(recording).coughs)
     else:
@@ -43,12 +46,28 @@ def _sheet(study: Study, recording: Recording, kind: str, folder: Path) -> label
     )
 
 
+def _coded(sheet: labels.Sheet, recording: Recording, codes: Codes) -> labels.Sheet:
+    own, annotations = codes.recording(recording), map(codes.annotation, sheet.annotations)
+    media = sheet.media and own.name + PurePosixPath(sheet.media).suffix
+    return sheet._replace(
+        annotations=list(annotations), name=own.name, media=media, subject=own.subject
+    )
+
+
 def write(
-    study: Study, recordings: Sequence[Recording], kind: str, out: Path, *, is_folder: bool
+    study: Study,
+    recordings: Sequence[Recording],
+    kind: str,
+    out: Path,
+    is_folder: bool,
+    codes: Codes | None,
 ) -> str:
     """Write the file or folder `out`, and say what it holds."""
     form = labels.FORMATS[kind]
     sheets = [_sheet(study, r, kind, out if is_folder else out.parent) for r in recordings]
+    if codes:
+        coded = (_coded(sheet, r, codes) for sheet, r in zip(sheets, recordings, strict=True))
+        sheets = sorted(coded, key=lambda sheet: sheet.name)
     if is_folder:
         out.mkdir()
         for stem, sheet in zip(file_stems([s.name for s in sheets]), sheets, strict=True):
@@ -64,4 +83,7 @@ def write(
     if kind == "epfl" and (others := sum(len(study.marks(r)) for r in recordings) - count):
         return f"{counted(count, 'cough')} (without {counted(others, 'other mark')})"
     outside = sum(len(m := study.marks(r)) - len(study.on_sound(r, m)) for r in recordings)
-    return counted(count, "mark") + (f" (without {outside:,} outside the sound)" if outside else "")
+    barred = sum(len(m := study.marks(r)) - len(study.not_excluded(r, m)) for r in recordings)
+    numbers = {"outside the sound": outside, "in excluded time": barred}
+    without = ", ".join(f"{number:,} {where}" for where, number in numbers.items() if number)
+    return counted(count, "mark") + (f" (without {without})" if without else "")

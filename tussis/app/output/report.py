@@ -5,9 +5,9 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import asdict, replace
-from datetime import datetime, time
-from functools import partial
+from dataclasses import replace
+from datetime import datetime
+from functools import cache, partial
 from pathlib import Path
 
 from tussis import __version__
@@ -15,36 +15,31 @@ from tussis.app.files import homes, overviews
 from tussis.app.files.recordings import files_of
 from tussis.app.files.studies import unmerged_copies
 from tussis.app.models import generation, versions
+from tussis.app.output import code_key
 from tussis.app.scans import study_scans
 from tussis.detectors import shipped
 from tussis.detectors.model import Model
 from tussis.formats.report import page, tables
 from tussis.formats.text import write_table
+from tussis.study.edits import visits as visit_edits
 from tussis.study.errors import ExistsError, TussisError
 from tussis.study.progress import Progress, part_of, unwatched
-from tussis.study.records import Recording
+from tussis.study.records import Recording, SignOff
 from tussis.study.results.agreement import agreements
+from tussis.study.results.codes import Codes
 from tussis.study.results.conventions import Conventions
+from tussis.study.results.method import Method
 from tussis.study.results.report import Report
-from tussis.study.results.summary import Detection, summarise
+from tussis.study.results.summary import Detection, Summary, summarise
+from tussis.study.results.visits import baseline_doubts, visits_of
 from tussis.study.scans.undecided import undecided
-from tussis.study.spans import Span
+from tussis.study.spans import Span, subtract
 from tussis.study.store.files import write_together
 from tussis.study.study import Study
 
 SUFFIXES = (".pdf", ".html", ".htm", ".csv")
-_CONVENTIONS = "conventions"
-
-
-def conventions_of(study: Study) -> Conventions:
-    stored = dict(study.setting(_CONVENTIONS, {}))
-    stored |= {key: time.fromisoformat(text) for key, text in stored.items() if "night" in key}
-    return Conventions(**stored)
-
-
-def save_conventions(study: Study, conventions: Conventions) -> None:
-    stored = {k: v.isoformat() if "night" in k else v for k, v in asdict(conventions).items()}
-    study.set_setting(_CONVENTIONS, stored)
+# Loads a study's model by its name.
+Find = Callable[[str], Model]
 
 
 def _decisions(study: Study, recording: Recording) -> Counter[str]:
@@ -58,24 +53,46 @@ def _decisions(study: Study, recording: Recording) -> Counter[str]:
     return Counter(shipped.name_of(model) for model in models if model)
 
 
-def _reviewed_with(study: Study, recording: Recording) -> Model | None:
-    """Return the model of the detector most decided on here, or else the first that fits."""
-    uses = _decisions(study, recording)
-    names = sorted(versions.lineup(study), key=lambda name: -uses[name])
-    models = (versions.find(study, name) for name in names)
-    return next((model for model in models if not study_scans.lacks(model, recording)), None)
+def _reviewed_with(study: Study, recording: Recording, find: Find) -> Model | None:
+    """Return the fixed method's model, or the one most decided on here, or the first that fits."""
+    uses, method = _decisions(study, recording), Method.of(study)
+    fixed = method.detector if method else None
+    names = sorted(versions.lineup(study), key=lambda name: (name != fixed, -uses[name]))
+    return next((m for m in map(find, names) if not study_scans.lacks(m, recording)), None)
 
 
-def _detection(study: Study, recording: Recording, progress: Progress) -> Detection:
+def _detection(
+    study: Study, recording: Recording, conventions: Conventions, find: Find, progress: Progress
+) -> Detection:
     """Find what a recording's files tell. Without them, say so, and go by what was kept of them."""
     found = Detection(study.gaps(recording))
     try:
         found = Detection(overviews.gaps(study, recording, part_of(progress, 0, 2)))
-        found = _with_proposals(study, recording, found, part_of(progress, 1, 2))
+        if signed := _signed(study, recording, conventions):
+            poor = study.poor_sound(recording, signed.model)
+            found = replace(found, model=signed.model, threshold=signed.threshold, poor=poor)
+        elif model := _reviewed_with(study, recording, find):
+            done = _done(study, recording, conventions)
+            found = _with_proposals(study, recording, found, model, done, part_of(progress, 1, 2))
         files_of(study.folder, _counted_part(recording))
     except TussisError as error:
         return replace(found, problem=str(error))
     return found
+
+
+def _signed(study: Study, recording: Recording, conventions: Conventions) -> SignOff | None:
+    """Return the sign-off, which vouches that no proposal is undecided in the time that counted."""
+    signed, excluded = (
+        study.sign_off(recording),
+        study.excluded(recording, conventions.first_day_only),
+    )
+    return signed if signed and not subtract(signed.excluded, excluded) else None
+
+
+def _done(study: Study, recording: Recording, conventions: Conventions) -> list[Span]:
+    """Return the time in which no proposal needs a decision: reviewed, or excluded."""
+    first_day_only = conventions.first_day_only
+    return [*study.reviewed(recording, first_day_only), *study.unheard(recording, first_day_only)]
 
 
 def _counted_part(recording: Recording) -> Recording:
@@ -94,22 +111,44 @@ def _poor_sound(
 
 
 def _with_proposals(
-    study: Study, recording: Recording, found: Detection, progress: Progress
+    study: Study,
+    recording: Recording,
+    found: Detection,
+    model: Model,
+    done: Sequence[Span],
+    progress: Progress,
 ) -> Detection:
-    if not (model := _reviewed_with(study, recording)):
-        return found
-    threshold, reviewed = versions.tuning_of(study, model).threshold, study.reviewed(recording)
+    threshold = versions.tuning_of(study, model).threshold
     found = replace(found, poor=_poor_sound(study, recording, model, progress))
     named = replace(found, model=model.file.id, threshold=threshold)
     # In reviewed time no proposal is undecided, so there is no need to scan.
-    if reviewed == [recording.whole]:
+    if not subtract([recording.whole], done):
         return named if any(_decisions(study, recording)) else found
     scan = study_scans.scan_recording(study, recording, model, progress)
-    centers = undecided(scan, study.consensus(recording), threshold, reviewed).tolist()
+    centers = undecided(scan, study.consensus(recording), threshold, done).tolist()
     unscanned = scan.gaps(recording.whole) if recording.has_both else []
     if model.uses_motion and recording.has_both and not study.anchors(recording):
         unscanned = [recording.whole]
     return replace(named, open_proposals=centers, unscanned=unscanned)
+
+
+def summaries(
+    study: Study,
+    recordings: Sequence[Recording],
+    conventions: Conventions,
+    *,
+    patient_only: bool = True,
+    progress: Progress = unwatched,
+) -> list[Summary]:
+    """Count each recording, scanning it first if its undecided proposals are not known."""
+    counted, copies = [], [copy.name for copy in unmerged_copies(study)]
+    find = cache(partial(versions.find, study))
+    for index, recording in enumerate(recordings):
+        progress(index / len(recordings))
+        step = part_of(progress, index, len(recordings))
+        found = replace(_detection(study, recording, conventions, find, step), unmerged=copies)
+        counted.append(summarise(study, recording, found, conventions, patient_only=patient_only))
+    return counted
 
 
 def gather(
@@ -118,18 +157,33 @@ def gather(
     conventions: Conventions,
     *,
     patient_only: bool = True,
+    key: Path | None = None,
     progress: Progress = unwatched,
 ) -> Report:
+    """Work out all that a report says. With a `key` file, it has codes, which are added to that."""
+    visit_edits.check_shown(study, "A report")
     if not recordings:
         raise TussisError("The study has no recordings to report on.")
-    summaries, copies = [], [copy.name for copy in unmerged_copies(study)]
-    for index, recording in enumerate(recordings):
-        found = _detection(study, recording, part_of(progress, index, len(recordings)))
-        found = replace(found, unmerged=copies)
-        summaries.append(summarise(study, recording, found, conventions, patient_only=patient_only))
-    agreed = agreements(study, recordings, partial(overviews.known_gaps, study))
-    about = (homes.title_of(study.folder), study.rater, datetime.now(), __version__)
-    return Report(*about, conventions, patient_only, summaries, agreed)
+    counted = summaries(
+        study, recordings, conventions, patient_only=patient_only, progress=progress
+    )
+    asked = {recording.id for recording in recordings}
+    visits = visits_of(counted, conventions, [r for r in study.recordings() if r.id not in asked])
+    made = Report(
+        *(homes.title_of(study.folder), study.rater, datetime.now(), __version__),
+        conventions,
+        patient_only,
+        counted,
+        agreements(study, recordings, partial(overviews.known_gaps, study)),
+        Method.of(study),
+        conventions == Conventions.of(study),
+        visits,
+        baseline_doubts(visits, conventions),
+    )
+    if key:
+        made = (codes := Codes(study)).report(made)
+        code_key.write(codes, key)
+    return made
 
 
 def _table_paths(out: Path) -> dict[str, Path]:

@@ -29,7 +29,7 @@ def _text(value: object) -> str:
     return "" if value is None else unguarded(str(value))
 
 
-def _sheets(path: Path, most_rows: int) -> dict[str, Cells]:
+def cells_of(path: Path, most_rows: int) -> dict[str, Cells]:
     """Return the first rows of each sheet that is not empty, by its title."""
     found = {}
     try:
@@ -77,7 +77,7 @@ def holds_labels(path: Path, start: bytes) -> bool:
     if not start.startswith(b"PK") or path.suffix.lower() != ".xlsx":
         return False
     try:
-        sheets = _sheets(path, 50).values()
+        sheets = cells_of(path, 50).values()
         return any(_header(rows) or headless.seems_labels(_grid(rows, 0)) for rows in sheets)
     except ValueError:
         return False
@@ -95,7 +95,7 @@ def _joined(grids: dict[str, Grid]) -> Grid:
 
 
 def load(path: Path) -> Grid:
-    if not (sheets := _sheets(path, MOST_LABELS + MOST_TITLE_LINES + 1)):
+    if not (sheets := cells_of(path, MOST_LABELS + MOST_TITLE_LINES + 1)):
         raise ValueError("it is empty")
     grids = {title: _grid(rows, line) for title, rows in sheets.items() if (line := _header(rows))}
     if grids:

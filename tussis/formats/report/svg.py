@@ -2,6 +2,8 @@
 
 import base64
 import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
 from html import escape
 
 INK, FAINT, LINE, COUGH, OPEN, REVIEWED = (
@@ -21,10 +23,23 @@ def _step(extent: float) -> float:
     return next(digit * power for digit in (1, 2, 5, 10) if extent / (digit * power) <= 5)
 
 
+def _levels(low: float, high: float) -> list[float]:
+    step = _step(max(high - low, 4))
+    first, last = math.floor(low / step), max(math.ceil(high / step), 1)
+    return [index * step for index in range(first, last + 1)]
+
+
+def _log_levels(low: float, high: float) -> list[float]:
+    digits = (1, 2, 5) if high < 300 * low else (1,)
+    powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 2)
+    levels = [digit * 10.0**power for power in powers for digit in digits]
+    return levels[bisect_left(levels, low) - 1 : bisect_right(levels, high) + 1]
+
+
 class Chart:
     """A chart whose shapes are given in the data's units.
 
-    The vertical range is rounded out to the next grid line.
+    The vertical range is rounded out to the next grid line. With `logarithmic`, it must be over 0.
     """
 
     def __init__(
@@ -33,12 +48,14 @@ class Chart:
         up: tuple[float, float],
         titles: tuple[str, str],
         height: int,
+        *,
+        logarithmic: bool = False,
     ) -> None:
         self.height, self._shapes = height, list[str]()
-        step = _step(max(up[1] - up[0], 4))
-        first, last = math.floor(up[0] / step), max(math.ceil(up[1] / step), 1)
-        self.across, self.up = across, (first * step, last * step)
-        for value in (index * step for index in range(first, last + 1)):
+        self._scale: Callable[[float], float] = math.log if logarithmic else float
+        levels = _log_levels(*up) if logarithmic else _levels(*up)
+        self.across, self.up = across, (levels[0], levels[-1])
+        for value in levels:
             self.line(value, LINE)
             self.text(_LEFT - 6, self.y(value) + 4, f"{value:,g}", "end")
         self.text((_LEFT + WIDTH) / 2, height - 5, titles[0])
@@ -50,7 +67,7 @@ class Chart:
         return _LEFT + (value - low) / (high - low) * (WIDTH - _LEFT - _RIGHT)
 
     def y(self, value: float) -> float:
-        low, high = self.up
+        low, high, value = map(self._scale, (*self.up, value))
         return _TOP + (high - value) / (high - low) * (self.height - _TOP - _BOTTOM)
 
     def _add(self, name: str, content: str = "", **attributes: float | str) -> None:
@@ -110,8 +127,22 @@ class Chart:
         x = self.x(left)
         self._box(x, self.height - _BOTTOM + 3, self.x(right) - x, 4, colour, False)
 
-    def dot(self, at: float, value: float, colour: str) -> None:
-        self._add("circle", cx=self.x(at), cy=self.y(value), r=3.5, fill=colour, fill_opacity="0.7")
+    def dot(self, at: float, value: float, colour: str, *, hollow: bool = False) -> None:
+        style = {"fill": "white", "stroke": colour} if hollow else {"fill": colour}
+        self._add("circle", "", cx=self.x(at), cy=self.y(value), r=3.5, fill_opacity="0.7", **style)
+
+    def path(self, points: Sequence[tuple[float, float]], colour: str, width: float) -> None:
+        written = " ".join(f"{self.x(at):.1f},{self.y(value):.1f}" for at, value in points)
+        self._add("polyline", points=written, fill="none", stroke=colour, stroke_width=width)
+
+    def title(self, at: float, text: str) -> None:
+        """Write `text` under the ticks, to name a part of the axis."""
+        self.text(self.x(at), self.height - 5, text, fill=INK)
+
+    def overline(self, left: float, right: float, colour: str) -> None:
+        """Draw a thin band along the top, from `left` to `right`."""
+        x = self.x(left)
+        self._box(x, _TOP - 5, max(self.x(right) - x, 1), 4, colour, False)
 
     def key(self, text: str, colour: str, *, hollow: bool = False, height: int = 9) -> None:
         """Add an entry to the legend, which fills from the right."""

@@ -14,7 +14,7 @@ from tussis.study.events import Events
 from tussis.study.records import Mark, Recording
 from tussis.study.scans.scan import Proposal, Scan
 from tussis.study.scans.undecided import open_among, settled
-from tussis.study.spans import Span, touched
+from tussis.study.spans import Span, held, touched
 from tussis.study.study import Study
 
 
@@ -35,7 +35,8 @@ class Candidates:
     """Flags for the rows of `scan`, with the coughs that are counted and the time with signal.
 
     A candidate is `marked` if any mark has settled it, and `dismissed` if it has no mark and is
-    rejected or in reviewed time. `unheard` are the coughs that were accepted in bulk.
+    rejected or in reviewed time. One in excluded time is as good as `rejected`. `unheard` are the
+    coughs that were accepted in bulk.
     """
 
     scan: Scan
@@ -55,6 +56,7 @@ class Candidates:
         coughs = found.of(*counted.MAYBE_THE_PATIENTS)
         marked = settled(scan, agreed.marks, Events())
         rejected = settled(scan, Events(), agreed.rejections)
+        rejected |= held(centers, study.unheard(recording), recording.seconds)
         dismissed = (rejected | touched(centers, centers, reviewed)) & ~marked
         unheard = coughs.chosen(coughs.in_bulk)
         return cls(

@@ -80,6 +80,7 @@ def draw(
     chance: Times,
     seconds: float,
     seed: int,
+    excluded: Sequence[Span] = (),
 ) -> Check:
     """Draw a Check that takes about `seconds`, unsaved. Each page is shuffled.
 
@@ -110,4 +111,5 @@ def draw(
         draws=tuple(draws),
         planned=max(int(np.searchsorted(costs, seconds)) // PAGE, 1) * PAGE,
         known=tuple(round(mark.center, 3) for mark in known),
+        excluded=tuple(excluded),
     )

@@ -1,9 +1,9 @@
-"""Labelled training windows: which to take, how to cut them, and who goes in which split."""
+"""Labelled training windows: which to take, and how to cut them."""
 
-import hashlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from tussis.study.signal.sound import read_resampled
 from tussis.study.spans import Span, subtract, touched
 from tussis.study.study import Study
 
-_HELD_OUT_SHARE = 0.15
 _FEWEST_BACKGROUND = 20
 
 
@@ -66,7 +65,8 @@ def choose_windows(
 ) -> list[Window]:
     """Choose a window for every cough, and negatives where a rater has said that there is none.
 
-    Marks tagged "not sure" give neither. No negative touches one of those, or a cough.
+    Marks tagged "not sure" give neither. No negative touches one of those, or a cough. No
+    window reaches into excluded time.
     """
     marks, half = study.final_marks(recording), options.seconds / 2
     sure = [mark for mark in marks if not mark.is_unsure]
@@ -91,7 +91,9 @@ def choose_windows(
         Window(recording, e.center, e) for e, s in zip(others, spoilt, strict=True) if not s
     ]
     windows += [Window(recording, float(center)) for center in chosen]
-    return sorted(windows, key=lambda window: window.center)
+    centers = np.array([window.center for window in windows])
+    barred = touched(centers - half + 1e-6, centers + half - 1e-6, study.unheard(recording))
+    return sorted(compress(windows, ~barred), key=lambda window: window.center)
 
 
 def cut_sound(signals: Signals, window: Window, options: WindowOptions) -> Samples | None:
@@ -115,11 +117,3 @@ def cut_motion(signals: Signals, window: Window, options: WindowOptions) -> Samp
     offsets = span.start + np.arange(options.motion_frames) / options.motion_rate
     values = signals.motion.at(motion_center(signals, window) + offsets)
     return None if np.isnan(values).any() else values
-
-
-def split_subjects(subjects: Iterable[str], seed: int) -> dict[str, str]:
-    """Deal the subjects to `train`, `validation` and `test`, in about 70:15:15."""
-    order = sorted(set(subjects), key=lambda s: hashlib.sha256(f"{seed}:{s}".encode()).digest())
-    held = max(round(_HELD_OUT_SHARE * len(order)), 1)
-    parts: Sequence[str] = (["test"] * held + ["validation"] * held)[: len(order) - 1]
-    return {subject: parts[i] if i < len(parts) else "train" for i, subject in enumerate(order)}

@@ -11,6 +11,7 @@ import numpy as np
 from tussis.study.records import (
     Event,
     Mark,
+    Period,
     Record,
     Recording,
     Rejection,
@@ -26,7 +27,7 @@ _TIMES = ("start", "end", "center", "proposed_center")
 
 
 def _work(study: Study, recording: Recording) -> list[Stretch]:
-    kinds: tuple[type[Stretch], ...] = (Mark, Rejection, Reviewed)
+    kinds: tuple[type[Stretch], ...] = (Mark, Rejection, Reviewed, Period)
     return [record for kind in kinds for record in study.statements(kind, recording)]
 
 
@@ -37,7 +38,7 @@ def _times_of(record: Stretch) -> dict[str, float]:
 def _placed(record: Stretch, times: dict[str, float], clocks: TimeMap, whole: Span) -> Stretch:
     """Return a record at these motion times. A mark may lie outside the sound, and is then kept."""
     mapped = {name: clocks.to_audio(time) for name, time in times.items()}
-    if isinstance(record, Reviewed):
+    if isinstance(record, Reviewed | Period):
         mapped = Span(**mapped).within(whole)._asdict()
     return replace(record, **mapped)  # type: ignore[arg-type]
 

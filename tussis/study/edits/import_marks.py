@@ -123,10 +123,11 @@ def _import(
 
 
 def _vouched(study: Study, recording: Recording, rater: str) -> list[Record]:
+    silenced = study.time_in(recording, "silenced")
     own = (each.span for each in study.statements(Reviewed, recording) if each.rater == rater)
     return [
         Reviewed(recording=recording.id, rater=rater, start=start, end=end)
-        for start, end in subtract([recording.whole], own)
+        for start, end in subtract([recording.whole], [*own, *silenced])
     ]
 
 

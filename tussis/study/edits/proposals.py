@@ -103,7 +103,15 @@ def accept(
 def rejections_of(
     study: Study, recording: Recording, proposals: Sequence[Proposal]
 ) -> list[Rejection]:
-    return [Rejection(recording=recording.id, rater=study.rater, **_stored(p)) for p in proposals]
+    return [
+        Rejection(
+            recording=recording.id,
+            rater=study.rater,
+            threshold=study.threshold_of(proposal.model),
+            **_stored(proposal),
+        )
+        for proposal in proposals
+    ]
 
 
 def reject(study: Study, recording: Recording, proposals: Sequence[Proposal]) -> None:

@@ -20,6 +20,9 @@ def reviewed_records(
     """Return the reviewed spans to add and to delete, unsaved, to be part of a larger edit."""
     own = [r for r in study.statements(Reviewed, recording) if r.rater == study.rater]
     given = [span.within(recording.whole) for span in spans]
+    if reviewed and (unheard := study.unheard(recording)):
+        # Nobody has heard it, and that must still show if it comes to count after all.
+        given = subtract(given, unheard)
     after: dict[tuple[str, ...], list[Span]] = defaultdict(list)
     for record in own:
         after[record.saw] += [record.span] if reviewed else subtract([record.span], given)

@@ -53,6 +53,18 @@ class Agreement:
         return ratio(2 * float(together), float(spread))
 
     @property
+    def icc(self) -> float | None:
+        """The intraclass correlation of the hourly counts: ICC(2,1), for absolute agreement."""
+        if (hours := len(self.hourly)) < 2:
+            return None
+        first, second = np.array(self.hourly, float).T
+        # The mean squares of a two-way analysis of variance, as they come out for two raters.
+        between_hours, error = (np.var(first + sign * second, ddof=1) / 2 for sign in (1, -1))
+        between_raters = hours * np.mean(first - second) ** 2 / 2
+        spread = between_hours + error + 2 * (between_raters - error) / hours
+        return ratio(float(between_hours - error), float(spread))
+
+    @property
     def limits(self) -> tuple[float, float, float] | None:
         """The lower 95% limit, bias and upper limit of Bland and Altman, first less second."""
         if len(self.hourly) < 2:
@@ -76,6 +88,7 @@ class Agreement:
                 f"Concordance of {counted(len(self.hourly), 'hourly count')}",
                 figure(self.concordance, 3),
             ),
+            ("ICC(2,1) of those counts", figure(self.icc, 3)),
             (
                 "Bland-Altman bias (95% limits)",
                 f"{bias} ({low} to {high})" if self.limits else bias,
@@ -133,7 +146,8 @@ def _between(
     for recording in recordings:
         if not (time := _common_time(study, recording, one, other)):
             continue
-        time, marks = subtract(time, gaps(recording)), study.statements(Mark, recording)
+        time = subtract(time, [*gaps(recording), *study.excluded(recording)])
+        marks = study.statements(Mark, recording)
         first, second, hits = _compare(
             _coughs(marks, one, other), _coughs(marks, other, one), time, tolerance
         )

@@ -124,9 +124,15 @@ def estimate(strata: Sequence[int], heard: Sequence[tuple[Clip, int]]) -> Estima
 
 def _coughs(study: Study, recording: Recording, *, patients: bool = False) -> list[float]:
     """Return the centers of everyone's sure coughs, or only of those that may be the patient's."""
-    found = counting.count(study.consensus(recording), recording.whole, (), patient_only=patients)
+    agreed, excluded = study.consensus(recording), study.excluded(recording)
+    found = counting.count(agreed, recording.whole, (), excluded, patient_only=patients)
     centers: list[float] = found.of(*counting.MAYBE_THE_PATIENTS).centers.tolist()
     return centers
+
+
+def _done(study: Study, recording: Recording) -> list[Span]:
+    """Return the time that needs no hearing: reviewed, or excluded."""
+    return [*study.reviewed(recording), *study.excluded(recording)]
 
 
 def own(study: Study, recording: Recording) -> list[Audit]:
@@ -148,7 +154,8 @@ def begin(
 
     `undecided` are the scan's rows that have no decision.
     """
-    coughs, time = _coughs(study, recording), subtract(signal, study.reviewed(recording))
+    study.check_whole(recording)
+    coughs, time = _coughs(study, recording), subtract(signal, _done(study, recording))
     strata, clips = draw(time, undecided[:, 2:], coughs, count, seed)
     if not clips:
         raise NotApplicableError("All of this recording is reviewed, so there is nothing to audit.")
@@ -171,9 +178,8 @@ def heard(study: Study, recording: Recording, audit: Audit) -> int:
     Later ones do not count, since a rater's choice among them would not be random.
     """
     starts, ends = np.array([clip[:2] for clip in audit.clips]).T
-    unheard = touched(
-        starts + 1e-6, ends - 1e-6, subtract([recording.whole], study.reviewed(recording))
-    )
+    left = subtract([recording.whole], _done(study, recording))
+    unheard = touched(starts + 1e-6, ends - 1e-6, left)
     return int(unheard.argmax()) if unheard.any() else len(unheard)
 
 

@@ -1,7 +1,7 @@
 """The estimated total of coughs, from the answers to a Check."""
 
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +10,12 @@ from tussis.study.arrays import Flags, Times
 from tussis.study.events import Events
 from tussis.study.records import SLIPPED_IN, Answer, Check, Mark, Recording
 from tussis.study.scoring import match
+from tussis.study.spans import Span, subtract, total
 from tussis.study.study import Study
 from tussis.study.wording import counted
 
 _FEWEST_SLIPPED = 4
+_UNSAMPLED = "Time that was excluded during the Check counts now. Begin a new one."
 
 
 class Interval(NamedTuple):
@@ -115,9 +117,9 @@ def estimate(
 
     def unfound(flags: Flags) -> tuple[float, float]:
         """Return the mean and the variance of the coughs in these strata, less those found."""
-        total = float((weights * finds)[flags].sum())
+        stood_for = float((weights * finds)[flags].sum())
         spread = float((weights * (weights - 1) * finds)[flags].sum())
-        return total - float(finds[flags].sum()), spread + doubt * total**2
+        return stood_for - float(finds[flags].sum()), spread + doubt * stood_for**2
 
     noticed = kinds == "candidates"
     (mean, variance), (plain_mean, plain_variance) = unfound(noticed), unfound(plain)
@@ -178,15 +180,22 @@ def answers(study: Study, check: Check) -> tuple[int, list[int]]:
     return answered, named
 
 
+def is_finished(study: Study, check: Check) -> bool:
+    """Say whether all the draws that were planned have been answered."""
+    return answers(study, check)[0] >= min(check.planned, len(check.draws))
+
+
 def _holds(centers: Times, start: float, end: float) -> bool:
     return bool(((centers >= start - 0.1) & (centers <= end + 0.1)).any())
 
 
-def result(study: Study, check: Check, coughs: Events[Mark]) -> Total | None:
+def result(
+    study: Study, check: Check, coughs: Events[Mark], excluded: Sequence[Span] | None = None
+) -> Total | None:
     """Estimate the total from a stored Check, given the coughs that are counted now.
 
     A find, or a cough known at the start, counts only if it is still counted: not if it has been
-    deleted since, or put down to someone else.
+    deleted since, or put down to someone else. `excluded` is by default what the study excludes.
     """
     answered, named = answers(study, check)
     pairs = match(check.known, [(center, center) for center in coughs.centers.tolist()])
@@ -194,13 +203,19 @@ def result(study: Study, check: Check, coughs: Events[Mark]) -> Total | None:
     drawn = ((index, *check.draws[index]) for index in named)
     standing = [i for i, start, end, of in drawn if of == SLIPPED_IN or _holds(newer, start, end)]
     sure = int((~coughs.in_bulk).sum())
-    return estimate(check, answered, standing, len(pairs), sure)
+    found = estimate(check, answered, standing, len(pairs), sure)
+    if excluded is None:
+        excluded = study.excluded(study.recording_of(check))
+    is_short = total(subtract(check.excluded, excluded)) >= 1
+    return replace(found, fault=_UNSAMPLED) if found and is_short else found
 
 
-def best_result(study: Study, recording: Recording, coughs: Events[Mark]) -> Total | None:
+def best_result(
+    study: Study, recording: Recording, coughs: Events[Mark], excluded: Sequence[Span] | None = None
+) -> Total | None:
     """Return the estimate of the Check of which the most has been heard."""
     checks = sorted(study.seen(Check, recording), key=lambda each: each.id)
-    results = (result(study, check, coughs) for check in checks)
+    results = (result(study, check, coughs, excluded) for check in checks)
     return max(
-        filter(None, results), key=lambda total: (not total.fault, total.sounds), default=None
+        filter(None, results), key=lambda found: (not found.fault, found.sounds), default=None
     )

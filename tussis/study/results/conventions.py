@@ -1,15 +1,17 @@
 """The clinical counts: cough-seconds, bouts and clock hours. A cough is where its center is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime, time, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
 from tussis.study.spans import Span
+from tussis.study.store.locks import CONVENTIONS
+from tussis.study.study import Study
 from tussis.study.wall_clock import WallClock
 
 HOUR = 3600.0
@@ -17,21 +19,44 @@ HOUR = 3600.0
 
 @dataclass(frozen=True)
 class Conventions:
-    """How bouts and nights are defined.
+    """How bouts, nights, a valid day and a response are defined.
 
-    A bout is `bout_coughs` or more, each starting under `bout_gap` s after the last ends.
+    A bout is `bout_coughs` or more, each starting under `bout_gap` s after the last ends. A day
+    needs `valid_hours` of counted time. A response is a fall of `response` percent or more from the
+    visit called `baseline`, or if that is empty from the subject's first.
     """
 
     bout_gap: float = 2.0
     bout_coughs: int = 2
     night_from: time = time(22)
     night_until: time = time(6)
+    valid_hours: float = 20.0
+    first_day_only: bool = False
+    baseline: str = ""
+    response: float = 30.0
 
     def __post_init__(self) -> None:
         if not (0 < self.bout_gap <= 60 and 2 <= self.bout_coughs <= 100):
             raise TussisError("A bout needs 2 to 100 coughs, and a gap of up to 60 seconds.")
         if self.night_from == self.night_until:
             raise TussisError("The night cannot begin and end at the same time.")
+        if not 0 <= self.valid_hours <= 24:
+            raise TussisError("A valid day can need from 0 to 24 hours.")
+        if not 0 < self.response <= 100:
+            raise TussisError("A response is a fall of over 0 and up to 100 percent.")
+
+    @classmethod
+    def of(cls, study: Study) -> "Conventions":
+        stored = dict(study.setting(CONVENTIONS, {}))
+        stored |= {key: time.fromisoformat(text) for key, text in stored.items() if "night" in key}
+        return cls(**stored)
+
+    def stored(self) -> dict[str, Any]:
+        return {k: v.isoformat() if "night" in k else v for k, v in asdict(self).items()}
+
+    def save(self, study: Study) -> None:
+        if self != Conventions.of(study):
+            study.set_setting(CONVENTIONS, self.stored())
 
 
 def cough_seconds(coughs: Sequence[Mark]) -> set[int]:
@@ -58,21 +83,22 @@ def count_in(times: Sequence[float], spans: Sequence[Span], end: float) -> int:
     return int(np.diff(np.searchsorted(times, edges)).sum())
 
 
-def start_of(recording: Recording) -> datetime | None:
-    return datetime.fromisoformat(recording.began) if recording.began else None
-
-
 class Hour(NamedTuple):
     """One hour's `span` of a recording. It `begins` at that time, if there is a clock."""
 
-    begins: datetime | None
+    begins: datetime | time | None
     span: Span
+
+
+def into_the_hour(recording: Recording) -> int:
+    """Return the seconds of its first hour of the clock that had passed when a recording began."""
+    wall = WallClock.of(recording)
+    return 60 * wall.began.minute + wall.began.second if wall else 0
 
 
 def hours_of(recording: Recording) -> list[Hour]:
     """Cut a recording into the hours of the clock, or without a start time into hours from 0."""
-    wall = WallClock.of(recording)
-    early = 60 * wall.began.minute + wall.began.second if wall else 0
+    wall, early = WallClock.of(recording), into_the_hour(recording)
     return [
         Hour(
             wall.at(index * HOUR - early) if wall else None,

@@ -1,15 +1,20 @@
 """All that a report says, before it is laid out."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
 from tussis.study.results.agreement import Agreement
 from tussis.study.results.basis import RestsOn
 from tussis.study.results.check import Interval, Total
 from tussis.study.results.conventions import Conventions
 from tussis.study.results.counts import Counts
+from tussis.study.results.effects import Effect, effects_of
+from tussis.study.results.method import Method
 from tussis.study.results.summary import Summary
+from tussis.study.results.visits import Doubt, Endpoint, Footing, Visit
 from tussis.study.scoring import ratio
 
 
@@ -58,16 +63,31 @@ class Subject:
 
 @dataclass(frozen=True)
 class Report:
+    """`made` is None in a report with codes. It `keeps_conventions` if they are the study's own."""
+
     study: str
     author: str
-    made: datetime
+    made: datetime | None
     version: str
     conventions: Conventions
     patient_only: bool
     recordings: list[Summary]
     agreements: list[Agreement]
+    method: Method | None = None
+    keeps_conventions: bool = True
+    # The visits in their order, and the doubts about that, which rest on the dates.
+    visits: Sequence[Visit] = ()
+    baseline_doubts: Sequence[Doubt] = ()
 
-    @property
+    @cached_property
+    def effects(self) -> dict[Endpoint, list[Effect]]:
+        """The effects by each endpoint that has a change from baseline to tell."""
+        found = {endpoint: effects_of(self.visits, endpoint) for endpoint in Endpoint}
+        if not any(visit.footing is Footing.ESTIMATE for visit in self.visits):
+            del found[Endpoint.ESTIMATED]
+        return {key: effects for key, effects in found.items() if any(e.pairs for e in effects)}
+
+    @cached_property
     def subjects(self) -> list[Subject]:
         by_name = defaultdict(list)
         for each in sorted(self.recordings, key=lambda each: each.recording.began or "~"):

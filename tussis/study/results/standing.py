@@ -20,7 +20,7 @@ def sentence(study: Study, recording: Recording) -> str:
     lines += [f"{in_bulk:,} more accepted unheard"] if in_bulk else []
     own = check.own(study, recording)
     # A running estimate would tempt one to stop when it looks good.
-    if own and check.answers(study, own)[0] < min(own.planned, len(own.draws)):
+    if own and not check.is_finished(study, own):
         lines.append("The Check is not finished")
     elif study.seen(Check, recording) and (
         checked := check.best_result(study, recording, found.coughs)

@@ -1,11 +1,13 @@
-"""A recording's confirmed counts: in all, by the hour, and by day and night."""
+"""A recording's confirmed counts: in all, by the hour, by day and night, awake and asleep."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from tussis.study.counted import WAITING, Fate, count
-from tussis.study.records import Mark, Recording, Rejection, Reviewed
+from tussis.study.records import Mark, Period, Recording, Rejection, Reviewed, SignOff
 from tussis.study.results import audit, check
 from tussis.study.results.audit import Estimate
 from tussis.study.results.basis import Attention, RestsOn, attention_to
@@ -16,9 +18,11 @@ from tussis.study.results.conventions import (
     bouts_of,
     count_in,
     hours_of,
+    into_the_hour,
     nights_of,
 )
 from tussis.study.results.counts import Counts
+from tussis.study.results.method import Departure, departures
 from tussis.study.scoring import ratio
 from tussis.study.spans import Span, intersect, subtract, total
 from tussis.study.study import Study
@@ -63,7 +67,9 @@ class Summary:
     """All that a report says of one recording.
 
     `left_out` counts cough marks by why they are in no count, and `proposers` counts the coughs by
-    the model that proposed them.
+    the model that proposed them. `awake` and `asleep` are None without the person's own times. The
+    recording begins `early` seconds into its first hour. `departures` say how it was counted
+    otherwise than by the study's fixed method.
     """
 
     recording: Recording
@@ -79,6 +85,14 @@ class Summary:
     proposers: Counter[str] = field(default_factory=Counter)
     checked: Total | None = None
     attention: Attention = field(default_factory=Attention)
+    awake: Counts | None = None
+    asleep: Counts | None = None
+    periods: Sequence[Period] = ()
+    excluded: Sequence[Span] = ()
+    early: float = 0.0
+    departures: Sequence[Departure] = ()
+    sign_off: SignOff | None = None
+    is_silenced: bool = False
 
     @property
     def rests_on(self) -> RestsOn:
@@ -97,6 +111,11 @@ class Summary:
             return None
         interval = Interval(*(self.total.coughs + n for n in (more.missed, more.low, more.high)))
         return Total(interval, interval)
+
+    @property
+    def has_changed_since_signed(self) -> bool:
+        """Whether its count is no longer the one that was signed, as under other conventions."""
+        return bool(self.sign_off and self.sign_off.coughs != self.total.coughs)
 
     @property
     def heard_share(self) -> float | None:
@@ -120,6 +139,16 @@ def _efforts(study: Study, recording: Recording) -> dict[str, Effort]:
     }
 
 
+def _seconds_within(spans: Sequence[Span], time: Sequence[Span]) -> float:
+    """Return how much of `time` lies in `spans`. Both are in order, and neither overlaps itself."""
+    seconds = 0.0
+    for span in spans:
+        first = bisect_left(time, span.start, key=lambda each: each.end)
+        last = bisect_right(time, span.end, key=lambda each: each.start)
+        seconds += sum(each.within(span).seconds for each in time[first:last])
+    return seconds
+
+
 def summarise(
     study: Study,
     recording: Recording,
@@ -130,13 +159,16 @@ def summarise(
 ) -> Summary:
     """Count a recording's coughs, in all and for each part of the day."""
     agreed, gaps = study.consensus(recording), detection.gaps or ()
-    counted = count(agreed, recording.whole, gaps, patient_only=patient_only)
+    excluded = study.excluded(recording, conventions.first_day_only)
+    counted = count(agreed, recording.whole, gaps, excluded, patient_only=patient_only)
     coughs, signal, end = counted.coughs, counted.signal, recording.seconds
     centers, waiting = coughs.centers.tolist(), counted.of(*WAITING).centers.tolist()
-    reviewed = intersect(study.reviewed(recording), signal)
+    reviewed = intersect(study.reviewed(recording, conventions.first_day_only), signal)
+    silenced = study.time_in(recording, "silenced")
     poor = intersect(detection.poor or (), signal)
     unreviewed = subtract(signal, reviewed)
-    unchecked = intersect(unreviewed, detection.unscanned) if detection.model else unreviewed
+    unscanned = [*detection.unscanned, *silenced]
+    unchecked = intersect(unreviewed, unscanned) if detection.model else unreviewed
     if detection.gaps is None or detection.unmerged:
         # Any of it may have no signal, or have marks that are not here.
         unchecked = signal
@@ -145,20 +177,22 @@ def summarise(
     seconds = sorted({int(center): center for center in reversed(centers)}.values())
 
     def over(spans: Sequence[Span]) -> Counts:
+        seconds_of = partial(_seconds_within, spans)
         return Counts(
             coughs=count_in(centers, spans, end),
             cough_seconds=count_in(seconds, spans, end),
             bouts=count_in(bouts, spans, end),
             undecided=count_in(detection.open_proposals, intersect(spans, signal), end)
             + count_in(waiting, spans, end),
-            signal=total(intersect(spans, signal)),
-            reviewed=total(intersect(spans, reviewed)),
-            unchecked=total(intersect(spans, unchecked)),
-            judged=0.0 if detection.poor is None else total(intersect(spans, signal)),
-            poor=total(intersect(spans, poor)),
+            signal=seconds_of(signal),
+            reviewed=seconds_of(reviewed),
+            unchecked=seconds_of(unchecked),
+            judged=0.0 if detection.poor is None else seconds_of(signal),
+            poor=seconds_of(poor),
         )
 
-    nights = nights_of(recording, conventions)
+    nights, sleep = nights_of(recording, conventions), study.time_in(recording, "asleep")
+    has_own_times = bool(sleep or study.periods(recording, "awake"))
     return Summary(
         recording,
         detection,
@@ -172,6 +206,14 @@ def summarise(
         counted.left_out,
         Counter(mark.model for mark in coughs if mark.model),
         # A Check is of the patient's coughs.
-        check.best_result(study, recording, coughs) if patient_only else None,
+        check.best_result(study, recording, coughs, excluded) if patient_only else None,
         attention_to(study, recording, coughs, signal),
+        awake=over(subtract([recording.whole], sleep)) if has_own_times else None,
+        asleep=over(sleep) if has_own_times else None,
+        periods=study.periods(recording, "asleep", "excluded"),
+        excluded=excluded,
+        early=into_the_hour(recording),
+        departures=departures(study, recording),
+        sign_off=study.sign_off(recording),
+        is_silenced=bool(silenced),
     )

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tussis.study.records import Setting
+from tussis.study.store.locks import GENERATION
 
-GENERATION = "shipped models"
+__all__ = ["GENERATION", "Generation", "Version"]
 
 
 class Version(NamedTuple):

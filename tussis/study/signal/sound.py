@@ -1,7 +1,8 @@
 """Sound and motion as the rest of the app sees them, whatever file they came from."""
 
 import math
-from collections.abc import Callable
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Protocol
@@ -10,6 +11,7 @@ import numpy as np
 import soxr
 
 from tussis.study.arrays import Samples
+from tussis.study.spans import Span
 
 # Longer than the resampler's filter, so that a range does not depend on where it was cut.
 _RESAMPLER_MARGIN = 0.05
@@ -57,6 +59,30 @@ class Excerpt:
 
     def read(self, start: int, stop: int) -> Samples:
         return self.sound.read(self.first + start, self.first + stop)
+
+
+@dataclass(frozen=True)
+class Muted:
+    """A sound with silence in these `spans` of seconds, which are in order and apart."""
+
+    sound: Sound
+    spans: Sequence[Span]
+
+    @property
+    def rate(self) -> int:
+        return self.sound.rate
+
+    @property
+    def frames(self) -> int:
+        return self.sound.frames
+
+    def read(self, start: int, stop: int) -> Samples:
+        samples, rate = self.sound.read(start, stop).copy(), self.rate
+        for span in self.spans[bisect_right(self.spans, start / rate, key=lambda s: s.end) :]:
+            if (first := int(span.start * rate) - start) >= len(samples):
+                break
+            samples[max(first, 0) : math.ceil(span.end * rate) - start] = 0
+        return samples
 
 
 @dataclass(frozen=True)

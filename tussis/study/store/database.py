@@ -10,8 +10,10 @@ from typing import Literal, NamedTuple
 from tussis.study.errors import ConflictError, DamagedError
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import KINDS, Record
+from tussis.study.store import locks
 from tussis.study.store.connection import Connection
 from tussis.study.store.rows import Change, from_rows, read_changes, to_row, write_changes
+from tussis.study.store.schema import IS_REMOVAL
 
 # Upkeep and settings are recorded like edits, but undo passes over them.
 EntryKind = Literal["edit", "undo", "redo", "upkeep", "setting"]
@@ -93,6 +95,9 @@ class Database:
         steps = self._steps("*", table, where, *equal.values())
         return [record for rows in steps for record in self._records(table, rows)]
 
+    def has(self, table: str, recording: str) -> bool:
+        return bool(self._query(f"SELECT 1 FROM {table} WHERE recording = ? LIMIT 1", recording))
+
     def commit(
         self,
         rater: str,
@@ -104,8 +109,8 @@ class Database:
     ) -> tuple[Entry | None, Entry]:
         """Apply all the changes or none, and return the history's last entry before and after.
 
-        Refuses if a record is no longer as it was seen, or if anything but a setting was changed
-        after the entry numbered `unless_edited_after`.
+        Refuses if a record is locked or is no longer as it was seen, or if anything but a setting
+        was changed after the entry numbered `unless_edited_after`.
         """
         time = datetime.now(UTC).isoformat(timespec="milliseconds")
         newer = "SELECT 1 FROM history WHERE id > ? AND kind != 'setting' LIMIT 1"
@@ -113,6 +118,7 @@ class Database:
         def work(link: sqlite3.Connection) -> tuple[Entry | None, Entry]:
             if link.execute(newer, (unless_edited_after,)).fetchall():
                 raise OvertakenError("The study is being edited all the time. Try again later.")
+            locks.check(link, changes)
             for change in changes:
                 self._expect(link, change)
                 _write(link, change)
@@ -156,9 +162,16 @@ class Database:
         rows = self._query("SELECT changes FROM history WHERE id = ?", entry.id)
         return self._changes(rows[0][0]) if rows else []
 
-    def edits(self) -> Iterator[tuple[Entry, list[Change]]]:
-        """Yield every entry of the history with its changes, oldest first."""
-        for rows in self._steps(f"{_ENTRY}, changes", "history"):
+    def edits(self, naming: str = "") -> Iterator[tuple[Entry, list[Change]]]:
+        """Yield the history's entries with their changes, oldest first: all, or those of an id."""
+        return self._edits("instr(changes, ?)", naming) if naming else self._edits("1")
+
+    def removals(self) -> Iterator[tuple[Entry, list[Change]]]:
+        """Yield the entries that removed a recording, or took that back, with their changes."""
+        return self._edits(IS_REMOVAL)
+
+    def _edits(self, where: str, *values: object) -> Iterator[tuple[Entry, list[Change]]]:
+        for rows in self._steps(f"{_ENTRY}, changes", "history", where, *values):
             yield from ((Entry(*row[:-2]), self._changes(row[-2])) for row in rows)
 
     def snapshot(self, progress: Progress = unwatched) -> "Database":

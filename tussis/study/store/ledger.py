@@ -115,9 +115,14 @@ class Ledger:
     def changes_of(self, entry: Entry) -> list[Change]:
         return self._database.changes_of(entry)
 
-    def all_changes(self) -> Iterator[tuple[Entry, list[Change]]]:
-        """Yield every entry of the history with its changes, oldest first."""
-        return self._database.edits()
+    def all_changes(self, naming: str = "") -> Iterator[tuple[Entry, list[Change]]]:
+        """Yield the history's entries with their changes, oldest first: all, or those of an id."""
+        return self._database.edits(naming)
+
+    def removed(self) -> list[Recording]:
+        """Return the recordings that were removed, and that an undo could still bring back."""
+        records = (change.record for _, changes in self._database.removals() for change in changes)
+        return [r for r in records if isinstance(r, Recording) and not self.stored(r)]
 
     def edit(
         self,
@@ -165,6 +170,10 @@ class Ledger:
             return step()
         finally:
             self._alone = False
+
+    def check_writable(self) -> None:
+        if self.read_only:
+            raise TussisError(f"{self.folder} is read-only, so that could not be saved.")
 
     def set_setting(self, key: str, value: Any) -> None:
         self.refresh()

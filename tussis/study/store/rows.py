@@ -26,6 +26,7 @@ _FROM_JSON: dict[str, Callable[[str], Any]] = {
     "population": lambda stored: tuple(Stratum(*each) for each in json.loads(stored)),
     "draws": lambda stored: tuple(Draw(*each) for each in json.loads(stored)),
     "heard": lambda stored: tuple(Span(*each) for each in json.loads(stored)),
+    "excluded": lambda stored: tuple(Span(*each) for each in json.loads(stored)),
     "known": _texts,
     "named": _texts,
     "motion_options": json.loads,

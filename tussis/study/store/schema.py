@@ -8,6 +8,8 @@ import sqlite3
 from tussis.study.errors import TussisError
 
 _APPLICATION_ID = 0x54555353  # "TUSS"
+# SQLite uses the index of removals only for a query that has these very words.
+IS_REMOVAL = "action GLOB 'Remove recording*'"
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
@@ -89,6 +91,29 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
             rater TEXT NOT NULL, seconds REAL NOT NULL, heard TEXT NOT NULL)""",
         "CREATE INDEX sittings_by_recording ON sittings (recording)",
+    ),
+    (
+        "ALTER TABLE recordings ADD COLUMN visit TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE recordings ADD COLUMN visit_place INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE recordings ADD COLUMN \"group\" TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE marks ADD COLUMN threshold REAL",
+        "ALTER TABLE rejections ADD COLUMN threshold REAL",
+        "ALTER TABLE checks ADD COLUMN excluded TEXT NOT NULL DEFAULT '[]'",
+        """CREATE TABLE periods (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, start REAL NOT NULL, "end" REAL NOT NULL, saw TEXT NOT NULL,
+            kind TEXT NOT NULL, reason TEXT NOT NULL, CHECK (start <= "end"))""",
+        """CREATE TABLE sign_offs (
+            id TEXT PRIMARY KEY,
+            recording TEXT NOT NULL UNIQUE REFERENCES recordings DEFERRABLE INITIALLY DEFERRED,
+            rater TEXT NOT NULL, "when" TEXT NOT NULL, coughs INTEGER NOT NULL, model TEXT NOT NULL,
+            threshold REAL, excluded TEXT NOT NULL)""",
+        "CREATE INDEX periods_by_recording ON periods (recording)",
+        "CREATE INDEX checks_by_recording ON checks (recording)",
+        "CREATE INDEX answers_by_recording ON answers (recording)",
+        "CREATE INDEX verdicts_by_recording ON verdicts (recording)",
+        f"CREATE INDEX history_of_removals ON history (id) WHERE {IS_REMOVAL}",
     ),
 )
 

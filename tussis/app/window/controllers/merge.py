@@ -104,7 +104,7 @@ class MergeController(QObject):
 
         def done(merged: Merged) -> None:
             study.refresh()
-            self._bench.said.emit(str(merged))
+            (self._bench.said if merged.is_whole else self._bench.failed).emit(str(merged))
             if places[1:]:
                 self._merge(study, places[1:])
 

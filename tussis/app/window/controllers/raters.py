@@ -94,8 +94,7 @@ class RatersController:
             (index, mark)
             for index, recording in enumerate(every)
             if study.standing(recording).disputed
-            for mark in study.marks(recording)
-            if mark.id in study.consensus(recording).disputed
+            for mark in study.disputes(recording)
         ]
         if not found:
             bench.select()

@@ -15,6 +15,7 @@ from tussis.formats.text import file_stems
 from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress
 from tussis.study.records import Recording
+from tussis.study.results.conventions import Conventions
 from tussis.study.results.report import Report
 from tussis.study.study import Study
 from tussis.widgets.dialogs.report import ReportDialog, ReportRequest
@@ -30,12 +31,12 @@ class ReportController:
         study, recording = self._bench.opened()
         if self._bench.blind:
             raise NotApplicableError("A report has all raters' work. Leave blind mode first.")
-        shown = report.conventions_of(study)
+        shown = Conventions.of(study)
 
         def apply(request: ReportRequest) -> None:
             report.check_out(study, request.out, overwrite=True)
             if request.conventions != shown:
-                report.save_conventions(study, request.conventions)
+                request.conventions.save(study)
             self._gather(study, None if request.whole_study else recording, request)
 
         out = usual_folder(study) / f"{file_stems([title_of(study.folder)])[0]} report.pdf"

@@ -8,11 +8,11 @@ from tussis.study.edits.merge.past import MERGE
 from tussis.study.edits.merge.plan import Plan
 from tussis.study.errors import DamagedError, TussisError
 from tussis.study.progress import Progress, unwatched
-from tussis.study.records import Mark, Setting, Sitting
+from tussis.study.records import Mark, Period, Setting, Sitting
 from tussis.study.scans.versions import GENERATION
 from tussis.study.store import conflict_copies
 from tussis.study.study import DATABASE, Study, is_study
-from tussis.study.wording import counted
+from tussis.study.wording import counted, quoted
 
 
 class SameNameError(TussisError):
@@ -28,7 +28,10 @@ class SameNameError(TussisError):
 
 @dataclass(frozen=True)
 class Merged:
-    """What a merge did. `left_out` counts the copy's changes and deletions that were not taken."""
+    """What a merge did. `left_out` counts the copy's changes and deletions that were not taken.
+
+    It is not `is_whole` if work was held back from a recording that is signed off.
+    """
 
     marks: int
     deleted: int
@@ -36,10 +39,12 @@ class Merged:
     recordings: int
     left_out: int
     remarks: tuple[str, ...] = ()
+    is_whole: bool = True
 
     def __str__(self) -> str:
-        if not any(astuple(self)[:-1]):
-            return " ".join(("The copy has nothing new.", *self.remarks))
+        if not any(astuple(self)[:-2]):
+            nothing = "The copy has nothing new." if self.is_whole else "Nothing was merged."
+            return " ".join((nothing, *self.remarks))
         marks, other = counted(self.marks, "mark"), counted(self.other, "other decision")
         sentences = (
             (True, f"Merged {marks} and {other}."),
@@ -74,7 +79,7 @@ def merge_from(
             raise
         # The usual advice would have the user restore a study that is sound.
         raise TussisError(f"{error.reason} Nothing was merged.") from error
-    if copy.path not in conflict_copies.find(study.folder):
+    if copy.path not in conflict_copies.find(study.folder) or not merged.is_whole:
         return merged
     remark = f"{copy.path.name} is now in the study's backups."
     if study.read_only or not conflict_copies.put_away(copy.path):
@@ -117,7 +122,9 @@ def merge_copy(
     marks, deleted = (sum(isinstance(r, Mark) for r in each) for each in (put, plan.remove))
     other = sum(not isinstance(r, Mark | Setting | Sitting) for r in (*put, *plan.remove))
     remarks = _remarks(study, copy, plan, used)
-    return Merged(marks, deleted, other, len(added), plan.left_out, tuple(remarks))
+    return Merged(
+        marks, deleted, other, len(added), plan.left_out, tuple(remarks), not plan.held_back
+    )
 
 
 def _remarks(study: Study, copy: Study, plan: Plan, used_labels: set[str]) -> list[str]:
@@ -125,6 +132,17 @@ def _remarks(study: Study, copy: Study, plan: Plan, used_labels: set[str]) -> li
         f"Left out “{each.name}”: its sound files are here, but not joined the same way."
         for each in plan.misfits
     ]
+    if plan.held_back:
+        remarks.append(
+            f"The work on {quoted(sorted(r.name for r in plan.held_back))} was not merged, because "
+            "it is signed off here. Reopen it with a reason, and merge again."
+        )
+    remarks += [
+        f"“{each.name}” is signed off in the copy, but not here, where it has other work."
+        for each in plan.unsigned
+    ]
+    if periods := sum(isinstance(r, Period) for r in (*plan.put.values(), *plan.remove)):
+        remarks.append(f"That changes {counted(periods, 'period')} of sleep or of excluded time.")
     if plan.is_conflict_copy:
         remarks += [f"Left out “{r.name}”, which was removed here." for r in plan.removed]
     here = {label.id: label.name for label in study.labels()}

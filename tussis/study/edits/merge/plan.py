@@ -17,15 +17,20 @@ from tussis.study.records import (
     Check,
     Label,
     Mark,
+    Period,
     Record,
     Recording,
     Rejection,
     Reviewed,
     Setting,
+    SignOff,
     Sitting,
     Statement,
     Verdict,
 )
+from tussis.study.spans import intersect, subtract, total
+from tussis.study.store import locks
+from tussis.study.store.rows import Change
 from tussis.study.study import Study
 
 _KINDS: tuple[type[Statement], ...] = (
@@ -37,6 +42,7 @@ _KINDS: tuple[type[Statement], ...] = (
     Check,
     Answer,
     Sitting,
+    Period,
 )
 
 Records = Mapping[str, Record]
@@ -62,7 +68,8 @@ class Plan:
     """The records to `put` and to `remove`, and how many changes of the copy's are `left_out`.
 
     `aliases` has the names here of the copy's raters. `clashing` has the names under which both
-    sides have marked the same sounds, and `misfits` the recordings that cannot be matched.
+    sides have marked the same sounds, and `misfits` the recordings that cannot be matched. The
+    copy's work on a recording that is signed off here is `held_back`.
 
     A conflict copy is this very study as another computer had it, so everything in it is taken.
     From a colleague's copy come only statements, each changed only by its own rater.
@@ -98,6 +105,46 @@ class Plan:
             self._take_anchors(source, target)
         if self.is_conflict_copy:
             self._take_the_rest()
+        self._respect_locks()
+
+    def _respect_locks(self) -> None:
+        """Leave out what a sign-off or the fixed method forbids, and take sign-offs that hold."""
+        study, method = self._study, self._study.setting(locks.METHOD)
+        signed = {target.id: target for _, target in self.pairs if study.sign_off(target)}
+        changes = [Change(study.stored(record), record) for record in self.put.values()]
+        changes += [Change(record, None) for record in self.remove]
+        held = [change for change in changes if locks.edited_recording(change) in signed]
+        work = (change for change in held if not isinstance(change.record, Sitting))
+        self.held_back = [signed[key] for key in {locks.edited_recording(c) or "" for c in work}]
+        if method and all(change.record.id != locks.METHOD for change in changes):
+            held += (
+                c for c in changes if isinstance(c.record, Setting) and locks.alters(method, c)
+            )
+        for record in (change.record for change in held):
+            if not self.put.pop((record.table, record.id), None):
+                self.remove.remove(record)
+        self.unsigned = list[Recording]()
+        for source, target in self.pairs:
+            if (theirs := self._copy.sign_off(source)) and target.id not in signed:
+                if self._past_here.of(SignOff, theirs.id):
+                    continue  # It has been reopened here.
+                if self._ends_as(source, target):
+                    self.put[SignOff.table, theirs.id] = replace(theirs, recording=target.id)
+                else:
+                    self.unsigned.append(target)
+
+    def _ends_as(self, source: Recording, target: Recording) -> bool:
+        """Say whether the merge leaves a recording with just the work that the copy has."""
+        gone = {record.id for record in self.remove}
+        for kind in (each for each in _KINDS if each is not Sitting):
+            here = {k: r for k, r in _by_id(self._study, kind, target).items() if k not in gone}
+            here |= {
+                r.id: r for r in self.put.values() if type(r) is kind and r.recording == target.id
+            }
+            there = _by_id(self._copy, kind, source).values()
+            if here != {r.id: self._as_here(target, here, r) for r in there}:
+                return False
+        return True
 
     def _take(
         self,
@@ -154,6 +201,8 @@ class Plan:
 
     def _take_statements(self, kind: type[Statement], source: Recording, target: Recording) -> None:
         here, there = _by_id(self._study, kind, target), _by_id(self._copy, kind, source)
+        if self._study.recording(target.id) and source.sound_key != target.sound_key:
+            there = self._audible(source, there)
         self._take(kind, here, there, partial(self._as_here, target, here))
         new = [r for key, r in there.items() if key not in here and (kind.table, key) in self.put]
         self.new_raters |= {record.rater for record in new}
@@ -163,6 +212,20 @@ class Plan:
             ours = [r for r in own if isinstance(r, Mark) and r.rater == name and r.id not in gone]
             theirs = (self.put[Mark.table, record.id] for record in new if record.rater == rater)
             self._mark_once(rater, ours, [each for each in theirs if isinstance(each, Mark)])
+
+    def _audible(self, source: Recording, there: dict[str, Statement]) -> dict[str, Statement]:
+        """Return a copy's statements, less all that they say of time that is silenced in it."""
+        if not (silenced := self._copy.time_in(source, "silenced")):
+            return there
+        kept: dict[str, Statement] = {}
+        for key, record in there.items():
+            if isinstance(record, Sitting):
+                kept[key] = replace(record, heard=tuple(subtract(record.heard, silenced)))
+            elif isinstance(record, Reviewed) and total(intersect([record.span], silenced)) > 1e-6:
+                self.left_out += 1
+            elif not (isinstance(record, Period) and record.kind == "silenced"):
+                kept[key] = record
+        return kept
 
     def _mark_once(self, rater: str, ours: list[Mark], theirs: list[Mark]) -> None:
         """Keep one mark of a sound that the same rater has marked on both sides."""

@@ -1,0 +1,48 @@
+"""Subjects, visits and groups as the names of files, or a table, give them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tussis.formats import visit_table
+from tussis.formats.pairing import Files
+from tussis.study.edits.visits import Belonging, Pattern
+from tussis.study.errors import TussisError
+from tussis.study.records import Recording
+from tussis.study.store.media import full_path
+from tussis.study.study import Study
+
+
+def by_name(study: Study, recording: Recording, pattern: Pattern) -> Belonging:
+    """Read a recording's subject, visit and group from where its first file is."""
+    path = full_path(recording.sound_path or recording.motion_path or "", study.folder)
+    # The files of a split day end in their numbers, and the recording has the name that they share.
+    is_split = recording.later_parts or recording.microphones
+    return pattern.read(path.parent, recording.name if is_split else path.stem)
+
+
+def by_files(files: Files, pattern: Pattern) -> Belonging:
+    """Read the same from the files of a recording that is not added yet."""
+    if not (path := files.first):
+        raise TussisError("A pattern needs a sound or motion file. `tussis visits` takes it alone.")
+    is_split = files.later or files.microphones
+    return pattern.read(path.resolve().parent, files.name if is_split else path.stem)
+
+
+def from_table(path: Path, recordings: Sequence[Recording]) -> list[tuple[Recording, Belonging]]:
+    """Match a table's rows to the recordings: by name, or else by subject and any visit."""
+    found: dict[str, tuple[Recording, Belonging]] = {}
+    for place, name, given in visit_table.read(path):
+        if name is None:
+            own = (
+                r for r in recordings if r.subject.casefold() == (given.subject or "").casefold()
+            )
+            meant = [r for r in own if (given.visit or r.visit).casefold() == r.visit.casefold()]
+            name, given = given.subject, Belonging(group=given.group)
+        else:
+            meant = [recording for recording in recordings if recording.name == name]
+        if not meant:
+            raise TussisError(f"{path}, {place}: no recording fits “{name}”. Nothing was set.")
+        for recording in meant:
+            if found.setdefault(recording.id, (recording, given))[1] != given:
+                raise TussisError(f"{path}, {place}: an earlier line says otherwise of “{name}”.")
+    return list(found.values())
