@@ -120,7 +120,9 @@ def main(folder: Path | None = None) -> None:
         for suffix in ("csv", "html", "pdf"):
             command = ["report", str(study), "--out", f"{study}.{suffix}", "--overwrite"]
             began = time.perf_counter()
-            subprocess.run([sys.executable, "-m", "tussis", *command], check=True, capture_output=True)
+            subprocess.run(
+                [sys.executable, "-m", "tussis", *command], check=True, capture_output=True
+            )
             print(f"| {suffix} | {time.perf_counter() - began:.0f} |", flush=True)
 
 

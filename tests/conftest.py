@@ -6,6 +6,7 @@ import pytest
 from hypothesis import Phase, settings
 
 from tests.support import CORPUS
+from tussis.app import preferences
 from tussis.app.demo.demo_study import make_demo
 from tussis.study.records import Recording
 from tussis.study.store.cache import user_cache
@@ -24,6 +25,7 @@ settings.load_profile("unshrunk" if "MUTANT_UNDER_TEST" in os.environ else "seed
 @pytest.fixture(autouse=True)
 def _own_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("TUSSIS_HOME", str(tmp_path_factory.mktemp("home")))
+    preferences.remember("login is not shared", True)
 
 
 @pytest.fixture(autouse=True)

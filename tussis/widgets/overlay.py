@@ -31,6 +31,9 @@ class Work:
     reviewed: Sequence[Span] = ()
     anchors: Sequence[Anchor] = ()
     disputed: frozenset[str] = frozenset()
+    asleep: Sequence[Span] = ()
+    excluded: Sequence[Span] = ()
+    silenced: Sequence[Span] = ()
 
     def remarks(self, mark: Mark) -> list[str]:
         """Return the words shown after a mark's label: "disputed", its tags, and who coughed."""

@@ -4,6 +4,8 @@ import base64
 import os
 import re
 import sys
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
@@ -26,7 +28,7 @@ from PySide6.QtSvg import QSvgRenderer
 from tussis.study.errors import TussisError
 
 _PICTURE = re.compile(r'<img src="data:image/svg\+xml;base64,([^"]*)"')
-_PIXELS_PER_INCH, _FOOTER, _SHARPNESS = 96, 24, 3
+_PIXELS_PER_INCH, _FOOTER = 96, 24
 
 
 @cache
@@ -37,25 +39,25 @@ def _application() -> object:
     return QGuiApplication.instance() or QGuiApplication(["tussis", *headless])
 
 
-def _document(html: str) -> QTextDocument:
-    document, pictures = QTextDocument(), list[str]()
+def _document(html: str) -> tuple[QTextDocument, list[bytes]]:
+    """Return the page with a blank in place of each picture, and the pictures in their order."""
+    document, blank = QTextDocument(), QImage(1, 1, QImage.Format.Format_RGB32)
+    blank.fill(Qt.GlobalColor.white)
+    document.addResource(QTextDocument.ResourceType.ImageResource, QUrl("blank"), blank)
+    document.setHtml(_PICTURE.sub('<img src="blank"', html))
+    return document, [base64.b64decode(found) for found in _PICTURE.findall(html)]
 
-    def drawn(found: re.Match[str]) -> str:
-        renderer = QSvgRenderer(QByteArray(base64.b64decode(found[1])))
-        image = QImage(renderer.defaultSize() * _SHARPNESS, QImage.Format.Format_RGB32)
-        image.fill(Qt.GlobalColor.white)
-        with QPainter(image) as painter:
-            renderer.render(painter)
-        # Packed, since a study of hundreds of recordings would hold gigabytes of pixels.
-        packed = QBuffer()
-        image.save(packed, "PNG")  # type: ignore[call-overload]
-        pictures.append(f"picture{len(pictures)}")
-        kind = QTextDocument.ResourceType.ImageResource
-        document.addResource(kind, QUrl(pictures[-1]), packed.data())
-        return f'<img src="{pictures[-1]}"'
 
-    document.setHtml(_PICTURE.sub(drawn, html))
-    return document
+def _places(document: QTextDocument) -> Iterator[QRectF]:
+    """Yield where each blank is in the laid-out document. It has a paragraph to itself."""
+    block = document.begin()
+    while block.isValid():
+        if block.text().strip() == "\N{OBJECT REPLACEMENT CHARACTER}":
+            line = block.layout().lineAt(0)
+            size = block.begin().fragment().charFormat().toImageFormat()
+            corner = block.layout().position() + line.position()
+            yield QRectF(corner, QSizeF(size.width(), size.height()))
+        block = block.next()
 
 
 def write(path: Path, html: str, footer: str) -> None:
@@ -63,7 +65,7 @@ def write(path: Path, html: str, footer: str) -> None:
     _application()
     if not QFontDatabase.families():
         raise TussisError("This computer has no fonts to write a PDF with. Make an HTML report.")
-    document, content = _document(html), QBuffer()
+    (document, pictures), content = _document(html), QBuffer()
     content.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(content)
     writer.setTitle(footer)
@@ -77,9 +79,12 @@ def write(path: Path, html: str, footer: str) -> None:
     document.setPageSize(QSizeF(width, height))
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette = QPalette(QColor("white"))
+    count, on_page = document.pageCount(), defaultdict(list)
+    for place, picture in zip(_places(document), pictures, strict=True):
+        on_page[int(place.center().y() // height)].append((place, picture))
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-        for page in range(count := document.pageCount()):
+        for page in range(count):
             if page:
                 writer.newPage()
             painter.save()
@@ -87,6 +92,9 @@ def write(path: Path, html: str, footer: str) -> None:
             context.clip = QRectF(0, page * height, width, height)
             painter.setClipRect(context.clip)
             document.documentLayout().draw(painter, context)
+            # As lines and letters: sharp in print, and far quicker to write than pixels.
+            for place, picture in on_page[page]:
+                QSvgRenderer(QByteArray(picture)).render(painter, place)
             painter.restore()
             font = painter.font()
             font.setPixelSize(10)

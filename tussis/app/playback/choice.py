@@ -16,7 +16,7 @@ _WORN = re.compile(
 )
 # "Speakers/Headphones" is one output for both.
 _MAYBE_ALOUD = re.compile(r"speaker|/", re.I)
-_HOW = "with Play ▸ Sound output"
+_HOW = "with Edit ▸ Sound output"
 
 
 def chosen() -> str:

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Literal
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from tussis.app.window.workbench import Workbench
+from tussis.study.edits import visits
+from tussis.widgets.dialogs.find_action import Listed
 from tussis.widgets.theme import colours, tint
 
 
@@ -17,7 +20,8 @@ class Action:
 
     If it is a `toggle`, `run` is given the new state. A held key fires again only if it `repeats`.
     `short` is the text on its buttons, and `needs` is what must be open for it to be enabled.
-    One that is for the `tracks` is refused while the gallery hides them.
+    One that is for the `tracks` is refused while the gallery hides them, and one that
+    `tells_visits` while those are kept from the rater. `under` names its submenu.
     """
 
     name: str
@@ -31,12 +35,24 @@ class Action:
     in_menu: bool = True
     needs: Literal["recording", "motion", "study", "nothing"] = "recording"
     tracks: bool = True
+    tells_visits: bool = False
+    under: str = ""
 
 
 # Menu titles, each with its actions. None is a separator.
 Menus = Mapping[str, Sequence[Action | None]]
 # Gives what an action does now in place of its usual job, or None.
 Instead = Callable[[Action], Callable[[], object] | None]
+
+# The menu that shows only for a recording with both sound and motion.
+_ALIGN = "&Align"
+_LACKS = {
+    "recording": "Open a recording first.",
+    "study": "Open a study first.",
+    "motion": "This needs a recording with motion.",
+    "undo": "There is nothing to undo.",
+    "redo": "There is nothing to redo.",
+}
 
 
 def _written(keys: Iterable[str]) -> str:
@@ -61,11 +77,23 @@ class Actions(dict[str, QAction]):
             window.addAction(made)
         self.menus = {title: window.menuBar().addMenu(title) for title in menus}
         for title, actions in menus.items():
-            shown = [each.name if each else None for each in actions if not each or each.in_menu]
-            self.fill(self.menus[title], shown)
+            self._fill_menu(self.menus[title], actions)
+
+    def _fill_menu(self, menu: QMenu, actions: Sequence[Action | None]) -> None:
+        submenus, target = {"": menu}, menu
+        for action, following in zip_longest(actions, actions[1:]):
+            if not action:
+                is_within = following and target is submenus.get(following.under)
+                (target if is_within else menu).addSeparator()
+            elif action.in_menu:
+                if action.under not in submenus:
+                    submenus[action.under] = menu.addMenu(action.under)
+                (target := submenus[action.under]).addAction(self[action.name])
 
     def _run(self, action: Action) -> None:
         made = self[action.name]
+        if action.tells_visits and self._bench.study:
+            visits.check_shown(self._bench.study, "That")
         if other := self._instead(action):
             made.setChecked(action.toggle and not made.isChecked())
             other()
@@ -102,10 +130,32 @@ class Actions(dict[str, QAction]):
         present = {"nothing": True, "study": study, "recording": recording, "motion": motion}
         for action in self._table:
             self[action.name].setEnabled(bool(present[action.needs]))
+            if action.needs == "motion":
+                self[action.name].setVisible(bool(motion))
+        self.menus[_ALIGN].menuAction().setVisible(bool(recording and recording.has_both))
         for name, entry in (("undo", study and study.undoable), ("redo", study and study.redoable)):
             self[name].setEnabled(bool(entry))
             what = f": {entry.action}".replace("&", "&&") if entry else ""
             self[name].setText(name.capitalize() + what)
+
+    def listed(self) -> list[Listed]:
+        """Return every action, in the order of the menus, for the list that can be searched."""
+        return [
+            Listed(
+                action.text.rstrip("…"),
+                _written(action.keys),
+                " ▸ ".join(filter(None, (title.replace("&", ""), action.under)))
+                if action.in_menu
+                else "",
+                action.name,
+                ""
+                if self[action.name].isEnabled()
+                else _LACKS.get(action.name) or _LACKS[action.needs],
+            )
+            for title, actions in self._menus.items()
+            for action in actions
+            if action
+        ]
 
     def key_sheet(self) -> list[tuple[str, str, str]]:
         return [

@@ -1,5 +1,6 @@
 """The main window."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, QSize, QTimer
@@ -23,7 +24,9 @@ from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
 from tussis.study.study import is_study
 from tussis.widgets.dialogs.dialog import TableDialog
+from tussis.widgets.dialogs.find_action import FindActionDialog
 from tussis.widgets.keyboard import LatinKeys
+from tussis.widgets.reach import TabKeys, name_by_labels, open_to_tab
 from tussis.widgets.theme import apply_theme
 
 _SMALLEST = QSize(940, 440)
@@ -43,9 +46,11 @@ class MainWindow(QMainWindow):
             self.do,
             set_theme=self.set_theme,
             show_keys=self._show_keys,
+            find_action=self._find_action,
         )
         self.acts = Actions(self, bench, table, self.do.instead_of)
         LatinKeys(self)
+        self._tab_keys = TabKeys(self, lambda: views.home)
         self.setCentralWidget(views.lay_out(self.acts))
         self.setStatusBar(views.status)
         for strip in (views.count, views.browse):
@@ -69,12 +74,15 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self.setAcceptDrops(True)
+        name_by_labels(self)
+        open_to_tab(self)
+        views.home.setFocus()
         # With a least size of its own, the window never grows because of what is shown in it.
         self.setMinimumSize(_SMALLEST)
         self.resize(self.screen().availableSize() * 0.9)
 
     def open_paths(self, paths: list[Path], *, add: bool = False) -> None:
-        self.bench.guard(lambda: self.do.open_files.open_paths(paths, add=add))
+        self.do.rater.first(lambda: self.do.open_files.open_paths(paths, add=add))
 
     def _reopen(self, folder: Path) -> None:
         if is_study(folder):
@@ -125,6 +133,12 @@ class MainWindow(QMainWindow):
     def _show_keys(self) -> None:
         rows = [*(("Mouse", *row) for row in menus.MOUSE), *self.acts.key_sheet()]
         TableDialog(self, "Keys and mouse", ("", "Press", "To"), rows).open()
+
+    def _find_action(self) -> None:
+        FindActionDialog(self, self.acts.listed(), lambda name: self.acts[name].trigger()).open()
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        return self._tab_keys.move(partial(super().focusNextPrevChild, forwards))
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -11,8 +11,10 @@ from tussis.app.window.actions import Actions
 from tussis.app.window.views import Views
 from tussis.app.window.wiring import Controllers
 from tussis.app.window.workbench import Workbench
+from tussis.study.edits import visits
 from tussis.study.records import Recording
 from tussis.study.results import standing
+from tussis.study.results.method import Method
 from tussis.study.spans import Span
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Overlay
@@ -49,12 +51,14 @@ class Presenter:
         views.pages.setCurrentIndex(1 if recording else 0)
         # The first screens show only what the first job needs.
         views.toolbar.setVisible(bool(recording))
-        views.adapt_box.setVisible(bool(bench.work.rejections))
+        is_fixed = bool(study and Method.of(study))
+        views.adapt_box.setVisible(bool(bench.work.rejections) and not is_fixed)
         self._actions.enable()
         self._actions["blind"].setChecked(bool(bench.blind))
-        every: Sequence[Recording] = study.recordings() if study else []
+        every: Sequence[Recording] = visits.listed(study) if study else []
         every = views.recordings.items if every == views.recordings.items else every
         views.recordings.study = study
+        views.share_lists(len(every))
         views.recordings.viewport().update()
         views.recordings.show_items(every, (i for i, each in enumerate(every) if each == recording))
         views.label_keys.set_labels(list(bench.work.labels.values()))
@@ -63,10 +67,10 @@ class Presenter:
         views.offer.setText(offer := self._do.train.offer())
         views.offer_box.setVisible(bool(offer))
         views.better.setText(generation.BETTER)
-        views.upgrade_box.setVisible(bool(study and generation.is_behind(study)))
+        views.upgrade_box.setVisible(bool(study and generation.is_behind(study) and not is_fixed))
 
         title = (
-            [recording.name, title_of(study.folder), "Tussis"]
+            [visits.shown_name(study, recording), title_of(study.folder), "Tussis"]
             if recording and study
             else ["Tussis"]
         )
@@ -91,6 +95,7 @@ class Presenter:
         left_out = ", ".join(f"{number:,} {fate.words}" for fate, number in found.left_out.items())
         parts = (
             "Synthetic data" if recording.synthetic else "",
+            "Signed off" if study.sign_off(recording) else "",
             "Blind" if self._bench.blind else "",
             counted(found.number, "cough") + (f" (not counted: {left_out})" if left_out else ""),
             "read-only" if study.read_only else f"saved as {study.rater}",
@@ -154,6 +159,8 @@ class Presenter:
         if self._do.count.step or self._do.browse.is_open:
             closer = " · Z or double-click shows a tile in the tracks"
             return f"Ctrl+Z undo · G louder · [ slower{'' if bench.episode else closer}"
+        if bench.opened()[0].sign_off(bench.recording):
+            return "Signed off, so it takes no edit · Ctrl+PgDown next recording · Ctrl+R report"
         if bench.current:
             keys = "Enter accept · X reject · 2–9 other label · Space play · N skip · Esc stop"
             return f"{self._do.proposals.position()}     {keys}"
@@ -169,9 +176,9 @@ class Presenter:
             keys = "1–9 relabel · S split · J merge · T note · Del delete · Shift+Space play"
             return f"{counted(len(bench.selected), 'mark')} selected     {keys}"
         if lane and bench.work.marks and not len(lane.open):
-            return "Shift+C look for missed coughs · M mark a cough · Ctrl+R report · F1 all keys"
+            return "Shift+C count on · M mark a cough · Ctrl+R report · Ctrl+F find an action"
         review = "Shift+C count · " if lane and len(lane.open) else ""
-        return f"{review}Space play · M or Ctrl+click mark a cough · V reviewed · F1 all keys"
+        return f"{review}Space play · M or Ctrl+click mark a cough · Ctrl+F find an action"
 
     def show_playback(self) -> None:
         playback = self._do.playback

@@ -17,6 +17,7 @@ from tussis.widgets.panels.detectors import DetectorsPanel
 from tussis.widgets.panels.drawer import Drawer
 from tussis.widgets.panels.label_keys import LabelKeys
 from tussis.widgets.panels.lists import MarksTable, RecordingsList
+from tussis.widgets.panels.periods import PeriodsPanel
 from tussis.widgets.panels.raters import RatersPanel
 from tussis.widgets.panels.status import StatusBar
 from tussis.widgets.panels.strips import BrowseStrip, CountStrip
@@ -29,6 +30,7 @@ from tussis.widgets.tracks.stack import TrackStack
 
 # Under this width or height, in logical pixels, the layout saves room.
 _NARROW, _LOW = 1200, 620
+_FEW_RECORDINGS = 5
 
 
 class Views:
@@ -46,12 +48,15 @@ class Views:
         self.tune = TunePanel()
         self.audit = AuditPanel()
         self.raters = RatersPanel()
+        self.periods = PeriodsPanel(timeline)
+        self.stages = label(faint=True, wrap=True)
         # By the names of the actions that open them.
         self._drawers: dict[str, Drawer] = {
             "align": self.alignment,
             "tune": self.tune,
             "audit": self.audit,
             "raters": self.raters,
+            "periods": self.periods,
         }
         self.gallery, self.count, self.browse = Gallery(), CountStrip(), BrowseStrip(ORDERS)
         self.standing = label(wrap=True)
@@ -81,12 +86,25 @@ class Views:
         for drawer in self._drawers.values():
             drawer.set_low(low)
 
+    def share_lists(self, recordings: int) -> None:
+        """Give the list of recordings more of the height, the more of them there are."""
+        self._list_column.setStretch(1, 2 if recordings <= _FEW_RECORDINGS else 9)
+        self._list_column.setStretch(2, 6)
+
+    @property
+    def home(self) -> QWidget:
+        """The view that has the keyboard, unless the user has taken it to a control."""
+        if not self.pages.currentIndex():
+            return self.welcome.buttons[0]
+        return self.gallery if self.gallery.isVisible() else self.tracks
+
     def show_drawer(self, name: str | None) -> None:
         # Hide first, so that there is never a moment with two.
         for each in sorted(self._drawers, key=lambda each: each == name):
             self._drawers[each].setVisible(each == name)
             self._actions[each].setChecked(each == name)
         self.tracks.intents.aligning = name == "align"
+        self.tracks.overview.drawing = name == "periods"
 
     def show_work(self, name: str | None, *, in_gallery: bool = False) -> None:
         """Give the window to "count" or to "browse", or with None back to the usual views."""
@@ -133,9 +151,10 @@ class Views:
 
     def lay_out(self, actions: Mapping[str, QAction]) -> QWidget:
         self._actions = actions
-        lists = column(self.recordings, self.marks, margin=6)
-        lists.setStretch(0, 1)
-        lists.setStretch(1, 3)
+        lists = column(self.stages, self.recordings, self.marks, margin=6)
+        self._list_column = lists
+        self.share_lists(1)
+        self.stages.hide()
         self.recordings.setMinimumHeight(64)
         self.marks.setMinimumHeight(24)
         tracks = Scroller(column(self.tracks))
@@ -155,7 +174,7 @@ class Views:
             columns.addWidget(part)
         columns.setCollapsible(1, False)
         columns.setStretchFactor(1, 1)
-        columns.setSizes([256, 870])
+        columns.setSizes([280, 846])
         for name, drawer in self._drawers.items():
             drawer.lay_out(actions)
             drawer.add_close_button(actions[name])

@@ -17,27 +17,35 @@ from tussis.app.window.controllers.count.flow import CountController
 from tussis.app.window.controllers.details import DetailsController
 from tussis.app.window.controllers.export import ExportController
 from tussis.app.window.controllers.gallery import GalleryController
+from tussis.app.window.controllers.history import HistoryController
 from tussis.app.window.controllers.import_marks import ImportMarksController
 from tussis.app.window.controllers.import_motion import ImportMotionController
 from tussis.app.window.controllers.lanes import LanesController
 from tussis.app.window.controllers.marks import MarksController
 from tussis.app.window.controllers.merge import MergeController
+from tussis.app.window.controllers.method import MethodController
 from tussis.app.window.controllers.models import ModelsController
 from tussis.app.window.controllers.open_files import OpenFilesController
 from tussis.app.window.controllers.other_windows import OtherWindowsController
 from tussis.app.window.controllers.output import Output
+from tussis.app.window.controllers.periods import PeriodsController
 from tussis.app.window.controllers.playback import PlaybackController
 from tussis.app.window.controllers.proposals import ProposalsController
+from tussis.app.window.controllers.rater import RaterController
 from tussis.app.window.controllers.raters import RatersController
 from tussis.app.window.controllers.report import ReportController
 from tussis.app.window.controllers.selection import SelectionController
+from tussis.app.window.controllers.sign_off import SignOffController
 from tussis.app.window.controllers.signals import SignalsController
 from tussis.app.window.controllers.sittings import SittingsController
 from tussis.app.window.controllers.skim import SkimController
+from tussis.app.window.controllers.stages import StagesController
 from tussis.app.window.controllers.train import TrainController
 from tussis.app.window.controllers.tune import TuneController
+from tussis.app.window.controllers.visits import VisitsController
 from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
+from tussis.study.edits import visits
 from tussis.study.errors import NotApplicableError
 from tussis.study.records import Recording
 from tussis.study.wall_clock import WallClock
@@ -73,6 +81,13 @@ class Controllers:
         self.output = Output(bench, window)
         self.export = ExportController(bench, window, self.output)
         self.report = ReportController(bench, window, self.output)
+        self.history = HistoryController(bench, window, self.export.export)
+        self.rater = RaterController(bench, window)
+        self.periods = PeriodsController(bench, window, views.periods, views.tracks.overview)
+        self.visits = VisitsController(bench, window)
+        self.method = MethodController(bench, window, self.lanes)
+        self.sign_off = SignOffController(bench, window)
+        self.stages = StagesController(bench, views.stages)
         self.skim = SkimController(bench, self.lanes, self.playback)
         self.audit = AuditController(bench, views.audit, self.lanes, self.playback)
         self.raters = RatersController(bench, window, views.raters, self.playback)
@@ -158,7 +173,18 @@ class Controllers:
 
     def start_count(self, step: int | None = None) -> None:
         self.browse.leave()
+        self.method.take_up()
         self.count.start(step)
+
+    def adapt(self) -> None:
+        self.method.check_free()
+        self.train.adapt()
+
+    def sign(self) -> None:
+        self.count.leave()
+        self.playback.stop()
+        self.sittings.save()
+        self.sign_off.sign_or_reopen()
 
     def start_browsing(self) -> None:
         self.count.leave()
@@ -175,7 +201,7 @@ class Controllers:
 
     def step_recording(self, direction: int) -> None:
         study, recording = self._bench.opened()
-        every = study.recordings()
+        every = visits.listed(study)
         self._bench.set_recording(every[(every.index(recording) + direction) % len(every)])
 
     def open_drawer(self, name: str, opened: bool = True) -> None:

@@ -212,7 +212,12 @@ class Workbench(QObject):
             return Work(labels=labels)
         seen, reviewed = study.consensus(recording), study.reviewed(recording)
         anchors = study.anchors(recording)
-        return Work(seen.marks, labels, seen.rejections, reviewed, anchors, seen.disputed)
+        return Work(
+            *(seen.marks, labels, seen.rejections, reviewed, anchors, seen.disputed),
+            asleep=study.time_in(recording, "asleep"),
+            excluded=study.excluded(recording),
+            silenced=study.time_in(recording, "silenced"),
+        )
 
     def _follow_edit(self, study: Study) -> None:
         if study.was_replaced:

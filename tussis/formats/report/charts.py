@@ -71,9 +71,9 @@ def trend(subject: Subject) -> Chart:
     for index, (each, (confirmed, undecided)) in enumerate(zip(every, rates, strict=True)):
         _stack(chart, index, confirmed, undecided)
         if index % math.ceil(slots / 8) == 0:
-            name = each.recording.name
+            name, date = each.recording.name, (each.recording.began or "")[:10]
             short = name if len(name) <= 12 else f"…{name[-11:]}"
-            chart.tick(index + 0.5, (each.recording.began or "")[:10] or short)
+            chart.tick(index + 0.5, _short(each.recording.visit, 12) or date or short)
     _keys(chart, subject.total)
     return chart
 

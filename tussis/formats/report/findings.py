@@ -12,7 +12,7 @@ from tussis.study.wording import counted, percent, quoted
 SIGNS = {
     Footing.UNFINISHED: "‡",
     Footing.LOWER_BOUND: "†",
-    Footing.ESTIMATE: "*",
+    Footing.ESTIMATE: "°",
     Footing.EXACT: "",
 }
 _MEANINGS = {
@@ -156,17 +156,16 @@ def _counts(report: Report, found: Answer) -> list[str]:
     numbers = {footing: sum(v.footing is footing for v in visits) for footing in Footing}
     words = {
         Footing.EXACT: "fully reviewed",
-        Footing.ESTIMATE: "confirmed by ear, with a Check of what was missed (*)",
+        Footing.ESTIMATE: "backed by a Check of what was missed (°)",
         Footing.LOWER_BOUND: "only a lower bound, which may tip the change either way (†)",
         Footing.UNFINISHED: "not final (‡)",
     }
-    parts = (f"{n:,} {'is' if n == 1 else 'are'} {words[k]}" for k in words if (n := numbers[k]))
+    how_many = {1: "1 is", len(visits): "all are"}
+    parts = (f"{how_many.get(n, f'{n:,} are')} {words[k]}" for k in words if (n := numbers[k]))
     said = [f"Of the {counted(len(visits), 'count')} behind this, {'; '.join(parts)}."]
     if figures := _otherwise(report.effects.get(Endpoint.ESTIMATED, ()), found.visit):
         shares = [(v.rate() or 0) / rate for v in visits if (rate := v.rate(Endpoint.ESTIMATED))]
-        least = (
-            f"The confirmed coughs are {percent(min(shares, default=1))} or more of each estimate."
-        )
+        least = f"At worst, {percent(min(shares, default=1))} of a visit's estimated coughs are confirmed."
         said.append(f"{least} With the estimated misses, the result is {figures}.")
     return said
 
@@ -177,7 +176,7 @@ def how_sure(report: Report, found: Answer) -> list[str]:
     subjects = {visit.subject for visit in report.visits if visit.name}
     if lacking := sorted(subjects - {visit.subject for visit in found.rests_on}):
         said.append(
-            f"Left out of it, for want of a rate at baseline or at {found.visit}: {quoted(lacking)}."
+            f"Left out, for want of a rate at baseline or at {found.visit}: {quoted(lacking)}."
         )
     if not all(visit.is_valid for visit in found.rests_on):
         valid = [v for v in report.visits if v.is_valid and (not v.baseline or v.baseline.is_valid)]
@@ -223,7 +222,7 @@ def about_the_record(report: Report) -> list[str]:
 def method(report: Report) -> str:
     """Name the fixed method, and say how many recordings are signed off."""
     signed_off = sum(bool(each.sign_off) for each in report.recordings)
-    state = f"{signed_off:,} of {counted(len(report.recordings), 'recording')} are signed off."
+    state = f"Recordings signed off: {signed_off:,} of {len(report.recordings):,}."
     if not (fixed := report.method):
         return f"The study has not fixed its method. {state}"
     when = f" on {fixed.time[:10]}" if fixed.time else ""

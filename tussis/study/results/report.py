@@ -20,7 +20,7 @@ from tussis.study.scoring import ratio
 
 @dataclass(frozen=True)
 class Subject:
-    """One subject's recordings, by date, and then those without a date by name."""
+    """One subject's recordings, by date, and then those without a date by visit and name."""
 
     name: str
     recordings: list[Summary]
@@ -90,7 +90,9 @@ class Report:
     @cached_property
     def subjects(self) -> list[Subject]:
         by_name = defaultdict(list)
-        for each in sorted(self.recordings, key=lambda each: each.recording.began or "~"):
+        for each in sorted(
+            self.recordings, key=lambda e: (e.recording.began or "~", e.recording.visit_place)
+        ):
             by_name[each.recording.subject].append(each)
         return [Subject(name, by_name[name]) for name in sorted(by_name, key=str.casefold)]
 

@@ -17,6 +17,8 @@ def sentence(study: Study, recording: Recording) -> str:
     sure = found.number - in_bulk
     bound = f"At least {sure:,} confirmed" if sure else "None confirmed yet"
     lines = [f"{sure:,} confirmed" if is_whole else bound]
+    if signed := study.sign_off(recording):
+        lines.append(f"Signed off by {signed.rater}")
     lines += [f"{in_bulk:,} more accepted unheard"] if in_bulk else []
     own = check.own(study, recording)
     # A running estimate would tempt one to stop when it looks good.

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+import numpy as np
+
 from tussis.study.counted import WAITING, Fate, count
 from tussis.study.records import Mark, Period, Recording, Rejection, Reviewed, SignOff
 from tussis.study.results import audit, check
@@ -24,7 +26,7 @@ from tussis.study.results.conventions import (
 from tussis.study.results.counts import Counts
 from tussis.study.results.method import Departure, departures
 from tussis.study.scoring import ratio
-from tussis.study.spans import Span, intersect, subtract, total
+from tussis.study.spans import Span, held, intersect, subtract, total
 from tussis.study.study import Study
 
 
@@ -172,6 +174,8 @@ def summarise(
     if detection.gaps is None or detection.unmerged:
         # Any of it may have no signal, or have marks that are not here.
         unchecked = signal
+    times = np.array(detection.open_proposals, float)
+    proposals = times[held(times, signal, end)].tolist()
     # A bout, and a cough-second, belong where their first cough is.
     bouts = [bout[0].center for bout in bouts_of(coughs, conventions)]
     seconds = sorted({int(center): center for center in reversed(centers)}.values())
@@ -182,8 +186,7 @@ def summarise(
             coughs=count_in(centers, spans, end),
             cough_seconds=count_in(seconds, spans, end),
             bouts=count_in(bouts, spans, end),
-            undecided=count_in(detection.open_proposals, intersect(spans, signal), end)
-            + count_in(waiting, spans, end),
+            undecided=count_in(proposals, spans, end) + count_in(waiting, spans, end),
             signal=seconds_of(signal),
             reviewed=seconds_of(reviewed),
             unchecked=seconds_of(unchecked),

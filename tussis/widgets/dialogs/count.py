@@ -12,22 +12,28 @@ _ABOUT = (
     "Put on headphones. Tussis plays you the likely coughs, then the doubtful sounds, and last a "
     "random sample that tells how many coughs were missed."
 )
-_SAVED = "Every answer is saved at once. You can leave at any point, and go on another day."
+_SAVED = "Every answer is saved at once, as {}. You can leave at any point, and go on another day."
 
 
 class CountDialog(Dialog):
     def __init__(
-        self, parent: QWidget, waiting: str, minutes: float, begin: Callable[[float], None]
+        self,
+        parent: QWidget,
+        waiting: str,
+        minutes: float,
+        rater: str,
+        begin: Callable[[float], None],
     ) -> None:
         """`waiting` says how much there is to hear, and `minutes` is the time to suggest."""
         super().__init__(parent, "Count", lambda: begin(self.minutes.value()))
         self.minutes = NumberBox(1, 600, minutes, suffix=" min")
+        self.minutes.setAccessibleName("Minutes that you have")
         self.ok.setText("Begin")
         self.lay_out(
             label(_ABOUT, wrap=True),
             label(waiting, wrap=True),
             row(label("How much time do you have?"), self.minutes, None),
-            label(_SAVED, faint=True, wrap=True),
+            label(_SAVED.format(rater), faint=True, wrap=True),
         )
         self.minutes.setFocus()
         self.minutes.selectAll()

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from tussis.study.errors import TussisError
+from tussis.widgets import reach
 from tussis.widgets.fitting import Scroller, move_onto_screen, room_for
 from tussis.widgets.numbers import NumberBox
 from tussis.widgets.panels.table import Table
@@ -59,6 +60,8 @@ class Dialog(QDialog):
 
     def event(self, event: QEvent) -> bool:
         handled = super().event(event)
+        if event.type() == QEvent.Type.Show:
+            reach.name_by_labels(self)
         if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest) and self.layout():
             self._shrink_to_screen()
         elif event.type() == QEvent.Type.Resize and self.isVisible() and not event.spontaneous():
@@ -141,15 +144,24 @@ class TextsDialog(Dialog):
 
 
 class TableDialog(Dialog):
+    """Shows some rows of text, with a `remark` under them."""
+
     def __init__(
-        self, parent: QWidget, title: str, titles: Sequence[str], rows: Sequence[Sequence[str]]
+        self,
+        parent: QWidget,
+        title: str,
+        titles: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        apply: Callable[[], None] | None = None,
+        remark: str = "",
     ) -> None:
-        super().__init__(parent, title, None)
+        super().__init__(parent, title, apply)
         self.table: Table[Sequence[str]] = Table(titles, lambda row: row, stretch=len(titles) - 1)
         self.table.setAlternatingRowColors(True)
         self.table.horizontalHeader().setResizeContentsPrecision(200)
         self.table.show_items(rows)
-        self.lay_out(self.table)
+        self.table.setAccessibleName(title)
+        self.lay_out(self.table, *([label(remark, wrap=True)] if remark else []))
         self.resize(720, 600)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QComboBox, QFileDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QLineEdit, QWidget
 
 from tussis.formats import labels
 from tussis.study.datasets.clips import WindowOptions
@@ -20,6 +20,15 @@ _WINDOWS = (
     "proposals and reviewed time. A subject is never in two splits. Detectors of motion need "
     "windows of 4 s to learn from."
 )
+_ABOUT = {
+    **dict.fromkeys(("wav", "npz"), _WINDOWS),
+    "epfl": _COUGHS,
+    "copy": "A study of its own, with nobody's marks. Only the shortlist and the marked coughs can "
+    "be heard, and the rest is silence. Speech right next to a cough stays audible. Take the "
+    "work back in with Study ▸ Second rater ▸ Merge a copy.",
+    "history": "Every edit, with its rater, its time and what it changed.",
+}
+CODED = "Put codes in place of names, paths and dates"
 _NAMES = {"csv": "marks", "labelstudio": "tasks", "epfl": "coughs"}
 
 
@@ -34,6 +43,8 @@ _FORMATS = (
     *map(_label_row, labels.FORMATS),
     ("wav", "Training windows, as WAV clips with a manifest", "clips"),
     ("npz", "Training windows, as one NumPy file", "windows.npz"),
+    ("copy", "A copy for a second rater, with the talk silenced", "for a second rater"),
+    ("history", "The history of who did what and when, as CSV", "history.csv"),
 )
 
 
@@ -42,6 +53,8 @@ class ExportRequest(NamedTuple):
     whole_study: bool
     out: Path
     options: WindowOptions
+    coded: bool
+    minutes: float
 
 
 class ExportDialog(Dialog):
@@ -66,28 +79,44 @@ class ExportDialog(Dialog):
             0.05, 60, WindowOptions().seconds, decimals=2, step=0.25, suffix=" s"
         )
         self.out = QLineEdit(str(folder / "marks.csv"))
+        self.coded = QCheckBox(CODED)
+        self.minutes = NumberBox(0, 1440, 20, suffix=" min")
         self._about = label(faint=True, wrap=True)
         self._about.setMinimumHeight(4 * self.fontMetrics().height())
         self._form = QFormLayout()
         self._form.addRow("What", self.format)
         self._form.addRow("Of", self.scope)
         self._form.addRow("Window length", self.length)
+        self._form.addRow("Shortlist, for each recording", self.minutes)
+        self._form.addRow("", self.coded)
         self._form.addRow("To", row(self.out, button("Browse…", self._browse)))
         self.ok.setText("Export")
         self.lay_out(self._form, self._about)
         self.setMinimumWidth(600)
         for box in (self.format, self.scope):
             box.currentIndexChanged.connect(self._suggest)
+        self.coded.toggled.connect(self._suggest)
         self._suggest()
+
+    def choose(self, kind: str, whole_study: bool) -> None:
+        self.format.setCurrentIndex([each[0] for each in _FORMATS].index(kind))
+        self.scope.setCurrentIndex(whole_study)
 
     def _suggest(self) -> None:
         kind, _, ending = _FORMATS[self.format.currentIndex()]
         windows, whole_study = kind in ("wav", "npz"), self.scope.currentIndex()
         self._form.setRowVisible(self.length, windows)
-        self._about.setText(_WINDOWS if windows else _COUGHS if kind == "epfl" else _MARKS)
-        if not (windows or whole_study or labels.FORMATS[kind].holds_several):
-            ending += labels.FORMATS[kind].suffix
-        self.out.setText(str(Path(self.out.text()).parent / f"{self._stems[whole_study]} {ending}"))
+        self._form.setRowVisible(self.minutes, kind == "copy")
+        self._form.setRowVisible(self.coded, kind != "history")
+        self._about.setText(_ABOUT.get(kind, _MARKS))
+        if (form := labels.FORMATS.get(kind)) and not (whole_study or form.holds_several):
+            ending += form.suffix
+        stem = "coded" if self._is_coded else self._stems[whole_study]
+        self.out.setText(str(Path(self.out.text()).parent / f"{stem} {ending}"))
+
+    @property
+    def _is_coded(self) -> bool:
+        return self.coded.isChecked() and _FORMATS[self.format.currentIndex()][0] != "history"
 
     def _browse(self) -> None:
         def chosen(paths: list[Path]) -> None:
@@ -100,4 +129,5 @@ class ExportDialog(Dialog):
         if not out.is_absolute():
             raise TussisError("Give the whole path to export to, or use Browse.")
         kind, whole_study = _FORMATS[self.format.currentIndex()][0], self.scope.currentIndex() == 1
-        return ExportRequest(kind, whole_study, out, WindowOptions(seconds=self.length.value()))
+        options = WindowOptions(self.length.value())
+        return ExportRequest(kind, whole_study, out, options, self._is_coded, self.minutes.value())

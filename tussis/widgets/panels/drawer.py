@@ -32,6 +32,7 @@ class Drawer(QWidget):
         self.closer = QToolButton(self, autoRaise=True)
         self.closer.setText("×")
         self.closer.setToolTip("Close")
+        self.closer.setAccessibleName("Close the drawer")
         self.closer.setFixedSize(_CLOSER, _CLOSER)
         self.closer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.closer.clicked.connect(toggle.trigger)

@@ -4,8 +4,11 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QAbstractItemView
 
+from tussis.study.edits import visits
+from tussis.study.edits.visits import Belonging
 from tussis.study.errors import TussisError
 from tussis.study.records import Mark, Recording
+from tussis.study.results.stage import stage_of
 from tussis.study.study import Study
 from tussis.study.wording import clock, percent
 from tussis.widgets.overlay import Overlay, Work
@@ -19,27 +22,39 @@ class RecordingsList(Table[Recording]):
     study: Study | None = None
 
     def __init__(self) -> None:
-        super().__init__(("Recording", "Coughs", "Reviewed"), self._cells, stretch=0)
+        super().__init__(("Recording", "Coughs", "Stage"), self._cells, stretch=0)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setAccessibleName("Recordings")
         self.fix_width(1, "Coughs")
-        self.fix_width(2, "Reviewed")
+        self.fix_width(2, "not begun")
 
     def _cells(self, recording: Recording) -> tuple[str, str, str]:
+        if not (study := self.study):
+            return "", "?", "?"
         with suppress(TussisError):
-            if self.study:
-                coughs, _, reviewed = self.study.standing(recording)
-                return recording.name, f"{coughs:,}", percent(reviewed / recording.seconds)
-        return recording.name, "?", "?"
+            coughs, disputed, _ = study.standing(recording)
+            stage = "disputed" if disputed else stage_of(study, recording).value
+            return visits.shown_name(study, recording), f"{coughs:,}", stage
+        return visits.shown_name(study, recording), "?", "?"
 
     def tip(self, recording: Recording) -> str:
-        about = f"Subject {recording.subject}, {clock(recording.seconds, 0)} long"
-        return "\n".join(filter(None, (about, recording.sound_path, recording.motion_path)))
+        lines: list[str | None] = [f"{clock(recording.seconds, 0)} long"]
+        with suppress(TussisError):
+            if study := self.study:
+                share = study.standing(recording).reviewed / recording.seconds
+                lines.append(f"{percent(share)} reviewed")
+        if self.study and not visits.are_hidden(self.study):
+            named = Belonging.of(recording)._asdict().items()
+            lines += [f"{name.capitalize()} {value}" for name, value in named if value]
+            lines += [recording.sound_path, recording.motion_path]
+        return "\n".join(filter(None, lines))
 
 
 class MarksTable(Table[Mark]):
     def __init__(self, timeline: Timeline) -> None:
         super().__init__(("Center", "Mark"), self._cells, stretch=1)
         self._work, self._timeline = Work(), timeline
+        self.setAccessibleName("Marks")
         timeline.clock_changed.connect(self._fit_times)
 
     def _fit_times(self) -> None:

@@ -12,7 +12,7 @@ from tussis.widgets.parts import button_row, column, heading, holder, label, row
 from tussis.widgets.plots import Plot
 from tussis.widgets.theme import colours
 
-_FIGURES = 7
+_FIGURES = 8
 
 
 class BlandAltmanPlot(Plot):
@@ -35,6 +35,7 @@ class RatersPanel(Drawer):
     def __init__(self) -> None:
         super().__init__()
         self.text, self.pair = label(wrap=True), QComboBox()
+        self.pair.setAccessibleName("Which two raters")
         self.pair.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.figures = [(label(faint=True), heading()) for _ in range(_FIGURES)]
         self.plot = BlandAltmanPlot()
@@ -53,7 +54,7 @@ class RatersPanel(Drawer):
             )
         )
         controls.setFixedWidth(340)
-        form = QFormLayout(verticalSpacing=4)
+        form = QFormLayout(verticalSpacing=2)
         for name, value in self.figures:
             name.setMaximumWidth(260)
             form.addRow(name, value)

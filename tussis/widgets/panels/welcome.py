@@ -21,8 +21,8 @@ class Welcome(QWidget):
     def __init__(self, open_files: QAction, open_study: QAction, demo: QAction) -> None:
         super().__init__()
         texts = (
-            heading("Drop a sound file here", 2.0),
-            label("Tussis looks for coughs in it, and you accept or reject each with one key."),
+            heading("Drop a recording here, or a folder of them", 2.0),
+            label("Tussis finds the likely coughs, and plays them to you to confirm."),
             label(
                 "From a recorder, a phone or a video, with its accelerometer file if it has one.",
                 faint=True,
@@ -33,7 +33,7 @@ class Welcome(QWidget):
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.buttons = [
             button("Open a recording…", open_files.trigger),
-            button("Open a study…", open_study.trigger),
+            button("Open a study or a folder…", open_study.trigger),
             button("Try the synthetic demo", demo.trigger),
         ]
         for each in self.buttons:

@@ -1,7 +1,9 @@
-"""The whole recording at a glance: coughs, open proposals, reviewed and poor time, the view."""
+"""The whole recording at a glance: coughs, open proposals, kinds of time, and the view."""
+
+from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from tussis.study.records import COUGH
@@ -14,9 +16,21 @@ from tussis.widgets.tracks.track import Track
 
 # With more seconds than this to a pixel, the coughs of a bout would be one line.
 _WIDEST_SINGLY = 1.0
+_SHORTEST_DRAG = 3
 
 
 class OverviewBar(Track):
+    """Dragging moves the view. With Shift, or while it is `drawing`, that draws a span instead."""
+
+    span_drawn = Signal(object)
+    drawing = False
+    _drawn: Span | None = None
+    _suggested: Sequence[Span] = ()
+
+    def set_suggested(self, spans: Sequence[Span]) -> None:
+        self._suggested = spans
+        self.update()
+
     @property
     def view(self) -> Span:
         return self.timeline.whole
@@ -34,6 +48,9 @@ class OverviewBar(Track):
             painter.fillRect(
                 self.box(span), QBrush(tint(colours().alarm, 0.6), Qt.BrushStyle.BDiagPattern)
             )
+        for span in self.distinct(work.asleep):
+            painter.fillRect(self.box(span), tint(colours().accent, 0.16))
+            self._name(painter, span, "asleep")
         for span in self.distinct(work.reviewed):
             box = self.box(span)
             painter.fillRect(box, tint(colours().reviewed, 0.12))
@@ -60,12 +77,46 @@ class OverviewBar(Track):
         painter.setPen(QPen(QColor(colours().faint), 1.5))
         painter.drawRect(shown)
 
+    def _name(self, painter: QPainter, span: Span, text: str) -> None:
+        if (box := self.box(span)).width() > painter.fontMetrics().horizontalAdvance(text) + 6:
+            painter.setPen(QColor(colours().text))
+            painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, text)
+
+    def draw_periods(self, painter: QPainter) -> None:
+        super().draw_periods(painter)
+        for span in self.overlay.work.excluded:
+            self._name(painter, span, "excluded")
+        for span in (*self._suggested, *([Span(*sorted(self._drawn))] if self._drawn else [])):
+            painter.setPen(QPen(QColor(colours().accent), 2, Qt.PenStyle.DashLine))
+            painter.drawRect(self.box(span).adjusted(0, 1, 0, -1))
+
+    def _time_of(self, event: QMouseEvent) -> float:
+        return min(max(self.time_at(event.position().x()), 0.0), self.view.end)
+
+    def let_go(self) -> bool:
+        was_drawing, self._drawn = bool(self._drawn), None
+        return super().let_go() or was_drawing
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        has_shift = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if event.button() == Qt.MouseButton.LeftButton and (self.drawing or has_shift):
+            self._drawn = Span(self._time_of(event), self._time_of(event))
         self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if event.buttons() & Qt.MouseButton.LeftButton:
+        if self._drawn:
+            self._drawn = self._drawn._replace(end=self._time_of(event))
+            self.update()
+        elif event.buttons() & Qt.MouseButton.LeftButton:
             self.timeline.center_on(self.time_at(event.position().x()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        drawn, self._drawn = self._drawn, None
+        self.update()
+        if drawn and abs(drawn.seconds) > _SHORTEST_DRAG * self.seconds_per_pixel:
+            self.span_drawn.emit(Span(*sorted(drawn)))
+        elif drawn:
+            self.timeline.center_on(drawn.start)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.timeline.pan(-(event.angleDelta().x() or event.angleDelta().y()) / 240)

@@ -2,10 +2,10 @@
 
 import math
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from tussis.widgets.theme import colours, tint
+from tussis.widgets.theme import colours
 from tussis.widgets.timeline import Timeline
 from tussis.widgets.tracks.intents import Intents
 from tussis.widgets.tracks.pointing import PointingTrack
@@ -47,12 +47,21 @@ class RulerTrack(PointingTrack):
                 painter.drawText(QPointF(x + 4, 14), text)
 
     def draw_overlay(self, painter: QPainter) -> None:
-        for span in self.distinct(self.overlay.work.reviewed):
-            band = self.box(span) & QRectF(
-                self.plot.left(), self.height() - _BAND, self.width(), _BAND
+        work, strip = self.overlay.work, QRectF(0, self.height() - _BAND, self.width(), _BAND)
+        for spans, colour, text in (
+            (work.asleep, colours().accent, "asleep"),
+            (work.silenced, colours().line, "silenced in this copy"),
+            (work.reviewed, colours().reviewed, "✓ reviewed"),
+            (work.excluded, colours().faint, "excluded"),
+        ):
+            for span in self.distinct(spans):
+                band = self.box(span) & strip
+                is_narrow = spans is work.reviewed and band.width() <= 80
+                self.draw_band(painter, band, colour, "✓" if is_narrow else text)
+
+    def draw_periods(self, painter: QPainter) -> None:
+        """Run a line along the top while the subject sleeps, where reviewed time cannot hide it."""
+        for span in self.distinct(self.overlay.work.asleep):
+            painter.fillRect(
+                self.box(span) & QRectF(0, 0, self.width(), 3), QColor(colours().accent)
             )
-            painter.fillRect(band, QColor(colours().window))
-            painter.fillRect(band, tint(colours().reviewed, 0.28))
-            painter.setPen(QColor(colours().text))
-            text = "✓ reviewed" if band.width() > 80 else "✓" if band.width() > 14 else ""
-            painter.drawText(band, Qt.AlignmentFlag.AlignCenter, text)

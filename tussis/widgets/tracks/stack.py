@@ -45,6 +45,11 @@ class TrackStack(QWidget):
         self.motion = MotionTrack(timeline, self.intents)
         self.lanes: dict[str, LaneTrack] = {}
         self.ruler.setFixedHeight(33)
+        names = ("Overview", "Time axis", "Waveform", "Spectrogram", "Motion")
+        for track, name in zip(self._tracks(), names, strict=True):
+            track.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAccessibleName("Tracks")
 
         signals = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
         for track in (self.waveform, self.spectrogram, self.motion):
@@ -102,6 +107,7 @@ class TrackStack(QWidget):
                 self.lanes[model] = LaneTrack(self._timeline, self.intents, lane)
                 self.lanes[model].setMinimumHeight(self._heights.lane)
                 self.lanes[model].setMaximumHeight(110)
+                self.lanes[model].setAccessibleName(f"Proposals of {lane.name}")
                 self._column.addWidget(self.lanes[model], 1)
             self.lanes[model].set_lane(lane)
         for track in self._tracks():

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
 from PySide6.QtGui import (
+    QBrush,
     QColor,
     QMouseEvent,
     QNativeGestureEvent,
@@ -106,6 +107,22 @@ class Track(QWidget):
     def draw_overlay(self, painter: QPainter) -> None:
         pass
 
+    def draw_periods(self, painter: QPainter) -> None:
+        """Veil the time that does not count."""
+        for span in self.distinct(self.overlay.work.excluded):
+            painter.fillRect(self.box(span), tint(colours().window, 0.6))
+            hatching = QBrush(tint(colours().text, 0.22), Qt.BrushStyle.DiagCrossPattern)
+            painter.fillRect(self.box(span), hatching)
+
+    def draw_band(self, painter: QPainter, band: QRectF, colour: str, text: str) -> None:
+        """Fill a strip of the track, and name it where there is room."""
+        band = band & self.plot
+        painter.fillRect(band, QColor(colours().window))
+        painter.fillRect(band, tint(colour, 0.28))
+        painter.setPen(QColor(colours().text))
+        if band.width() > painter.fontMetrics().horizontalAdvance(text) + 6:
+            painter.drawText(band, Qt.AlignmentFlag.AlignCenter, text)
+
     def draw_tick(self, painter: QPainter, y: float, text: str) -> None:
         """Write a value of the vertical axis in the left margin, at the height `y`."""
         painter.save()
@@ -157,6 +174,7 @@ class Track(QWidget):
             if self.timeline.selection:
                 painter.fillRect(self.box(self.timeline.selection), tint(colours().accent, 0.2))
             self.draw_overlay(painter)
+            self.draw_periods(painter)
             if self.view.holds(self.timeline.playhead):
                 self.draw_playhead(painter, self.x_of(self.timeline.playhead))
 

@@ -7,18 +7,15 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from tussis.app import log, preferences
+from tussis.app import log
 from tussis.app.files import recordings
 from tussis.app.window.workbench import Workbench
 from tussis.formats import sound
 from tussis.study.edits import labels as label_edits
 from tussis.study.errors import TussisError
-from tussis.study.wording import local_time
-from tussis.widgets.dialogs.dialog import TableDialog, TextsDialog, tell
+from tussis.widgets.dialogs.dialog import tell
 from tussis.widgets.dialogs.labels import LabelsDialog
 from tussis.widgets.dialogs.recording import RecordingDialog
-
-_VERBS = {"undo": "Undo: ", "redo": "Redo: "}
 
 
 class DetailsController:
@@ -51,29 +48,6 @@ class DetailsController:
 
     def remove_motion(self) -> None:
         recordings.remove_motion(*self._bench.opened())
-
-    def edit_rater(self) -> None:
-        def apply(name: str) -> None:
-            if not name.strip():
-                raise TussisError("Give a name, or initials.")
-            preferences.remember("rater", name.strip())
-            self._bench.set_rater(name.strip())
-
-        hint = "Recorded with every mark and edit that you make from now on."
-        TextsDialog(self._window, "Your name", {"Name": self._bench.rater}, apply, hint=hint).open()
-
-    def show_history(self) -> None:
-        study, _ = self._bench.opened()
-        rows = [
-            (
-                local_time(entry.time),
-                entry.rater,
-                _VERBS.get(entry.kind, "") + entry.action,
-            )
-            for entry in reversed(study.history())
-            if entry.kind != "setting" and (entry.rater == study.rater or not self._bench.blind)
-        ]
-        TableDialog(self._window, "History", ("When", "Who", "What"), rows).open()
 
     def show_log(self) -> None:
         self._bench.said.emit(f"The log is {log.path()}. It may name files.")

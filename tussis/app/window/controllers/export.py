@@ -5,10 +5,11 @@ import os
 from PySide6.QtWidgets import QWidget
 
 from tussis.app.files.homes import title_of
-from tussis.app.output import export
+from tussis.app.output import code_key, export
 from tussis.app.window.controllers.output import Output, chosen, usual_folder
 from tussis.app.window.workbench import Workbench
 from tussis.formats.text import file_stems
+from tussis.study.edits.visits import shown_name
 from tussis.study.progress import Progress
 from tussis.study.study import Study
 from tussis.widgets.dialogs.export import ExportDialog, ExportRequest
@@ -18,11 +19,13 @@ class ExportController:
     def __init__(self, bench: Workbench, window: QWidget, output: Output) -> None:
         self._bench, self._window, self._output = bench, window, output
 
-    def export(self) -> None:
+    def export(self, kind: str = "csv", whole_study: bool = False) -> None:
+        """Ask what to export, beginning with this format and scope."""
         study, recording = self._bench.opened()
 
         def apply(request: ExportRequest) -> None:
             export.check_target(study, request.kind, request.out, overwrite=True)
+            key = code_key.place(study, request.out) if request.coded else None
             replaced = [request.out] if os.path.isfile(request.out) else []
 
             def work(own: Study, progress: Progress) -> str:
@@ -33,6 +36,8 @@ class ExportController:
                     request.out,
                     options=request.options,
                     overwrite=bool(replaced),
+                    minutes=request.minutes,
+                    key=key,
                     progress=progress,
                 )
 
@@ -41,5 +46,7 @@ class ExportController:
 
             self._output.confirm("Export", replaced, start)
 
-        one, every = file_stems([recording.name, title_of(study.folder)])
-        ExportDialog(self._window, usual_folder(study), (one, every), apply).open()
+        one, every = file_stems([shown_name(study, recording), title_of(study.folder)])
+        dialog = ExportDialog(self._window, usual_folder(study), (one, every), apply)
+        dialog.choose(kind, whole_study)
+        dialog.open()

@@ -62,7 +62,7 @@ class MergeController(QObject):
         self._looking = bench.jobs.start("", lambda _: conflict_copies.find(study.folder), found)
 
     def _warn(self, copies: Sequence[Path]) -> None:
-        self._bench.failed.emit(f"{_left(copies)} Choose Results ▸ Merge a copy.")
+        self._bench.failed.emit(f"{_left(copies)} Choose Study ▸ Second rater ▸ Merge a copy.")
 
     def _tell_replaced(self, study: Study) -> None:
         self._bench.failed.emit(

@@ -8,7 +8,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from tussis.app.files.homes import title_of
-from tussis.app.output import report
+from tussis.app.output import code_key, report
 from tussis.app.window.controllers.output import Output, chosen, usual_folder
 from tussis.app.window.workbench import Workbench
 from tussis.formats.text import file_stems
@@ -31,18 +31,18 @@ class ReportController:
         study, recording = self._bench.opened()
         if self._bench.blind:
             raise NotApplicableError("A report has all raters' work. Leave blind mode first.")
-        shown = Conventions.of(study)
 
         def apply(request: ReportRequest) -> None:
             report.check_out(study, request.out, overwrite=True)
-            if request.conventions != shown:
-                request.conventions.save(study)
-            self._gather(study, None if request.whole_study else recording, request)
+            key = code_key.place(study, request.out) if request.coded else None
+            self._gather(study, None if request.whole_study else recording, request, key)
 
         out = usual_folder(study) / f"{file_stems([title_of(study.folder)])[0]} report.pdf"
-        ReportDialog(self._window, out, shown, apply).open()
+        ReportDialog(self._window, out, apply).open()
 
-    def _gather(self, study: Study, only: Recording | None, request: ReportRequest) -> None:
+    def _gather(
+        self, study: Study, only: Recording | None, request: ReportRequest, key: Path | None
+    ) -> None:
         """Count first: only then is it known whether tables that exist would change."""
         out = request.out
 
@@ -50,21 +50,24 @@ class ReportController:
             made = report.gather(
                 own,
                 chosen(own, only),
-                request.conventions,
+                Conventions.of(own),
                 patient_only=request.patient_only,
+                key=key,
                 progress=progress,
             )
             return made, [*filter(os.path.exists, [out]), *report.other_tables(made, out)]
 
         def done(outcome: tuple[Report, list[Path]]) -> None:
             made, replaced = outcome
-            self._output.confirm("Report", replaced, lambda: self._write(study, made, out))
+            self._output.confirm("Report", replaced, lambda: self._write(study, made, out, key))
 
         self._output.start(study, _TITLE, out, work, done)
 
-    def _write(self, study: Study, made: Report, out: Path) -> None:
+    def _write(self, study: Study, made: Report, out: Path, key: Path | None) -> None:
         def done(_: object) -> None:
-            self._bench.said.emit(f"The report is in {out}.")
+            self._bench.said.emit(
+                f"The report is in {out}." + (f" Its key is {key}." if key else "")
+            )
             QDesktopServices.openUrl(QUrl.fromLocalFile(out))
 
         self._output.start(

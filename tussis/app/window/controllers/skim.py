@@ -61,7 +61,7 @@ class SkimController(QObject):
 
     def _play(self, study: Study, recording: Recording, audible: list[Span]) -> None:
         bench = self._bench
-        behind = [Span(0, bench.timeline.playhead), *bench.work.reviewed]
+        behind = [Span(0, bench.timeline.playhead), *bench.work.reviewed, *study.unheard(recording)]
         if not (left := [s for s in subtract(audible, behind) if s.seconds > _SHORTEST_PASSAGE]):
             raise NotApplicableError("From here on, all is silent or reviewed.")
         bench.timeline.select(None)

@@ -24,6 +24,10 @@ from tussis.study.study import Study
 from tussis.study.wording import counted
 
 _MORE_PAGES = 6
+_IN_A_COPY = (
+    "You have finished this recording.\n\nThis copy has only the stretches that were picked for "
+    "you, so it has no Check. When all are done, send its folder back."
+)
 
 
 class CheckStep(Step):
@@ -72,7 +76,7 @@ class CheckStep(Step):
             return Prompt("", {})
         choices = {"next": "Check more, to narrow it (N)"} if answered < len(own.draws) else {}
         choices = {"rescan": "Begin a new Check (F5)"} if self._is_spent else choices
-        choices |= {} if self._bench.blind else {"report": "Report (Ctrl+R)"}
+        choices |= {} if self._bench.blind else {"sign": "Sign off", "report": "Report (Ctrl+R)"}
         return Prompt("" if self._is_spent else "You have finished.", choices)
 
     @property
@@ -126,6 +130,9 @@ class CheckStep(Step):
 
     def _begin(self) -> None:
         bench, (study, recording) = self._bench, self._bench.decoded()
+        if bench.work.silenced:
+            self._gallery.clear(_IN_A_COPY)
+            return
         self._waits_for_scan = bool(self._source.lane.status)
         if self._waits_for_scan:
             self._gallery.clear(f"The Check needs the whole scan. {self._source.lane.status}")
@@ -141,7 +148,8 @@ class CheckStep(Step):
         def work(own: Study, progress: Progress) -> Check:
             overviews.gaps(own, recording, progress)
             known = replace(candidates, signal=own.counted(recording).signal)
-            return sample.draw(recording, own.rater, known, chances, seconds, secrets.randbits(31))
+            seed, excluded = secrets.randbits(31), own.excluded(recording)
+            return sample.draw(recording, own.rater, known, chances, seconds, seed, excluded)
 
         def done(drawn: Check) -> None:
             if self._drawing is not ticket:

@@ -20,6 +20,7 @@ from tussis.app.window.views import Views
 from tussis.app.window.workbench import Workbench
 from tussis.study.errors import NotApplicableError, TussisError
 from tussis.study.records import Answer, Check, Mark, Recording, Rejection, Reviewed
+from tussis.study.store.locks import signed_off
 from tussis.study.study import Study
 from tussis.study.wording import counted
 from tussis.widgets.dialogs.count import CountDialog
@@ -96,6 +97,8 @@ class CountController:
         if not recording.sound_path:
             raise NotApplicableError("Count goes by ear. Without sound, press N for the proposals.")
         study.check_placed(recording)
+        if study.sign_off(recording):
+            raise signed_off("This recording")
         if study.read_only:
             raise NotApplicableError("This study is read-only, so no answer could be saved.")
         left, minutes = int(self.episodes.waiting.sum()), self.episodes.seconds_left / 60
@@ -106,7 +109,7 @@ class CountController:
         waiting = waiting if left else "No episode waits."
         if self._playback.silence:
             waiting += f"\n⚠ {self._playback.silence} You would have to judge by eye alone."
-        CountDialog(self._window, waiting, usual, begin).open()
+        CountDialog(self._window, waiting, usual, study.rater, begin).open()
 
     def _begin(self, study: Study, recording: Recording, step: int | None, minutes: float) -> None:
         if not self._bench.shows(study, recording):

@@ -50,7 +50,14 @@ class Source:
     def candidates(self) -> Candidates:
         (study, recording), scan = self._bench.opened(), self.lane.scan
         assert scan is not None
-        key = (study.version, study.sight, study.rater, scan, study.gaps(recording))
+        key = (
+            study.version,
+            study.sight,
+            study.rater,
+            scan,
+            study.gaps(recording),
+            study.unheard(recording),
+        )
         if not self._known or self._known[0] != key:
             self._known = (key, Candidates.of(study, recording, scan))
         return self._known[1]
