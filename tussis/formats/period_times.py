@@ -61,6 +61,9 @@ def spans_meant(
     of the evening before. The spans may reach beyond the recording.
     """
     first, last = (_read(text, order, of_day=not elapsed) for text in (start, end))
+    # "23:00" to "7" means the morning, and not seven seconds. Only 0 is plainly the start.
+    if (first.form == "number") != (last.form == "number") and first != Moment(0, "number"):
+        raise TussisError(f"Give {start} and {end} alike: both as seconds, or both as 23:30 is.")
     starts, ends = _places(first, recording), _places(last, recording)
     if night and (first.form, last.form) == ("dated", "day") and first.seconds % DAY < DAY / 2:
         starts += _places(first._replace(seconds=first.seconds + DAY), recording)

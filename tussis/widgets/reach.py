@@ -84,6 +84,13 @@ def name_by_labels(root: QWidget) -> None:
                         each.setAccessibleName(label.text())
 
 
+def name_lone_view(dialog: QWidget) -> None:
+    """Name a dialog's table or list after the dialog, if it has only that one."""
+    views = [each for each in controls(dialog) if isinstance(each, QAbstractItemView)]
+    if len(views) == 1 and not name_of(views[0]):
+        views[0].setAccessibleName(dialog.windowTitle())
+
+
 def open_to_tab(root: QWidget) -> None:
     """Let Tab stop at every control. A click still leaves the keyboard where it was."""
     for control in controls(root):
@@ -99,15 +106,13 @@ class TabKeys(QObject):
     def __init__(self, window: QWidget, home: Callable[[], QWidget]) -> None:
         super().__init__(window)
         self._window, self._home = window, home
-        self._is_tabbing = False
-        window.installEventFilter(self)
 
     def move(self, step: Callable[[], bool]) -> bool:
-        """Move the focus by `step` if Tab was pressed. If it was only lost, send it home."""
-        if not self._is_tabbing:
+        """Move the focus by `step`. If its widget has been hidden or disabled, send it home."""
+        left = QApplication.focusWidget()
+        if left and not (left.isVisible() and left.isEnabled()):
             self._home().setFocus()
             return True
-        self._is_tabbing = False
         open_to_tab(self._window)
         moved = step()
         reached = QApplication.focusWidget()
@@ -116,11 +121,7 @@ class TabKeys(QObject):
         return moved
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        kind = event.type()
-        if watched is self._window:
-            if kind == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-                self._is_tabbing = event.key() in (_Key.Key_Tab, _Key.Key_Backtab)
-        elif kind == QEvent.Type.FocusOut and not QApplication.activePopupWidget():
+        if event.type() == QEvent.Type.FocusOut and not QApplication.activePopupWidget():
             watched.removeEventFilter(self)
         elif isinstance(event, QKeyEvent) and event.key() in _WORKING:
             return self._work(watched, event)

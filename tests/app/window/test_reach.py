@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QPushButton
 
 from tests.support import ROOT
 from tussis.widgets.reach import controls, name_of
@@ -19,7 +19,11 @@ def unnamed(root):
     return [
         (root.windowTitle(), type(each).__name__, type(each.parent()).__name__, each.toolTip())
         for each in controls(root)
-        if not re.search(r"\w\w", name_of(each))
+        # A hidden button gets its text when it is shown.
+        if not (
+            re.search(r"\w\w", name_of(each))
+            or (type(each) is QPushButton and not each.isVisible())
+        )
     ]
 
 

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from tests.app.window.driver import CONTROL, LEFT, SHIFT, wait_until
 from tests.support import bursts, write_sound
@@ -47,7 +47,7 @@ def test_sleep_is_typed_changed_and_removed(reviewer):
     app.fill(app.dialog().start, "21:59:30")
     app.fill(app.dialog().end, "7")
     app.push(app.dialog().ok)
-    assert "not in the recording" in app.dialog().problem.text()
+    assert "alike" in app.dialog().problem.text()
     app.fill(app.dialog().end, "7:00")
     app.confirm()
     assert table.cells(table.items[0]) == ("21:59:30", "22:01:00", "1 min 30 s", "asleep")
@@ -70,7 +70,8 @@ def test_suggestions_and_a_diary_count_only_once_confirmed(reviewer, monkeypatch
     do(app, "confirm periods")
     (diary := tmp_path / "diary.csv").write_text("from,to,what\n22:00,22:00:30,procedure\n")
     do(app, "diary")
-    app.choose(diary)
+    app.dialog().selectFile(str(diary))
+    app.dialog().accept()
     assert app.dialog().table.items == [
         ("Synthetic 4", "22:00:00", "22:00:30", "excluded: a procedure")
     ]
@@ -89,8 +90,10 @@ def test_visits_come_from_names_and_can_be_kept_from_a_rater(start, tmp_path):
     for line, modifier in ((0, Qt.KeyboardModifier.NoModifier), (1, SHIFT)):
         place = dialog.sheet.visualItemRect(dialog.sheet.item(line, 3)).center()
         QTest.mouseClick(dialog.sheet.viewport(), LEFT, modifier, place)
-    app.type("sham")
-    app.press("Return")
+    QTest.keyClick(dialog.sheet, "s")
+    QTest.keyClicks(editor := dialog.sheet.findChild(QLineEdit), "ham")
+    QTest.keyClick(editor, Qt.Key.Key_Return)
+    QApplication.processEvents()
     dialog.hiding.click()
     app.confirm()
     found = [(r.subject, r.visit, r.group) for r in app.bench.study.recordings()]
@@ -129,7 +132,7 @@ def test_a_fixed_method_holds_the_slider_and_decisions_keep_their_threshold(revi
     decided = (app.bench.study.statements(kind, app.bench.recording) for kind in (Rejection, Mark))
     assert [each[0].threshold for each in decided] == [0.7, 0.4]
     do(app, "method")
-    app.type("amendment")
+    app.fill(app.dialog().reason, "amendment")
     app.confirm()
     assert Method.of(app.bench.study) is None
 
@@ -151,7 +154,7 @@ def test_signing_off_reopening_and_the_history(reviewer):
     app.click(0.5, CONTROL)
     assert ("is signed off" in app.warnings()[0], app.marks) == (True, marks)
     do(app, "reopen")
-    app.type("missed one")
+    app.fill(app.dialog().fields["Reason"], "missed one")
     app.confirm()
     app.click(0.5, CONTROL)
     do(app, "history")
@@ -167,7 +170,7 @@ def test_two_people_on_one_login_stay_two_raters(start, noise_file, is_alone):
     app = start(noise_file)
     app.push(app.dialog().ok)
     assert (app.dialog().problem.text(), app.bench.study) == ("⚠  Give a name, or initials.", None)
-    app.type("Ann")
+    app.fill(app.dialog().name.lineEdit(), "Ann")
     app.dialog().alone.setChecked(is_alone)
     app.confirm()
     app.click(2.2, CONTROL)

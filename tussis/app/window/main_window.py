@@ -12,7 +12,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton, QWidget
 
 from tussis.app import preferences
 from tussis.app.window import menus
@@ -65,6 +65,8 @@ class MainWindow(QMainWindow):
         # As wide as "Pause", so that the buttons beside it hold still.
         if play := views.toolbar.widgetForAction(self.acts["play"]):
             play.setMinimumWidth(self.fontMetrics().horizontalAdvance("Pause") + 52)
+        if more := views.toolbar.findChild(QToolButton, "qt_toolbar_ext_button"):
+            more.setAccessibleName("More buttons")
         self.context_menu = QMenu(self)
         self.acts.fill(self.context_menu, menus.CONTEXT_MENU)
         views.tracks.intents.menu_requested.connect(self._pop_up)

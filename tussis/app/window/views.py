@@ -63,6 +63,8 @@ class Views:
         self._back = label("This is that tile in the tracks. Press Esc to go back to the page.")
         self._back.setContentsMargins(8, 4, 8, 4)
         self._back.hide()
+        self.alignment.anchors.setAccessibleName("Anchors")
+        self.label_keys.setAccessibleName("Labels and their keys")
         self.banner = Banner()
         self.status = StatusBar()
         for box in (self.tune.tolerance, self.tune.wanted, self.audit.minutes):

@@ -28,6 +28,7 @@ class CacheDialog(Dialog):
         super().__init__(parent, "Cache", lambda: set_limit(self.limit.value()))
         self.about = label(about, wrap=True)
         self.limit = NumberBox(0, 1e6, limit_gb, decimals=1, suffix=" GB")
+        self.limit.setAccessibleName("Limit of the cache")
         self.clear = button("Clear now", lambda: self.about.setText(clear()))
         limit = row(label("Keep it to"), self.limit, None, self.clear)
         self.lay_out(self.about, limit, label(_HINT, faint=True, wrap=True))

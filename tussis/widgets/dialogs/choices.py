@@ -44,6 +44,9 @@ class _Chooser(QStyledItemDelegate):
         if not (options := self._of(index)):
             return None  # type: ignore[return-value]  # Qt's way to say that there is no editor
         box = QComboBox(parent)
+        box.setAccessibleName(
+            str(index.model().headerData(index.column(), Qt.Orientation.Horizontal))
+        )
         box.addItems(options)
         box.activated.connect(lambda _: self.commitData.emit(box))
         return box

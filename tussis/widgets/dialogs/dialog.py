@@ -62,6 +62,7 @@ class Dialog(QDialog):
         handled = super().event(event)
         if event.type() == QEvent.Type.Show:
             reach.name_by_labels(self)
+            reach.name_lone_view(self)
         if event.type() in (QEvent.Type.Show, QEvent.Type.LayoutRequest) and self.layout():
             self._shrink_to_screen()
         elif event.type() == QEvent.Type.Resize and self.isVisible() and not event.spontaneous():

@@ -39,10 +39,10 @@ class _Sheet(QTableWidget):
             item.setText(text)
 
     def commitData(self, editor: QWidget) -> None:
-        super().commitData(editor)
         if isinstance(editor, QLineEdit) and editor.isModified():
             for item in self.selectedItems():
                 self.put(item.row(), item.column(), editor.text())
+        super().commitData(editor)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):

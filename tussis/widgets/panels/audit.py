@@ -18,6 +18,7 @@ class AuditPanel(Drawer):
         self.text, self.result = label(wrap=True), heading()
         self.result.setWordWrap(True)
         self.minutes = PanelNumberBox(2, 240, 20, suffix=" min")
+        self.minutes.setAccessibleName("Length of the sample")
         self.minutes.setToolTip("A longer sample gives a narrower interval")
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedHeight(8)

@@ -19,6 +19,8 @@ class Transport(QWidget):
         self.speed.addItems([f"{speed:g}×" for speed in SPEEDS])
         self.speed.setCurrentIndex(SPEEDS.index(1.0))
         self.scale.addItems(["Mel", "Linear"])
+        self.speed.setAccessibleName("Speed")
+        self.scale.setAccessibleName("Scale of the spectrogram")
         self.gain = slider("Gain", -12, 36, 0)
         self.contrast = slider("Contrast", 0, 100, 50)
         for box in (self.speed, self.scale):

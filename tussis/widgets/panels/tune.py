@@ -81,6 +81,10 @@ class TunePanel(Drawer):
             "How far from a mark a proposal's center may be, and still hit it"
         )
         self.wanted = PanelNumberBox(1, 100, 95, suffix="%")
+        self.detector.setAccessibleName("Detector")
+        self.scope.setAccessibleName("Scored over")
+        self.tolerance.setAccessibleName("Tolerance of a match")
+        self.wanted.setAccessibleName("Wanted sensitivity")
         self.reach = button("Set", lambda: self.sensitivity_wanted.emit(self.wanted.value() / 100))
         for part in (self.detector, self.scope, self.overlap, self.reach):
             part.setFocusPolicy(Qt.FocusPolicy.NoFocus)
