@@ -50,6 +50,12 @@ def test_a_diary_of_bedtimes(placed):
     )
 
 
+def test_names_match_however_they_were_typed(placed):
+    assert placed("subject,visit,bedtime,wake\n\uff30\uff12\xa0,V1,23:00,6:00\n")[0] == [
+        ("d", "asleep", 13, 20)
+    ]
+
+
 def test_a_period_with_a_date_can_reach_into_two_recordings(placed):
     found, _ = placed("subject,date,from,to,what\nP1,05/04/2026,17:00,19:00,Taken off\n")
     assert found == [("b", "excluded", 7, 9), ("c", "excluded", -1, 1)]

@@ -1,6 +1,7 @@
 """Numbers as people read them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -49,6 +50,11 @@ def time_of_day(seconds: float, decimals: int = 0) -> str:
     """Write seconds since any midnight as `07:05:00`."""
     within = round(seconds, decimals) % 86_400
     return f"{int(within // 3600):02}:{clock(within % 3600 + 3600, decimals)[2:]}"
+
+
+def plain(name: str) -> str:
+    """Return a name in a form that is equal however its case, accents and spaces were typed."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def natural(text: str) -> list[tuple[int, str]]:

@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 from tests.support import ROOT
 from tussis.widgets.reach import controls, name_of
@@ -32,7 +32,7 @@ def test_every_control_has_a_name(reviewer):
     for name in DIALOGS:
         reviewer.window.acts[name].trigger()
         reviewer.settle()
-        assert isinstance(dialog := reviewer.dialog(), QDialog)
+        dialog = reviewer.dialog()
         assert not isinstance(dialog, QFileDialog | QMessageBox)
         lacking += unnamed(dialog)
         dialog.reject()

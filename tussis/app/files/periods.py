@@ -16,7 +16,7 @@ from tussis.study.records import PeriodKind, Recording
 from tussis.study.signal import gaps, rest
 from tussis.study.spans import subtract
 from tussis.study.study import Study
-from tussis.study.wording import counted, quoted
+from tussis.study.wording import counted, plain, quoted
 
 # 2300 and 7.30 are how some people write a time of day.
 _LIKE_A_CLOCK = re.compile(r"(?:[01]?\d|2[0-4])(?:[.,]?[0-5]\d|[.,]\d)?")
@@ -64,7 +64,7 @@ def _meant(line: Line, every: Sequence[Recording], usual: Recording | None) -> l
         file = PurePosixPath(recording.sound_path or recording.motion_path or "").name
         own = {"recording": (recording.name, file), "subject": (recording.subject,)}
         own["visit"] = (recording.visit,)
-        return all(t.casefold() in map(str.casefold, own[key]) for key, t in wanted.items() if t)
+        return all(plain(t) in map(plain, own[key]) for key, t in wanted.items() if t)
 
     return list(filter(fits, every))
 

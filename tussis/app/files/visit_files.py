@@ -10,6 +10,7 @@ from tussis.study.errors import TussisError
 from tussis.study.records import Recording
 from tussis.study.store.media import full_path
 from tussis.study.study import Study
+from tussis.study.wording import plain
 
 
 def by_name(study: Study, recording: Recording, pattern: Pattern) -> Belonging:
@@ -33,13 +34,12 @@ def from_table(path: Path, recordings: Sequence[Recording]) -> list[tuple[Record
     found: dict[str, tuple[Recording, Belonging]] = {}
     for place, name, given in visit_table.read(path):
         if name is None:
-            own = (
-                r for r in recordings if r.subject.casefold() == (given.subject or "").casefold()
-            )
-            meant = [r for r in own if (given.visit or r.visit).casefold() == r.visit.casefold()]
+            own = (r for r in recordings if plain(r.subject) == plain(given.subject or ""))
+            meant = [r for r in own if plain(given.visit or r.visit) == plain(r.visit)]
             name, given = given.subject, Belonging(group=given.group)
         else:
-            meant = [recording for recording in recordings if recording.name == name]
+            alike = [r for r in recordings if plain(r.name) == plain(name)]
+            meant = [r for r in alike if r.name == name] or alike
         if not meant:
             raise TussisError(f"{path}, {place}: no recording fits “{name}”. Nothing was set.")
         for recording in meant:

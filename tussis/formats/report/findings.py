@@ -165,8 +165,10 @@ def _counts(report: Report, found: Answer) -> list[str]:
     said = [f"Of the {counted(len(visits), 'count')} behind this, {'; '.join(parts)}."]
     if figures := _otherwise(report.effects.get(Endpoint.ESTIMATED, ()), found.visit):
         shares = [(v.rate() or 0) / rate for v in visits if (rate := v.rate(Endpoint.ESTIMATED))]
-        least = f"At worst, {percent(min(shares, default=1))} of a visit's estimated coughs are confirmed."
-        said.append(f"{least} With the estimated misses, the result is {figures}.")
+        said.append(
+            f"At worst, {percent(min(shares, default=1))} of a visit's estimated coughs are "
+            f"confirmed. With the estimated misses, the result is {figures}."
+        )
     return said
 
 

@@ -11,7 +11,7 @@ from tussis.study.records import Recording, Setting
 from tussis.study.store.locks import edited_recording, signed_off
 from tussis.study.store.rows import Change
 from tussis.study.study import Study
-from tussis.study.wording import counted, natural, quoted
+from tussis.study.wording import counted, natural, plain, quoted
 
 _SEEING = "raters who see visits"
 # Among visits that are named at once and have no dates, these come first.
@@ -32,8 +32,8 @@ class Belonging(NamedTuple):
 
 
 def _spelt_as_before(text: str, known: dict[str, str]) -> str:
-    """Return a visit or a group as the study spells it, so that "Week 4" is not a second visit."""
-    return known.setdefault(text.casefold(), text)
+    """Return a name as the study spells it, so that "Week 4" is not a second visit."""
+    return known.setdefault(plain(text), text)
 
 
 def earliness(visit: str) -> tuple[object, ...]:
@@ -48,13 +48,13 @@ def placed(study: Study, wanted: Iterable[tuple[Recording, Belonging]]) -> list[
     changing = {recording.id for recording, _ in wanted}
     others = [recording for recording in study.recordings() if recording.id not in changing]
     spellings = {
-        name: {getattr(r, name).casefold(): getattr(r, name) for r in others}
-        for name in ("visit", "group")
+        name: {plain(getattr(r, name)): getattr(r, name) for r in others}
+        for name in Belonging._fields
     }
     place, done = max((r.visit_place for r in study.recordings()), default=0), []
     for recording, belonging in wanted:
         given = {k: " ".join(v.split()) for k, v in belonging._asdict().items() if v is not None}
-        given |= {k: _spelt_as_before(v, spellings[k]) for k, v in given.items() if k in spellings}
+        given |= {k: _spelt_as_before(v, spellings[k]) for k, v in given.items()}
         if belonging.subject == recording.subject:
             del given["subject"]
         new = replace(recording, **given)  # type: ignore[arg-type]

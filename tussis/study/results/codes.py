@@ -31,12 +31,13 @@ from tussis.study.results.summary import Summary
 from tussis.study.results.visits import Doubt, Visit
 from tussis.study.store.media import stored_files
 from tussis.study.study import Study
+from tussis.study.wording import plain
 
 _SECRET = "secret of the codes"
 _LETTERS = {"subject": "S", "recording": "R", "rater": "A", "cougher": "C", "text": "T"}
 _OWN_WORDS = frozenset({*USUAL_SPELLINGS, *REASONS, FAR, NOT_SURE, DISPUTED, PATIENT, UNKNOWN})
 _DATE = r"\d{1,4}[-/._]\d{1,2}[-/._]\d{1,4}|(?:19|20)\d{6}"
-_SHORTEST_NAME = 3
+_SHORTEST_NAME = 2
 _PROBLEM = "Its files could not be read or checked."
 
 
@@ -89,14 +90,14 @@ class Codes:
             people.add(recording.subject)
             others |= {recording.name, *(PurePosixPath(p).stem for p in stored_files(recording))}
         words = {word for name in people for word in re.findall(r"[^\W\d_]+", name)}
-        names = {name.casefold() for name in (*people, *words, *others)} - _OWN_WORDS
+        names = {plain(name) for name in (*people, *words, *others)} - _OWN_WORDS
         escaped = (re.escape(name) for name in names if len(name) >= _SHORTEST_NAME)
         whole = "|".join([*escaped, "(?!)"])
-        return re.compile(rf"{_DATE}|(?<![^\W\d_])(?:{whole})(?![^\W\d_])")
+        return re.compile(rf"{_DATE}|(?<![a-z])(?:{whole})(?![a-z])")
 
     def text(self, text: str) -> str:
         """Return a label, a tag, a visit or a group as it is, unless it holds a name or a date."""
-        is_plain = not text or text in _OWN_WORDS or not self._telling.search(text.casefold())
+        is_plain = not text or text in _OWN_WORDS or not self._telling.search(plain(text))
         return text if is_plain else self._code("text", text)
 
     def model(self, key: str) -> str:
