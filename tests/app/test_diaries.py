@@ -107,9 +107,15 @@ def test_a_diary_that_leaves_a_doubt_is_refused(placed, content, cause):
 def test_patterns(pattern, stem, expected):
     if isinstance(expected, str):
         with pytest.raises(TussisError, match=expected):
-            Pattern(pattern).read(PurePosixPath("/trial/sham"), stem)
+            Pattern(pattern).read([(PurePosixPath("/trial/sham"), stem)])
     else:
-        assert Pattern(pattern).read(PurePosixPath("/trial/sham"), stem) == expected
+        assert Pattern(pattern).read([(PurePosixPath("/trial/sham"), stem)]) == [expected]
+
+
+def test_a_name_that_can_be_cut_two_ways_goes_by_the_others():
+    names = [(PurePosixPath("/"), stem) for stem in ("P1_baseline", "P1_week_4", "P_2_baseline")]
+    found = [each[:2] for each in Pattern("{subject}_{visit}").read(names)]
+    assert found == [("P1", "baseline"), ("P1", "week_4"), ("P_2", "baseline")]
 
 
 def test_sleep_and_time_off_the_body_are_suggested():

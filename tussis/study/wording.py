@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import datetime
+from functools import lru_cache
 
 
 def counted(number: int, noun: str) -> str:
@@ -57,10 +58,11 @@ def plain(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def natural(text: str) -> list[tuple[int, str]]:
+@lru_cache(maxsize=4096)
+def natural(text: str) -> tuple[tuple[int, str], ...]:
     """Return a key that sorts `week 4` before `Week 12`."""
     parts = re.findall(r"([0-9]{0,30})([^0-9]*)", text.casefold())
-    return [(int(digits) if digits else 10**30, rest) for digits, rest in parts[:-1]]
+    return tuple((int(digits) if digits else 10**30, rest) for digits, rest in parts[:-1])
 
 
 def quoted(names: Iterable[str], most: int = 5) -> str:

@@ -221,7 +221,7 @@ def test_a_signed_off_recording_takes_no_edit_or_merge_until_reopened(counted, n
     steps = [(r["rater"], r["action"], r["changes"]) for r in read_table(tmp_path / "h.csv")]
     assert ("Lead", "Sign off", "added sign-off with 5 coughs") in steps
     assert ("Lead", "Reopen: =second rater", "deleted sign-off with 5 coughs") in steps
-    assert steps[-1][2] == "added cough by Second at 0:07.00"
+    assert steps[-1][2] == "added cough by Second at 7.00 s"
 
 
 def test_a_fixed_method_is_named_kept_and_departures_are_flagged(counted, tmp_path):

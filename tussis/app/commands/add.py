@@ -88,8 +88,7 @@ def _belongings(options: argparse.Namespace, wanted: Sequence[Files]) -> list[Be
     given = Belonging(options.subject, options.visit, options.group)
     if not options.pattern:
         return [given] * len(wanted)
-    pattern = Pattern(options.pattern)
-    named = (visit_files.by_files(files, pattern) for files in wanted)
+    named = visit_files.by_files(wanted, Pattern(options.pattern))
     return [Belonging(*(a or b for a, b in zip(given, each, strict=True))) for each in named]
 
 

@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
         chosen = named(study, options.recording)
         if options.pattern:
             pattern = Pattern(options.pattern)
-            visits.set_visits(study, [(r, visit_files.by_name(study, r, pattern)) for r in chosen])
+            visits.set_visits(study, visit_files.by_names(study, chosen, pattern))
         elif options.table:
             visits.set_visits(study, visit_files.from_table(options.table, chosen))
         if options.show or options.hide is not None:

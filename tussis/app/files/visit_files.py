@@ -13,20 +13,29 @@ from tussis.study.study import Study
 from tussis.study.wording import plain
 
 
-def by_name(study: Study, recording: Recording, pattern: Pattern) -> Belonging:
-    """Read a recording's subject, visit and group from where its first file is."""
-    path = full_path(recording.sound_path or recording.motion_path or "", study.folder)
-    # The files of a split day end in their numbers, and the recording has the name that they share.
-    is_split = recording.later_parts or recording.microphones
-    return pattern.read(path.parent, recording.name if is_split else path.stem)
+def by_names(
+    study: Study, recordings: Sequence[Recording], pattern: Pattern
+) -> list[tuple[Recording, Belonging]]:
+    """Read each recording's subject, visit and group from where its first file is."""
+
+    def place(recording: Recording) -> tuple[Path, str]:
+        path = full_path(recording.sound_path or recording.motion_path or "", study.folder)
+        # The files of a split day end in their numbers, and the recording has their shared name.
+        is_split = recording.later_parts or recording.microphones
+        return path.parent, recording.name if is_split else path.stem
+
+    return list(zip(recordings, pattern.read(list(map(place, recordings))), strict=True))
 
 
-def by_files(files: Files, pattern: Pattern) -> Belonging:
-    """Read the same from the files of a recording that is not added yet."""
-    if not (path := files.first):
-        raise TussisError("A pattern needs a sound or motion file. `tussis visits` takes it alone.")
-    is_split = files.later or files.microphones
-    return pattern.read(path.resolve().parent, files.name if is_split else path.stem)
+def by_files(every: Sequence[Files], pattern: Pattern) -> list[Belonging]:
+    """Read the same from the files of recordings that are not added yet."""
+
+    def place(files: Files) -> tuple[Path, str]:
+        if not (path := files.first):
+            raise TussisError("--pattern needs files. For recordings that are there: tussis visits")
+        return path.resolve().parent, files.name if files.later or files.microphones else path.stem
+
+    return pattern.read(list(map(place, every)))
 
 
 def from_table(path: Path, recordings: Sequence[Recording]) -> list[tuple[Recording, Belonging]]:

@@ -51,6 +51,7 @@ class Presenter:
         views.pages.setCurrentIndex(1 if recording else 0)
         # The first screens show only what the first job needs.
         views.toolbar.setVisible(bool(recording))
+        views.offer_aligning(bool(recording and recording.has_both))
         is_fixed = bool(study and Method.of(study))
         views.adapt_box.setVisible(bool(bench.work.rejections) and not is_fixed)
         self._actions.enable()

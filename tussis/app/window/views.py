@@ -88,6 +88,14 @@ class Views:
         for drawer in self._drawers.values():
             drawer.set_low(low)
 
+    def offer_aligning(self, wanted: bool) -> None:
+        """Put the Align button on the toolbar, after Sleep, or take it off. Its key stays."""
+        align, buttons = self._actions["align"], self.toolbar.actions()
+        if wanted and buttons and align not in buttons:
+            self.toolbar.insertAction(buttons[buttons.index(self._actions["periods"]) + 1], align)
+        elif not wanted:
+            self.toolbar.removeAction(align)
+
     def share_lists(self, recordings: int) -> None:
         """Give the list of recordings more of the height, the more of them there are."""
         self._list_column.setStretch(1, 2 if recordings <= _FEW_RECORDINGS else 9)

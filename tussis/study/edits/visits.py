@@ -122,18 +122,28 @@ class Pattern:
         joined = "".join(re.escape(a) + b for a, b in zip(literals, (*parts, ""), strict=True))
         return f"(?:.*/)?{joined}"
 
-    def read(self, folder: PurePath, stem: str) -> Belonging:
-        """Return what a file's place says. Refuses one that does not fit, or fits in two ways."""
+    def _readings(self, folder: PurePath, stem: str) -> set[Belonging]:
         found = [each.fullmatch(f"{folder.as_posix()}/{stem}") for each in self._patterns]
-        first, other = (match and Belonging(**match.groupdict()) for match in found)
-        if not first:
+        if not all(found):
             raise TussisError(f"“{stem}” does not fit the pattern {self.text}.")
-        if first != other:
-            raise TussisError(
-                f"“{stem}” fits the pattern {self.text} in more than one way. Write out the "
-                "part that all names share, or end the pattern with * to cut at the first sign."
-            )
-        return first
+        return {Belonging(**match.groupdict()) for match in found if match}
+
+    def read(self, places: Sequence[tuple[PurePath, str]]) -> list[Belonging]:
+        """Return what each folder and name says. Refuses all if one does not fit, or is in doubt.
+
+        `P1_week_4` can be cut in two ways. Beside `P1_baseline`, only one has a known subject.
+        """
+        every = [self._readings(*place) for place in places]
+        sure = {part for found in every if len(found) == 1 for part in enumerate(*found) if part[1]}
+        for (_, stem), found in zip(places, every, strict=True):
+            fits = {each: len(sure.intersection(enumerate(each))) for each in found}
+            found -= {each for each in found if fits[each] < max(fits.values())}
+            if len(found) > 1:
+                raise TussisError(
+                    f"“{stem}” fits the pattern {self.text} in more than one way. Write out the "
+                    "part that all names share, as in {subject}_week_{visit}."
+                )
+        return [found.pop() for found in every]
 
 
 def seeing(study: Study) -> list[str] | None:
@@ -171,5 +181,5 @@ def shown_name(study: Study, recording: Recording) -> str:
 
 def listed(study: Study) -> list[Recording]:
     """Return the recordings in the order of the names that this rater sees."""
-    every = study.recordings()
-    return sorted(every, key=lambda recording: recording.id) if are_hidden(study) else every
+    is_hidden = are_hidden(study)
+    return sorted(study.recordings(), key=lambda r: r.id if is_hidden else natural(r.name))

@@ -20,7 +20,7 @@ from tussis.study.records import (
 from tussis.study.store import locks
 from tussis.study.store.rows import Change
 from tussis.study.study import Study
-from tussis.study.wording import clock, counted
+from tussis.study.wording import counted
 
 _VERBS = {"undo": "Undo: ", "redo": "Redo: "}
 _NOUNS = {"reviewed": "reviewed time", "sign_offs": "sign-off"}
@@ -31,7 +31,8 @@ _MOST_LETTERS = 200
 class Step(NamedTuple):
     """One entry of the history, as far as it bears on one recording or on the study as a whole.
 
-    `time` is in UTC. `changes` has a phrase for each record that was added, changed or deleted.
+    `time` is in UTC. `changes` has a phrase for each record that was added, changed or deleted,
+    with its place in seconds from the start of the recording.
     """
 
     number: int
@@ -52,10 +53,10 @@ def _named(record: Record, labels: dict[str, str]) -> str:
     if isinstance(record, Mark):
         noun = f"{labels.get(record.label, 'mark')} by {record.rater}"
     if isinstance(record, Event):
-        return f"{noun} at {clock(record.center)}"
+        return f"{noun} at {record.center:.2f} s"
     if isinstance(record, Stretch):
         noun = f"“{title_of(record)}”" if isinstance(record, Period) else noun
-        return f"{noun} from {clock(record.start)} to {clock(record.end)}"
+        return f"{noun} from {record.start:.2f} to {record.end:.2f} s"
     if isinstance(record, SignOff):
         return f"{noun} with {counted(record.coughs, 'cough')}"
     return f"{record.id}: {record.value}" if isinstance(record, Setting) else noun

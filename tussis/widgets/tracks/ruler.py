@@ -48,10 +48,12 @@ class RulerTrack(PointingTrack):
 
     def draw_overlay(self, painter: QPainter) -> None:
         work, strip = self.overlay.work, QRectF(0, self.height() - _BAND, self.width(), _BAND)
+        asleep = (work.asleep, colours().accent, "asleep")
+        reviewed = (work.reviewed, colours().reviewed, "✓ reviewed")
         for spans, colour, text in (
-            (work.asleep, colours().accent, "asleep"),
+            # From afar, the slivers of reviewed time would only blur the word.
+            *((reviewed, asleep) if self.seconds_per_pixel > 1 else (asleep, reviewed)),
             (work.silenced, colours().line, "silenced in this copy"),
-            (work.reviewed, colours().reviewed, "✓ reviewed"),
             (work.excluded, colours().faint, "excluded"),
         ):
             for span in self.distinct(spans):

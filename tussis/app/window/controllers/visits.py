@@ -25,11 +25,10 @@ class VisitsController:
 
     def edit(self) -> None:
         study, _ = self._bench.opened()
-        every = study.recordings()
+        every = visits.listed(study)
 
         def by_names(text: str) -> Wanted:
-            pattern = Pattern(text)
-            return [(each, visit_files.by_name(study, each, pattern)) for each in every]
+            return visit_files.by_names(study, every, Pattern(text))
 
         def fits(text: str) -> bool:
             """Say whether a pattern gives some subject two visits, and some visit two subjects."""
