@@ -56,6 +56,9 @@ class Work:
     def statements(self, kind, recording):
         return [each for each in self.records if isinstance(each, kind)]
 
+    def excluded(self, recording):
+        return []
+
     def setting(self, key, default):
         return default
 

@@ -80,8 +80,8 @@ def write(path: Path, html: str, footer: str) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette = QPalette(QColor("white"))
     count, on_page = document.pageCount(), defaultdict(list)
-    for place, picture in zip(_places(document), pictures, strict=True):
-        on_page[int(place.center().y() // height)].append((place, picture))
+    for box, picture in zip(_places(document), pictures, strict=True):
+        on_page[int(box.center().y() // height)].append((box, picture))
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         for page in range(count):
@@ -93,8 +93,8 @@ def write(path: Path, html: str, footer: str) -> None:
             painter.setClipRect(context.clip)
             document.documentLayout().draw(painter, context)
             # As lines and letters: sharp in print, and far quicker to write than pixels.
-            for place, picture in on_page[page]:
-                QSvgRenderer(QByteArray(picture)).render(painter, place)
+            for box, picture in on_page[page]:
+                QSvgRenderer(QByteArray(picture)).render(painter, box)
             painter.restore()
             font = painter.font()
             font.setPixelSize(10)

@@ -12,7 +12,7 @@ from tussis.widgets.panels.drawer import Drawer
 
 # 1920×1080 at 200% is 960×540, of which the task bar and the title bar take 70.
 SIZES = [QSize(1366, 700), QSize(960, 470)]
-DRAWERS = ("A", "Shift+T", "Shift+U", "Shift+R")
+DRAWERS = ("Shift+S", "A", "Shift+T", "Shift+U", "Shift+R")
 
 
 def fits(app, size):
@@ -40,7 +40,7 @@ def test_no_order_of_drawers_makes_the_window_grow_or_hides_a_button(reviewer):
             assert all(map(is_whole, (tracks.waveform, tracks.spectrogram, tracks.motion)))
             app.press(second)
         bar = app.views.toolbar
-        assert bar.widgetForAction(app.window.acts["export"]).isVisible()
+        assert bar.widgetForAction(app.window.acts["report"]).isVisible()
     app.settle()
 
 

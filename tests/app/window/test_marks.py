@@ -80,7 +80,8 @@ def test_a_dragged_span_is_marked_reviewed(app):
     app.drag(2, 3)
     app.press("Shift+V")
     assert app.bench.work.reviewed == [near(1, 2), near(3, 5)]
-    assert app.views.recordings.model().index(0, 2).data() == "30%"
+    assert app.views.recordings.model().index(0, 2).data() == "begun"
+    assert "30% reviewed" in app.views.recordings.tip(app.bench.recording)
 
 
 def test_a_new_label_goes_on_the_next_number_key(app):

@@ -3,6 +3,7 @@
 import pytest
 import soundfile
 from PySide6.QtCore import QLocale
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractSpinBox, QTimeEdit
 
 from tests.app.window.driver import CONTROL
@@ -20,7 +21,7 @@ def _locale(request):
 def export_clips(app, length, folder):
     app.press("Ctrl+E")
     dialog = app.dialog()
-    dialog.format.setCurrentIndex(dialog.format.count() - 2)
+    dialog.choose("wav", False)
     app.fill(dialog.length, length)
     app.fill(dialog.out, str(folder))
     app.push(dialog.ok)
@@ -55,8 +56,11 @@ def test_every_box_takes_both_decimal_signs(app, tmp_path):
 
     assert misread(app.window) == []
     (tmp_path / "night.csv").write_text(text("n,x,y,z", "{n},{x},{y},{z}"))
-    for opener in ("Ctrl+E", "Ctrl+R", "Ctrl+T", tmp_path / "night.csv"):
-        app.press(opener) if isinstance(opener, str) else app.drop(opener)
+    for opener in ("Ctrl+E", "Ctrl+T", app.window.acts["method"], tmp_path / "night.csv"):
+        if isinstance(opener, QAction):
+            opener.trigger()
+        else:
+            app.press(opener) if isinstance(opener, str) else app.drop(opener)
         dialog = app.dialog()
         assert misread(dialog) == [], dialog.windowTitle()
         dialog.close()

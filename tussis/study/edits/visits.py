@@ -134,7 +134,8 @@ class Pattern:
         `P1_week_4` can be cut in two ways. Beside `P1_baseline`, only one has a known subject.
         """
         every = [self._readings(*place) for place in places]
-        sure = {part for found in every if len(found) == 1 for part in enumerate(*found) if part[1]}
+        plain_ones = (each for found in every if len(found) == 1 for each in found)
+        sure = {part for each in plain_ones for part in enumerate(each) if part[1]}
         for (_, stem), found in zip(places, every, strict=True):
             fits = {each: len(sure.intersection(enumerate(each))) for each in found}
             found -= {each for each in found if fits[each] < max(fits.values())}
