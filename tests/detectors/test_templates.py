@@ -14,6 +14,7 @@ from tussis.detectors.motion_filters import prepared
 from tussis.detectors.options import TrainingOptions
 from tussis.detectors.template_options import preset
 from tussis.detectors.templates import dtw
+from tussis.detectors.templates.averaging import warped_average
 from tussis.detectors.templates.classifiers import (
     MultiCentroidClassifier,
     MultiNearestCenterClassifier,
@@ -24,6 +25,7 @@ from tussis.study.scans.evaluation import Comparison
 from tussis.study.signal.motion import Motion
 
 with warnings.catch_warnings(action="ignore"):
+    from tslearn.barycenters import dtw_barycenter_averaging
     from tslearn.metrics import cdist_dtw
 
 BOTH = pytest.mark.parametrize("kind", [MultiCentroidClassifier, MultiNearestCenterClassifier])
@@ -54,6 +56,14 @@ def test_sliding_dtw_equals_tslearn(samples, length, axes, threads, monkeypatch)
     windows = sliding_window_view(stream, length, axis=0).transpose(0, 2, 1)
     ours = dtw.sliding_dtw(stream, templates, threads=threads)
     np.testing.assert_allclose(ours, cdist_dtw(templates, windows), rtol=1e-4, atol=1e-6)
+
+
+@pytest.mark.parametrize("shape", [(9, 20, 3), (2, 7, 1), (4, 1, 2)])
+@pytest.mark.parametrize("has_ties", [False, True])
+def test_the_warped_average_equals_tslearn(shape, has_ties):
+    series = noise(*shape).round() if has_ties else noise(*shape)
+    theirs = dtw_barycenter_averaging(series, init_barycenter=series[1], max_iter=3)
+    np.testing.assert_allclose(warped_average(series, series[1], rounds=3), theirs, atol=1e-6)
 
 
 def test_pairwise_dtw_equals_tslearn_for_unequal_lengths():

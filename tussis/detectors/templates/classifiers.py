@@ -6,7 +6,6 @@ positive joins the cluster in which it adds least to the discrepancy cost, the c
 and that repeats while the cost falls.
 """
 
-import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, Literal, Self
@@ -17,6 +16,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from tussis.detectors.templates.averaging import warped_average
 from tussis.detectors.templates.dtw import pairwise_dtw
 from tussis.study.arrays import Samples, Times
 
@@ -195,13 +195,8 @@ class MultiCentroidClassifier(_TemplateClassifier):
     def _center(self, members: Samples, previous: Samples) -> Samples:
         if self.metric == "euclidean" or len(members) == 1:
             return np.asarray(members.mean(axis=0))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of optional packages, and of ending early
-            from tslearn.barycenters import dtw_barycenter_averaging
-
-            # Starting from the plain mean would smear series that are shifted against each other.
-            average = dtw_barycenter_averaging(members, init_barycenter=previous, max_iter=3)
-            return np.asarray(average, np.float32)
+        # Starting from the plain mean would smear series that are shifted against each other.
+        return warped_average(members, previous, rounds=3)
 
     def _split(
         self, clusters: _Clusters, worst: int, positives: Samples, rng: np.random.Generator
