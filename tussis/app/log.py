@@ -42,9 +42,10 @@ def start() -> None:
     # A log that cannot be written must not add its own tracebacks to the fault.
     logging.raiseExceptions = False
     logging.getLogger().addHandler(handler)
-    console = logging.StreamHandler()
-    console.addFilter(_Once())
-    doubts.addHandler(console)
+    if sys.stderr:
+        console = logging.StreamHandler()
+        console.addFilter(_Once())
+        doubts.addHandler(console)
     logging.getLogger("tussis").setLevel(logging.INFO)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TextIO
 
 from tussis.study.errors import TussisError
+from tussis.study.store.files import FORBIDDEN_CHARACTER, RESERVED_NAME
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +20,6 @@ _BOMS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "mac_roman"]
 _SAMPLE = 1 << 20
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
-_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 def _encoding(head: bytes) -> str:
@@ -110,8 +110,8 @@ def file_stems(names: Sequence[str]) -> list[str]:
     """Return for each name a distinct file name, without a suffix, that every system accepts."""
     stems: dict[str, str] = {}
     for name in names:
-        base = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name)[:60].strip(". ") or "_"
-        stem = base = f"_{base}" if _RESERVED_ON_WINDOWS.match(base) else base
+        base = FORBIDDEN_CHARACTER.sub("_", name)[:60].strip(". ") or "_"
+        stem = base = f"_{base}" if RESERVED_NAME.match(base) else base
         copy = 1
         while stem.casefold() in stems:
             copy += 1

@@ -1,5 +1,6 @@
 """A trial in a process of its own: it cannot freeze the window, and its crash costs nothing."""
 
+import ctypes
 import logging
 import multiprocessing
 import os
@@ -7,18 +8,28 @@ import sys
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 
-from tussis.app import log
+from tussis.app import log, streams
 from tussis.app.models import trial
 from tussis.app.models.trial import Request, Trial
 from tussis.detectors.watch import Watch
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress
 
+_THIS_PROCESS, _BELOW_NORMAL = -1, 0x4000
+
+
+def _yield_to_the_window() -> None:
+    """Lower this process's priority, so that the window and its sound go on smoothly."""
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetPriorityClass(ctypes.c_void_p(_THIS_PROCESS), _BELOW_NORMAL)
+    else:
+        os.nice(5)
+
 
 def _work(request: Request, pipe: Connection) -> None:
     """Train in the child process. If the window is gone, the next message ends it."""
-    if sys.platform != "win32":
-        os.nice(5)
+    _yield_to_the_window()
+    streams.prepare()
     watch = Watch(
         lambda share: pipe.send(("progress", share)), lambda *point: pipe.send(("point", point))
     )
@@ -39,8 +50,14 @@ def run_apart(
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(request, sender), name="training", daemon=True)
-    process.start()
-    sender.close()
+    with sender:
+        try:
+            process.start()
+        except OSError as error:
+            receiver.close()
+            raise TussisError(
+                f"Training runs as a second program, and this computer did not start it ({error})."
+            ) from error
     share = 0.0
     try:
         while True:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from tussis.study.errors import ConflictError, DamagedError, TussisError
 from tussis.study.progress import Progress
 from tussis.study.store.database import Database, Entry
-from tussis.study.store.files import written_whole
+from tussis.study.store.files import replace, written_whole
 from tussis.study.store.rows import Change, read_changes, write_changes
 from tussis.study.wording import counted, local_time
 
@@ -116,6 +116,6 @@ def restore(study_folder: Path) -> Restored:
         # SQLite would roll a journal that was left behind into the new file.
         for ending in ("", "-journal"):
             if os.path.exists(old := f"{path}{ending}"):
-                os.replace(old, study_folder / FOLDER / f"{aside}{ending}")
+                replace(Path(old), study_folder / FOLDER / f"{aside}{ending}")
     last = next((entry for entry in reversed(history) if entry.kind != "setting"), history[-1])
     return Restored(last, history[-1].id - len(history))

@@ -9,8 +9,10 @@ from pathlib import Path
 
 from tussis.study.errors import TussisError
 from tussis.study.records import Recording
+from tussis.study.store.files import is_too_long
 
 _BLOCK, _BLOCKS = 1 << 16, 16
+_TOO_LONG = "its path is too long for Windows. Move it to a folder with a shorter path"
 
 
 def fingerprint(path: Path) -> str:
@@ -23,7 +25,8 @@ def fingerprint(path: Path) -> str:
                 file.seek(max(size - _BLOCK, 0) * block // (_BLOCKS - 1))
                 digest.update(file.read(_BLOCK))
     except OSError as error:
-        raise TussisError(f"Cannot read {path}: {error.strerror}.") from error
+        cause = _TOO_LONG if is_too_long(path) else error.strerror
+        raise TussisError(f"Cannot read {path}: {cause}.") from error
     return digest.hexdigest()[:32]
 
 
@@ -48,6 +51,8 @@ class MediaError(TussisError):
         super().__init__(path, changed)
         self.path, self.changed = path, changed
         self.reason = f"{path} is missing."
+        if is_too_long(path):
+            self.reason = f"Cannot read {path}: {_TOO_LONG}."
         if changed:
             self.reason = f"{path} has changed since it was added, so its marks may no longer fit."
 
