@@ -23,6 +23,9 @@ class Kind(NamedTuple):
     quick: bool = False
 
 
+# What a detector that `needs_torch` imports to train.
+TRAINING_PACKAGES = ("torch", "onnx", "librosa")
+
 _TEMPLATES = ("templates.detector:TemplateDetector", "templates.learning:learn")
 _ROCKET = ("rocket.detector:RocketDetector", "rocket.learning:learn")
 _NETWORK = ("windowed.network:WindowNetwork", "training.window_networks:learn")

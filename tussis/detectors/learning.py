@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from tussis.detectors.kinds import KINDS, Kind, resolve
+from tussis.detectors.kinds import KINDS, TRAINING_PACKAGES, Kind, resolve
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile, card_of
 from tussis.detectors.models import from_file, missing_signals, scan_on_audio_clock
@@ -27,11 +27,11 @@ Learn = Callable[[str, Sequence[Labelled], Sequence[Labelled], TrainingOptions, 
 
 
 def unavailable(detector: str) -> str:
-    """Why it cannot be trained on this computer, and what to do; empty if it can."""
-    if KINDS[detector].needs_torch and not all(map(find_spec, ("torch", "onnx", "librosa"))):
+    """Say why a detector cannot be trained here, and what to do. Return "" if it can."""
+    if KINDS[detector].needs_torch and not all(map(find_spec, TRAINING_PACKAGES)):
         return (
-            f"Training {KINDS[detector].title} needs PyTorch. Start Tussis with “python run.py”, "
-            "which installs it, or run “pip install .[train]” in the Tussis folder."
+            f"Training {KINDS[detector].title} needs PyTorch. “tussis train” and the window fetch "
+            "it, and so does “pip install .[train]” in the folder of Tussis's source code."
         )
     return ""
 

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from tests.app.window.driver import CONTROL, wait_until
-from tussis.app import log
+from tussis.app import extras, log
 from tussis.app.models import trial_process, versions
 from tussis.app.models.trial import Request
 from tussis.detectors.options import TrainingOptions
@@ -158,3 +158,31 @@ def test_closing_over_a_training_takes_a_second_try(reviewer):
     reviewer.push(reviewer.dialog().ok)
     assert (reviewer.window.close(), "still open" in reviewer.status) == (False, True)
     assert (reviewer.window.close(), multiprocessing.active_children()) == (True, [])
+
+
+def test_pytorch_is_offered_with_its_size_and_fetched_by_a_button(reviewer, monkeypatch):
+    def choose_a_network():
+        app.focus()
+        app.press("Ctrl+T")
+        dialog = app.dialog()
+        assert not dialog.fetch.isVisible()
+        dialog.detector.setCurrentIndex(dialog.detector.findData("cnn"))
+        return dialog
+
+    app, fetched = reviewer, []
+    monkeypatch.setattr(extras, "is_missing", lambda extra: extra not in fetched)
+    monkeypatch.setattr(extras, "fetch", lambda extra, progress: fetched.append(extra))
+    monkeypatch.setattr(extras, "obstacle", lambda extra: "It cannot be added here.")
+    train = choose_a_network()
+    assert ("cannot be added" in train.material.text(), train.fetch.isVisible()) == (True, False)
+    train.reject()
+
+    monkeypatch.setattr(extras, "obstacle", lambda extra: "")
+    train = choose_a_network()
+    assert ("to download" in train.material.text(), train.ok.isEnabled()) == (True, False)
+    app.push(train.fetch)
+    app.settle()
+    assert (fetched, "PyTorch is installed" in app.status) == ([extras.TRAIN], True)
+    train = choose_a_network()
+    assert (train.ok.isEnabled(), train.fetch.isVisible()) == (True, False)
+    train.reject()

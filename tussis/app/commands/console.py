@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from tussis.app import extras, streams
 from tussis.formats.text import number
 from tussis.study.errors import TussisError
 from tussis.study.progress import Progress, unwatched
@@ -15,7 +16,11 @@ BAD_INPUT = 2
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr)
+    """Tell the user something on standard error, or keep it for later if there is no console."""
+    if sys.stderr:
+        print(message, file=sys.stderr)
+    else:
+        streams.unseen.append(message)
 
 
 def complain(error: TussisError) -> None:
@@ -27,6 +32,21 @@ def progress(title: str) -> Progress:
     if not (sys.stderr and sys.stderr.isatty()):
         return unwatched
     return lambda share: print(f"{title[-60:]} {share:4.0%}".ljust(66), end="\r", file=sys.stderr)
+
+
+def provide(extra: extras.Extra) -> None:
+    """Fetch an extra if it is missing, and first say how large it is."""
+    if extras.is_missing(extra):
+        if reason := extras.obstacle(extra):
+            raise TussisError(reason)
+        say(f"{extras.offer(extra)} Ctrl+C stops that.")
+        extras.fetch(extra, progress(f"Fetching {extra.library}"))
+
+
+def provide_for_training(detector: str) -> None:
+    """Fetch PyTorch, if training `detector` needs it and it is missing."""
+    if extras.is_missing_for(detector):
+        provide(extras.TRAIN)
 
 
 class Batch:

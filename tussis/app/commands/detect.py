@@ -8,6 +8,7 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
+from tussis.app import extras
 from tussis.app.commands import console
 from tussis.app.commands.motion_flags import add_motion_flags, motion_options
 from tussis.app.files.studies import open_study
@@ -81,6 +82,8 @@ def run(options: argparse.Namespace) -> int:
     # A study may know the name as that of a model of its own. Files need it before any output.
     if not all(is_study(Path(given)) for given in options.inputs):
         load_model(options.model or DEFAULT)
+    if options.scheduler:
+        console.provide(extras.CLUSTER)
     write_rows(sys.stdout, [("recording", "start", "end", "center", "score")])
     for are_studies, inputs in groupby(options.inputs, lambda given: is_study(Path(given))):
         if not are_studies:

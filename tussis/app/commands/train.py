@@ -34,6 +34,7 @@ def run(options: argparse.Namespace) -> int:
     if options.detector in KINDS and "motion" in KINDS[options.detector].learns_from:
         for name in train.unaligned(labelled):
             console.say(f"{name} has no anchors, so its sound and motion are taken to be in step.")
+    console.provide_for_training(options.detector)
     model = train.train_or_refuse(options.detector, labelled, chosen, progress)
     card = model.file.card
     model.file.save(options.out)

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from tussis import __version__
+from tussis.app import extras
 from tussis.detectors import threads
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
@@ -38,7 +39,11 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise TussisError('A cluster needs the extra: pip install ".[cluster]".') from None
+        raise TussisError(
+            extras.obstacle(extras.CLUSTER)
+            or "Scanning on a cluster needs Dask. “tussis detect --scheduler” fetches it, and so "
+            "does “pip install .[cluster]” in the folder of Tussis's source code."
+        ) from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
+    QDialogButtonBox,
     QFileDialog,
     QFormLayout,
     QLayout,
@@ -113,7 +114,7 @@ class TrainDialog(Dialog):
     """Asks which detector to train, and on what.
 
     `describe` sums up the marks that a choice would learn from, or raises `TussisError` if they are
-    not enough.
+    not enough. If `can_fetch` says that a detector lacks only PyTorch, a button calls `fetch`.
     """
 
     def __init__(
@@ -123,9 +124,15 @@ class TrainDialog(Dialog):
         detector: str,
         describe: Callable[[Choice], str],
         apply: Callable[[Choice], None],
+        *,
+        can_fetch: Callable[[str], bool],
+        fetch: Callable[[], None],
     ) -> None:
         super().__init__(parent, "Train a detector", lambda: apply(self._choice()))
-        self._describe = describe
+        self._describe, self._can_fetch = describe, can_fetch
+        self.fetch = button("Fetch PyTorch", fetch)
+        self.fetch.clicked.connect(self.reject)
+        self.buttons.addButton(self.fetch, QDialogButtonBox.ButtonRole.ActionRole)
         self.detector, self.source, self.recordings = QComboBox(), QComboBox(), QListWidget()
         for name, kind in KINDS.items():
             self.detector.addItem(f"{kind.title}: {kind.about}", name)
@@ -183,6 +190,7 @@ class TrainDialog(Dialog):
     def _update(self) -> None:
         self.recordings.setVisible(not self.source.currentIndex())
         self._exported.setVisible(bool(self.source.currentIndex()))
+        self.fetch.setVisible(self._can_fetch(self.detector.currentData()))
         try:
             self.material.setText(self._describe(self._choice()))
             self.ok.setEnabled(True)

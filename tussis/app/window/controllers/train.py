@@ -6,6 +6,7 @@ from itertools import accumulate
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from tussis.app import extras
 from tussis.app.models import generation, train, trial_process, versions
 from tussis.app.models.trial import Request, Trial
 from tussis.app.window.controllers.lanes import LanesController
@@ -44,6 +45,7 @@ class TrainController(QObject):
         self._bench, self._window = bench, window
         self._lanes, self._playback = lanes, playback
         self._job: Job | None = None
+        self._fetching: Job | None = None
         self.dialog: TrialDialog | None = None
         self._point.connect(self._add_point)
         bench.jobs.changed.connect(self._show_progress)
@@ -74,7 +76,29 @@ class TrainController(QObject):
             raise NotApplicableError("Finish or cancel the training that is open first.")
         names = [recording.name for recording in study.recordings()]
         describe, start = partial(self._describe, study), partial(self._start, study)
-        TrainDialog(self._window, names, detector, describe, start).open()
+        TrainDialog(
+            self._window,
+            names,
+            detector,
+            describe,
+            start,
+            can_fetch=self._can_fetch,
+            fetch=self._fetch,
+        ).open()
+
+    def _is_fetching(self) -> bool:
+        return self._fetching in self._bench.jobs.running
+
+    def _can_fetch(self, detector: str) -> bool:
+        is_wanted = extras.is_missing_for(detector) and not self._is_fetching()
+        return is_wanted and not extras.obstacle(extras.TRAIN)
+
+    def _fetch(self) -> None:
+        self._fetching = self._bench.jobs.start(
+            "Fetching PyTorch",
+            partial(extras.fetch, extras.TRAIN),
+            lambda _: self._bench.said.emit("PyTorch is installed. Networks can now be trained."),
+        )
 
     def _work(self, study: Study, choice: Choice) -> list[Labelled]:
         chosen = (
@@ -86,8 +110,10 @@ class TrainController(QObject):
 
     def _describe(self, study: Study, choice: Choice) -> str:
         """Say how many examples of each kind there are, or raise what prevents training."""
-        if reason := learning.unavailable(choice.detector):
-            raise TussisError(reason)
+        if extras.is_missing_for(choice.detector):
+            if self._is_fetching():
+                raise TussisError("PyTorch is being fetched. The status bar shows how far it is.")
+            raise TussisError(extras.obstacle(extras.TRAIN) or extras.offer(extras.TRAIN))
         if choice.exported:
             with train.reading_set(choice.exported) as found:
                 about = found.provenance
