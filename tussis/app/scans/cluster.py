@@ -6,6 +6,8 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from tussis import __version__
 from tussis.app import extras
 from tussis.detectors import threads
@@ -32,6 +34,9 @@ def _on_worker(
         return TussisError(f"{job[0]}: a worker has Tussis {__version__}, and not {version}.")
     # The worker has a thread for each core already.
     threads.allow(1)
+    # With more threads, BLAS also sums in another order, and the scores would differ from those of
+    # the `tussis` command. The limit is the whole process's, so it stays for the jobs beside this.
+    threadpool_limits(1, "blas")
     return perform(*job, from_file(file, templates), None, unwatched)
 
 
