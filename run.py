@@ -1,8 +1,9 @@
-"""Set up `.venv` if need be, then run `tussis ARGS`. These three are its own:
+"""Set up `.venv` if need be, then run `tussis ARGS`. These four are its own:
 
     python run.py test [ARGS]           run the tests
     python run.py install [EXTRA ...]   only set up, with any of the extras train, cluster and dev
     python run.py freeze                build the application, in dist/Tussis
+    python run.py check-frozen          run a whole job on that application
 
 Uses the standard library only, and must get as far as its version check on Python 3.8.
 """
@@ -26,6 +27,7 @@ VENV = ROOT / ".venv"
 FREEZER_VENV = ROOT / "build" / "venv"
 PINS = ROOT / "requirements.txt"
 EXTRAS = ("train", "cluster", "dev")
+FREEZING = {"freeze": "freeze.build", "check-frozen": "freeze.check"}
 # Compiled, the libraries' own tests and tools would take 60 MB, and nothing imports them.
 NEVER_IMPORTED = r"site-packages.(.*[/\\]tests|onnxruntime.(tools|transformers|quantization))[/\\]"
 
@@ -172,10 +174,10 @@ def prepared_command(arguments: list[str]) -> list[str]:
             sys.exit(f"There is no extra {min(unknown)}. There are: {', '.join(EXTRAS)}.")
         install_python_packages(VENV, rest)
         return []
-    if first == "freeze":
+    if first in FREEZING:
         install_python_packages(FREEZER_VENV, ["freeze"])
         os.chdir(ROOT)
-        return [str(python_of(FREEZER_VENV)), "-m", "freeze.build", *rest]
+        return [str(python_of(FREEZER_VENV)), "-m", FREEZING[first], *rest]
     if first == "test":
         install_python_packages(VENV, EXTRAS)
         os.chdir(ROOT)
