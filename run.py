@@ -79,12 +79,13 @@ def missing_packages() -> list[str]:
 
 
 def install_system_libraries() -> None:
-    if sys.platform != "linux" or not (missing := missing_packages()):
+    missing = missing_packages() if sys.platform == "linux" else []
+    if not missing:
         return
     if not shutil.which("apt-get"):
         say(f"The window or the sound may need your system's packages for: {' '.join(missing)}")
         return
-    is_root = os.geteuid() == 0
+    is_root = sys.platform != "win32" and os.geteuid() == 0
     if is_root or (shutil.which("sudo") and succeeds("sudo", "-n", "true")):
         say(f"Installing {' '.join(missing)}")
         apt = [
