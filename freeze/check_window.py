@@ -50,8 +50,9 @@ def _photograph(path: Path) -> None:
 
 def _count(user: User, study: Path, pictures: Path) -> None:
     def marks() -> int:
-        user.run("export", study, "--format", "csv", "--out", "marks.csv", "--overwrite")
-        return len((user.home / "marks.csv").read_bytes().splitlines())
+        which = ("--format", "audacity", "--recording", "Synthetic 1")
+        user.run("export", study, *which, "--out", "marks.txt", "--overwrite")
+        return (user.home / "marks.txt").read_bytes().count(b"cough")
 
     def has_confirmed() -> bool:
         _press(_MAIN, "Return")
@@ -61,7 +62,7 @@ def _count(user: User, study: Path, pictures: Path) -> None:
     before = marks()
     _press(_MAIN, "shift+c")
     _press("^Count$", "Return")
-    _soon(has_confirmed, "Count confirms an episode")
+    _soon(has_confirmed, "Count confirms new coughs")
     _photograph(pictures / "count.png")
     _press(_MAIN, "Escape")
 
