@@ -74,7 +74,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         (place := Path(scratch).resolve()).chmod(0o755)
         programs = installed or read_only_copy(application, place / "Logiciels d'hôpital")
-        user = User(programs.absolute(), place / "Zoë Müller")
+        user = User(programs.absolute(), place / "Zoë Müller", for_anyone=not installed)
         user.run("demo", study := user.home / "Étude 1", "--no-window")
         _read_and_align(user, study)
         _train(user, study)

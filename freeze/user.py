@@ -32,16 +32,19 @@ def read_only_copy(application: Path, place: Path) -> Path:
 
 
 class User:
-    """Runs the programs in `programs` from the folder `home`. Root runs them as `nobody`."""
+    """Runs the programs in `programs` from the folder `home`.
 
-    def __init__(self, programs: Path, home: Path) -> None:
+    Root runs them as `nobody` if they are `for_anyone`, as a Python in root's own folder is not.
+    """
+
+    def __init__(self, programs: Path, home: Path, *, for_anyone: bool) -> None:
         self._programs, self.home = programs, home
         home.mkdir()
         own = dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP", "PATH"), str(home))
         own |= {"TUSSIS_HOME": str(home / "tussis"), "LANG": "C.UTF-8"}
         kept = {name: os.environ[name] for name in _KEPT if name in os.environ}
         self._how: dict[str, Any] = {"cwd": home, "env": kept | own}
-        if _is_root():
+        if for_anyone and _is_root():
             shutil.chown(home, _NOBODY, _NOBODY)
             if os.path.isfile(cookie := kept.get("XAUTHORITY", "")):
                 # The key to the screen is root's, so the other user needs a copy.
