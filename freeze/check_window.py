@@ -11,7 +11,7 @@ from freeze.user import User, expect
 
 T = TypeVar("T")
 
-_MAIN = "^Synthetic 1 "
+_MAIN, _NAME = "^Synthetic 1", "Your name"
 _PATIENCE_SECONDS, _STAYS_OPEN_SECONDS = 300, 20
 # From the lower right corner of the dialog of a training to its button Adopt.
 _ADOPT = (140, 26)
@@ -48,6 +48,13 @@ def _photograph(path: Path) -> None:
     QGuiApplication.primaryScreen().grabWindow(0).save(str(path))
 
 
+def _give_a_name_if_asked() -> None:
+    if _xdotool("getwindowname", _shown(f"{_MAIN}|{_NAME}")) == _NAME:
+        for key in ("A", "B", "Return"):
+            _press(_NAME, key)
+    _shown(_MAIN)
+
+
 def _count(user: User, study: Path, pictures: Path) -> None:
     def marks() -> int:
         which = ("--format", "audacity", "--recording", "Synthetic 1")
@@ -58,7 +65,6 @@ def _count(user: User, study: Path, pictures: Path) -> None:
         _press(_MAIN, "Return")
         return marks() > before
 
-    _shown(_MAIN)
     before = marks()
     _press(_MAIN, "shift+c")
     _press("^Count$", "Return")
@@ -90,10 +96,13 @@ def check(user: User, study: Path, pictures: Path) -> None:
             _soon(lambda: window.poll() is not None or "Python" in user.log(), "the window starts")
             expect(window.poll() is None, "the window starts")
             if sys.platform == "linux":
+                _give_a_name_if_asked()
                 _count(user, study, pictures)
                 _train(study, pictures)
             else:
                 time.sleep(_STAYS_OPEN_SECONDS)
             expect(window.poll() is None, "the window stays open")
         finally:
+            if sys.platform == "linux":
+                _photograph(pictures / "last.png")
             window.kill()
