@@ -6,7 +6,10 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from tussis import __version__
+from tussis.app import extras
 from tussis.detectors import threads
 from tussis.detectors.model import Model
 from tussis.detectors.model_file import ModelFile
@@ -31,6 +34,9 @@ def _on_worker(
         return TussisError(f"{job[0]}: a worker has Tussis {__version__}, and not {version}.")
     # The worker has a thread for each core already.
     threads.allow(1)
+    # With more threads, BLAS also sums in another order, and the scores would differ from those of
+    # the `tussis` command. The limit is the whole process's, so it stays for the jobs beside this.
+    threadpool_limits(1, "blas")
     return perform(*job, from_file(file, templates), None, unwatched)
 
 
@@ -38,7 +44,11 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise TussisError('A cluster needs the extra: pip install ".[cluster]".') from None
+        raise TussisError(
+            extras.obstacle(extras.CLUSTER)
+            or "Scanning on a cluster needs Dask. “tussis detect --scheduler” fetches it, and so "
+            "does “pip install .[cluster]” in the folder of Tussis's source code."
+        ) from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
