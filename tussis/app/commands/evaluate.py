@@ -61,6 +61,7 @@ def _one_model(
 
 def _cross_validated(study: Study, options: argparse.Namespace) -> Iterator[_Scored]:
     labelled = train.labelled(study, options.recording, options.ignore, options.detector)
+    console.provide_for_training(options.detector)
     for model, comparison in train.cross_validate(
         options.detector,
         labelled,

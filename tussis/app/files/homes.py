@@ -8,11 +8,13 @@ from pathlib import Path
 from tussis.app import preferences
 from tussis.study.errors import TussisError
 from tussis.study.records import Recording
-from tussis.study.store.files import is_writable
+from tussis.study.store.files import is_too_long, is_writable
 from tussis.study.store.media import fingerprint, stored_files, whereabouts
 from tussis.study.study import Study, is_study
 
 STUDY_NAME = "Tussis study"
+# As long as the longest path in a study, which is that of a model.
+_DEEPEST = "x" * 48
 
 
 def title_of(folder: Path) -> str:
@@ -56,7 +58,8 @@ def home_of(path: Path) -> Path:
         with suppress(TussisError), Study(candidate, preferences.rater()) as study:
             if recording := recording_of(study, path):
                 work[candidate] = len(study.marks(recording)) + len(study.rejections(recording))
-    return max(work, key=work.__getitem__, default=beside if is_writable(folder) else apart)
+    has_room = is_writable(folder) and not is_too_long(beside / _DEEPEST)
+    return max(work, key=work.__getitem__, default=beside if has_room else apart)
 
 
 def has_home(path: Path) -> bool:

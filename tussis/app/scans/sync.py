@@ -1,6 +1,7 @@
 """Aligning a pair of files, or a study's recording, automatically."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -41,7 +42,10 @@ def _prior(
         moved = signals.motion.began
         # A clock without a zone may be in the other's, or in this computer's.
         apart = (began.replace(tzinfo=None) - moved.replace(tzinfo=None)).total_seconds()
-        offsets += [apart, began.timestamp() - moved.timestamp()]
+        offsets.append(apart)
+        # Windows has no local time for a clock that was never set, and starts in 1970.
+        with suppress(OSError):
+            offsets.append(began.timestamp() - moved.timestamp())
         offsets.append(apart - _ZONE_SECONDS * round(apart / _ZONE_SECONDS))
     distinct: list[float] = []
     for offset in (*offsets, 0.0):
