@@ -12,6 +12,7 @@ import soundfile
 
 import tussis as api
 from tests.support import bursts, read_table, table, tussis, write_sound
+from tussis.app.models import train
 from tussis.app.output.export import FORMATS
 from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import LockedError
@@ -112,6 +113,14 @@ def test_no_training_window_reaches_into_excluded_time(counted, tmp_path):
     windows = np.load(tmp_path / "w.npz")
     assert not ((windows["end"] > 10) & (windows["start"] < 20)).any()
     assert windows["center"][windows["is_cough"]].round().tolist() == [2, 32, 42, 52]
+
+
+def test_training_in_the_app_does_not_hear_excluded_time(counted):
+    with Study(counted, "Ingrid") as study:
+        (found,) = train.labelled(study)
+    sound = found.signals.sound.read(9 * 16_000, 21 * 16_000).reshape(12, -1)
+    assert sound.any(axis=1).tolist() == [True, *[False] * 10, True]
+    assert (len(found.marks), found.reviewed) == (5, [(0, 10), (20, 60)])
 
 
 def test_a_subject_stays_in_its_split_as_others_are_added(tmp_path):

@@ -28,6 +28,7 @@ from tussis.study.progress import Progress, unwatched
 from tussis.study.records import COUGH, NOT_SURE, Mark, Recording
 from tussis.study.scans.evaluation import Comparison
 from tussis.study.signal.signals import Signals
+from tussis.study.signal.sound import Muted
 from tussis.study.study import Study, is_study
 
 ADAPT = "adapt"
@@ -57,6 +58,14 @@ def work_on(study: Study, recording: Recording, ignored: Sequence[str] = ()) -> 
     return Labelled(recording, clocks, marks, rejections, study.reviewed(recording))
 
 
+def _to_learn_from(study: Study, recording: Recording, *, motion: bool) -> Signals:
+    """Open the signals with excluded sound muted, since a scene reaches beyond its mark."""
+    signals = recordings.open_signals(study, recording, motion=motion)
+    if signals.sound and (excluded := study.excluded(recording)):
+        return replace(signals, sound=Muted(signals.sound, excluded))
+    return signals
+
+
 def labelled(
     study: Study, names: list[str] | None = None, ignored: Sequence[str] = (), detector: str = ""
 ) -> list[Labelled]:
@@ -79,7 +88,7 @@ def labelled(
     return [
         replace(
             each,
-            signals=recordings.open_signals(study, each.recording, motion=motion),
+            signals=_to_learn_from(study, each.recording, motion=motion),
             reviewed=overviews.reviewed_signal(study, each.recording),
         )
         for each in work

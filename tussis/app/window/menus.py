@@ -11,6 +11,7 @@ from tussis.app.window.actions import Action, Menus
 from tussis.app.window.views import Views
 from tussis.app.window.wiring import Controllers
 from tussis.study.records import FAR, NOT_SURE
+from tussis.widgets.dialogs.count import ONE_COUGH
 from tussis.widgets.dialogs.dialog import tell
 from tussis.widgets.panels.label_keys import KEYS
 from tussis.widgets.timeline import Timeline
@@ -270,6 +271,7 @@ def menus(
         ),
         "&Help": (
             Anytime("find", "Find an action…", ("Ctrl+F",), find_action),
+            Anytime("one cough", "What is one cough?", (), partial(tell, window, "One cough", ONE_COUGH)),
             Anytime("keys", "Keys and mouse", ("F1", "?"), show_keys),
             None,
             Anytime("log", "Show the log, for a bug report", (), details.show_log),

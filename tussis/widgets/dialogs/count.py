@@ -12,6 +12,10 @@ _ABOUT = (
     "Put on headphones. Tussis plays you the likely coughs, then the doubtful sounds, and last a "
     "random sample that tells how many coughs were missed."
 )
+ONE_COUGH = (
+    "One cough is one explosive sound. Count each blast of a bout, even with no breath between "
+    "them. Do not count the softer voiced tail of a blast, nor throat clearing or a sneeze."
+)
 _SAVED = "Every answer is saved at once, as {}. You can leave at any point, and go on another day."
 
 
@@ -31,6 +35,7 @@ class CountDialog(Dialog):
         self.ok.setText("Begin")
         self.lay_out(
             label(_ABOUT, wrap=True),
+            label(ONE_COUGH, wrap=True),
             label(waiting, wrap=True),
             row(label("How much time do you have?"), self.minutes, None),
             label(_SAVED.format(rater), faint=True, wrap=True),

@@ -144,6 +144,7 @@ class TrainDialog(Dialog):
         self.path = QLineEdit(
             placeholderText="An .npz file, or the manifest.csv of a folder of clips"
         )
+        self.path.setAccessibleName("Exported training set")
         self._exported = holder(row(self.path, button("Browse…", self._browse)))
         self.material = label(wrap=True)
         self.material.setFixedSize(520, 4 * self.fontMetrics().height())

@@ -242,7 +242,7 @@ class TrainController(QObject):
             coughs = counted(file.card["coughs"], "cough")
             how = f"Adapted to {coughs} and {file.card['negatives']:,} others"
             self._adopt(study, file, how)
-            self._bench.said.emit(f"{how}. Detect ▸ Models goes back.")
+            self._bench.said.emit(f"{how}. Count ▸ Detectors ▸ Models goes back.")
 
         self._bench.in_background(study, "Adapting", work, done)
 
