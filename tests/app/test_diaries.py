@@ -1,4 +1,4 @@
-"""Diary tables, patterns of names and suggested sleep. All signals are synthetic."""
+"""Diary tables, patterns of names and suggested sleep. Signals are synthetic or composites."""
 
 from datetime import date, time
 from pathlib import PurePosixPath
@@ -7,6 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from tests.support import read_table
 from tussis.app.files.periods import from_diary
 from tussis.study.edits.visits import Pattern
 from tussis.study.errors import TussisError
@@ -116,6 +117,20 @@ def test_a_name_that_can_be_cut_two_ways_goes_by_the_others():
     names = [(PurePosixPath("/"), stem) for stem in ("P1_baseline", "P1_week_4", "P_2_baseline")]
     found = [each[:2] for each in Pattern("{subject}_{visit}").read(names)]
     assert found == [("P1", "baseline"), ("P1", "week_4"), ("P_2", "baseline")]
+
+
+@pytest.mark.parametrize(("activity", "is_rest"), [("lyingBack", True), ("normalWalking", False)])
+def test_real_breathing_is_rest_and_on_the_body_and_walking_is_no_rest(corpus, activity, is_rest):
+    """Each person's half-minute is repeated for a composite of three hours."""
+    verdicts = []
+    for folder in sorted((corpus / "daily-motion").glob("*/")):
+        rows = read_table(folder / "activities.csv")
+        row = next(r for r in rows if {activity, "breathingNormal"} <= set(r.values()))
+        values = np.loadtxt(folder / "accel.csv", np.float32, delimiter=",", skiprows=1)[:, -3:]
+        part = values[int(float(row["start"]) + 3) * 25 : int(float(row["end"]) - 3) * 25]
+        motion = Motion(np.resize(part, (int(3 * H * 25), 3)), 25)
+        verdicts.append(find_rest(Span(0, 3 * H), motion, TimeMap(), None))
+    assert verdicts == [([(0, 3 * H)] if is_rest else [], [])] * 10
 
 
 def test_sleep_and_time_off_the_body_are_suggested():

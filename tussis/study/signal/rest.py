@@ -17,9 +17,9 @@ from tussis.study.spans import Span, held, runs, subtract
 
 MINUTE = 60.0
 # How far a minute's one-second means stray, in g. Averaging leaves breathing, and takes out noise.
-_LIFELESS, _RESTING = 0.0025, 0.03
-# A second is restless if it is this far from the one before, in g.
-_STEP, _MOST_RESTLESS = 0.02, 0.1
+_LIFELESS, _ONLY_BREATHING, _RESTING = 0.0025, 0.015, 0.03
+# How far its samples stray. Steps cancel out of the means, and show only here.
+_WALKING = 0.05
 _MOST_AUDIBLE = 0.15
 # In minutes: the shortest of each, and the stretch over which sleep must be mostly rest.
 _SHORTEST_OFF, _SHORTEST_SLEEP, _SMOOTHING, _LONGEST_WAKING = 60, 120, 21, 30
@@ -34,15 +34,14 @@ class Rest(NamedTuple):
 
 
 def _movement(motion: Motion, clocks: TimeMap, minutes: int, progress: Progress) -> Times:
-    """Return for each minute how far the motion strays, and its share of restless seconds."""
+    """Return for each minute how far its one-second means stray, and how far its samples do."""
     found, rate = np.full((minutes, 2), np.nan), max(round(motion.rate), 1)
     for minute in range(minutes):
         progress(minute / minutes)
         first = round(clocks.to_motion(minute * MINUTE) * motion.rate)
-        means = motion.read(first, first + 60 * rate).reshape(60, rate, 3).mean(axis=1)
-        if len(means := means[np.isfinite(means).all(axis=1)]) >= 30:
-            steps = np.linalg.norm(np.diff(means, axis=0), axis=1)
-            found[minute] = means.std(axis=0).max(), np.mean(steps > _STEP)
+        seconds = motion.read(first, first + 60 * rate).reshape(60, rate, 3)
+        if len(seconds := seconds[np.isfinite(seconds).all(axis=(1, 2))]) >= 30:
+            found[minute] = seconds.mean(axis=1).std(axis=0).max(), seconds.std(axis=(0, 1)).max()
     return found
 
 
@@ -87,11 +86,11 @@ def find_rest(
         quiet = _audible_shares(audible, minutes) <= _MOST_AUDIBLE
     resting = quiet
     if motion and motion.unit == "g":
-        strays, restless = _movement(motion, clocks, minutes, progress).T
+        strays, shaking = _movement(motion, clocks, minutes, progress).T
         off = _long(strays < _LIFELESS, _SHORTEST_OFF)
-        still = (strays < _RESTING) | (restless < _MOST_RESTLESS)
-        # Snoring is loud, so a minute with no restless second at all need not be quiet.
-        calm = quiet | (restless == 0) | (audible is None)
+        still = (strays < _RESTING) & (shaking < _WALKING)
+        # Snoring is loud, so a minute in which only breathing shows need not be quiet.
+        calm = quiet | (strays < _ONLY_BREATHING) | (audible is None)
         resting = np.where(np.isnan(strays), quiet, still & calm)
     middles = (np.arange(minutes) + 0.5) * MINUTE
     asleep = _sleep(resting & ~held(middles, [*off, *gaps]))
