@@ -87,6 +87,7 @@ def test_a_bedtime_after_midnight_belongs_to_the_night_that_its_date_names(place
         ("recording,bedtime,wake\na,23:00,\n", "only one of its two times"),
         ("bedtime,wake\n23:00,07:00\n", "names no recording"),
         ("visit,date,bedtime,wake\nv1,04/05/2026,23:00,7:00\nv2,04/05/2026,23:00,7:00", "two ways"),
+        ("recording,start,end,kind\na,0800,0820,off\n", "may be seconds or times of day"),
         ("a,b\n1,2\n", "no columns called"),
     ],
 )

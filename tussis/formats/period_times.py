@@ -40,9 +40,21 @@ def _places(time: Moment, recording: Recording) -> list[float]:
         midnights = [DAY * (today + day) for day in range(-1, int(recording.seconds / DAY) + 3)]
     moments = (_EPOCH + timedelta(seconds=midnight + time.seconds) for midnight in midnights)
     try:
-        return [wall.seconds_at(m.replace(tzinfo=UTC) if time.is_utc else m) for m in moments]
+        return [
+            _seconds(wall, m.replace(tzinfo=UTC) if time.is_utc else m, recording) for m in moments
+        ]
     except OverflowError:
         return [math.inf]
+
+
+def _seconds(wall: WallClock, moment: datetime, recording: Recording) -> float:
+    one, other = (wall.seconds_at(moment.replace(fold=fold)) for fold in (0, 1))
+    if one != other and (recording.whole.holds(one) or recording.whole.holds(other)):
+        raise TussisError(
+            f"The clocks changed around {moment:%H:%M} that night, so that time came twice or not "
+            f"at all. Write it with its offset, as in {moment:%H:%M}+01:00, or give seconds."
+        )
+    return one
 
 
 def spans_meant(

@@ -43,6 +43,7 @@ from tussis.study.store.cache import user_cache
 from tussis.study.store.ledger import Ledger, is_study
 from tussis.study.store.locks import CONVENTIONS
 from tussis.study.store.media import files_in_use
+from tussis.study.wall_clock import WallClock
 
 S = TypeVar("S", bound=Statement)
 E = TypeVar("E", bound=Event)
@@ -156,12 +157,24 @@ class Study(Ledger):
     def excluded(self, recording: Recording, first_day_only: bool | None = None) -> list[Span]:
         """Return the time that is in no count, rate, score, shortlist or training set.
 
-        That includes all after 24 hours if `first_day_only`, which is by default the study's.
+        That includes all after its visit's first 24 hours if `first_day_only`, which is by default
+        the study's.
         """
         if first_day_only is None:
             first_day_only = self.setting(CONVENTIONS, {}).get("first_day_only", False)
-        late = [Span(DAY, recording.seconds)] if first_day_only and recording.seconds > DAY else []
+        end = (
+            max(DAY - self._into_the_visit(recording), 0.0) if first_day_only else recording.seconds
+        )
+        late = [Span(end, recording.seconds)] if end < recording.seconds else []
         return union([*self.time_in(recording, "excluded"), *late])
+
+    def _into_the_visit(self, recording: Recording) -> float:
+        """Return how long after its visit's first recording this one began, or 0 if not known."""
+        if not (recording.visit and (own := WallClock.of(recording))):
+            return 0.0
+        key, every = (recording.subject, recording.visit), self._shelf(Recording).values()
+        walls = (WallClock.of(each) for each in every if (each.subject, each.visit) == key)
+        return max((-own.seconds_at(wall.began) for wall in walls if wall), default=0.0)
 
     def unheard(self, recording: Recording, first_day_only: bool | None = None) -> list[Span]:
         """Return the time that no rater is asked about: excluded, or silenced in this copy."""
@@ -200,7 +213,8 @@ class Study(Ledger):
         """
         known = self._derived.setdefault(recording.id, {})
         gaps = self.settings().get(f"gaps of {recording.id}")
-        key = (self._only, recording, gaps, self.setting(CONVENTIONS))
+        is_cut = self.setting(CONVENTIONS, {}).get("first_day_only")
+        key = (self._only, recording, gaps, self._into_the_visit(recording) if is_cut else None)
         if name not in known or known[name][0] != key:
             was_held, glanced = recording.id in self._states, self._glanced
             known[name] = (key, work_out())

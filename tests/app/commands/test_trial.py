@@ -13,7 +13,9 @@ import soundfile
 import tussis as api
 from tests.support import bursts, read_table, table, tussis, write_sound
 from tussis.app.models import train
+from tussis.app.output import sign_off
 from tussis.app.output.export import FORMATS
+from tussis.study.edits.merge import merge_from
 from tussis.study.edits.reviewed import set_reviewed
 from tussis.study.errors import LockedError
 from tussis.study.records import Mark, Reviewed, Sitting
@@ -252,6 +254,31 @@ def test_a_fixed_method_is_named_kept_and_departures_are_flagged(counted, tmp_pa
         "2 proposals decided at the threshold 0.70; 1 proposal decided with cnn-0123456789"
     )
     tussis("method", counted, "--release", "amendment 2", "--bout-gap", 2)
+
+
+def test_a_sign_off_under_another_threshold_does_not_pass_for_final(demo, tmp_path):
+    tussis("method", demo, "--fix", "--threshold", 1)
+    tussis("sign", demo, "Synthetic 4")
+    tussis("method", demo, "--release", "too strict", "--fix", "--threshold", 0.5)
+    tussis("report", demo, "--recording", "Synthetic 4", "--out", tmp_path / "r.csv")
+    (row,) = read_table(tmp_path / "r.csv")
+    assert (row["final"], int(row["undecided"]) > 20) == ("0", True)
+
+
+def test_a_conflict_copy_waits_for_a_signed_recording_and_brings_its_sign_off(counted, tmp_path):
+    other = shutil.copytree(counted, tmp_path / "other")
+    with Study(other, "Ingrid") as theirs:
+        theirs.edit("Delete", remove=theirs.marks(theirs.recordings()[0])[:1])
+        sign_off.sign(theirs, sign_off.finished(theirs, theirs.recordings()[0]))
+    with Study(counted, "Lead") as study:
+        sign_off.sign(study, sign_off.finished(study, recording := study.recordings()[0]))
+        copy = shutil.copy(other / "study.sqlite", counted / "study-WARDPC.sqlite")
+        assert (merge_from(study, copy).is_whole, copy.exists()) == (False, True)
+        sign_off.reopen(study, recording, "work on the ward")
+        assert (merge_from(study, copy).deleted, copy.exists()) == (1, False)
+        with pytest.raises(LockedError):
+            study.undo()
+        assert (study.sign_off(recording).rater, study.sign_off(recording).coughs) == ("Ingrid", 4)
 
 
 def test_visits_from_a_table_and_kept_from_a_rater(counted, tmp_path):

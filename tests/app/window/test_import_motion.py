@@ -6,7 +6,9 @@ from PySide6.QtTest import QTest
 from tests.app.window.driver import CONTROL, LEFT, NONE
 from tests.formats.device_support import zipped
 from tests.formats.motion_support import PLAIN, TIMES, VALUES, check, text
+from tussis.study.edits.periods import Entered, add_periods
 from tussis.study.records import Anchor
+from tussis.study.spans import Span
 
 NO_TIME = text("n,x,y,z", "{n},{x},{y},{z}", per_g=3)
 
@@ -82,12 +84,14 @@ def test_marks_stay_on_their_samples_when_the_rate_changes(start, tmp_path):
     app = start(write(tmp_path / "a.csv", PLAIN))
     app.click(5, CONTROL, app.tracks.motion)
     (mark,) = app.marks
+    add_periods(app.bench.study, [Entered(app.bench.recording, "excluded", Span(1, 2))])
     app.fill(revisit(app).rate, "100")
     app.confirm()
     assert "will last 0:03.00 and not 0:06.00" in app.dialog().text()
     app.answer("Change")
     assert app.bench.recording.seconds == app.bench.signals.seconds == 3
     assert app.marks[0].span == pytest.approx((mark.start / 2, mark.end / 2))
+    assert app.bench.work.excluded == [pytest.approx((0.5, 1))]
     app.press("Ctrl+Z")
     app.settle()
     assert (app.marks, app.bench.recording.seconds) == ([mark], 6)

@@ -88,6 +88,16 @@ def test_there_is_no_awake_rate_without_the_persons_own_times(study):
 def test_sleep_follows_the_change_to_summer_time(study):
     made = replace(day(study, "a", began="2026-03-28T12:00:00"), zone="Europe/London")
     assert span_of(made, "23:00", "07:00") == (11 * H, 18 * H)
+    with pytest.raises(TussisError, match="twice or not at all"):
+        span_of(made, "01:45", "02:15")
+    assert span_of(made, "01:45+00:00", "03:15") == (13.75 * H, 14.25 * H)
+
+
+def test_the_first_day_is_that_of_the_visit(study):
+    day(study, "a", (1,), hours=14, visit="v", began="2026-03-01T08:00:00")
+    day(study, "b", (8.9, 9.1), hours=14, visit="v", began="2026-03-01T23:00:00")
+    (row,) = rows(study, first_day_only=True)
+    assert (row["coughs"], row["signal_hours"]) == (2, 23)
 
 
 @pytest.mark.parametrize(
@@ -100,6 +110,7 @@ def test_sleep_follows_the_change_to_summer_time(study):
         (48, "23:00", "07:00", "more than once"),
         (24, "09:30", "10:30", "more than once"),
         (8, "20:00", "21:00", "not in the recording"),
+        (24, "23:00", "7", "alike"),
         (8, "200", "100", "must end after"),
         (8, "nan", "100", "is no time"),
     ],

@@ -27,9 +27,10 @@ def add_convention_flags(parser: argparse.ArgumentParser) -> None:
         "--first-24",
         dest="first_day_only",
         action=argparse.BooleanOptionalAction,
-        help="count only the first 24 hours of each recording: no",
+        help="count only the first 24 hours of each visit: no",
     )
     add("--baseline", metavar="VISIT", help="each subject's first visit")
+    add("--control", metavar="GROUP", help="the one called placebo, control or sham")
     add("--response", type=float, metavar="PERCENT", help="the least fall that is a response: 30")
 
 

@@ -74,7 +74,7 @@ def _placed(line: Line, recordings: Sequence[Recording], order: str) -> list[Ent
         is_whole = (line.recording and line.in_seconds) or not (line.start or line.end)
         return [Entered.awake(recording) for recording in recordings if is_whole]
     is_clock_like = all(_LIKE_A_CLOCK.fullmatch(time) for time in (line.start, line.end))
-    if is_clock_like and not line.in_seconds and any(each.began for each in recordings):
+    if is_clock_like and not line.in_seconds:
         raise TussisError(
             f"{line.start} and {line.end} may be seconds or times of day. Write times of day as "
             "23:30, or call the columns start_seconds and end_seconds."

@@ -9,7 +9,7 @@ from tussis.formats import motion as motion_files
 from tussis.formats.motion import MotionOptions
 from tussis.study.errors import ConflictError, NotApplicableError
 from tussis.study.progress import Progress, part_of, unwatched
-from tussis.study.records import Anchor, Mark, Record, Recording, Rejection, Reviewed
+from tussis.study.records import Anchor, Mark, Period, Record, Recording, Rejection, Reviewed
 from tussis.study.study import Study
 
 R = TypeVar("R", bound=Record)
@@ -64,7 +64,7 @@ def work_to_move(study: Study, change: Rereading) -> list[Record]:
     fields = _ON_MOTION_CLOCK + (() if recording.sound_path else _ON_RECORDING_CLOCK)
     work: list[Record] = [
         record
-        for kind in (Mark, Rejection, Reviewed, Anchor)
+        for kind in (Mark, Rejection, Reviewed, Period, Anchor)
         for record in study.statements(kind, recording)
         if any(getattr(record, name, None) for name in fields)
     ]

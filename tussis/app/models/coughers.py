@@ -21,6 +21,10 @@ SOMEONE_ELSE = "someone else"
 _SURELY_THE_WEARER = 0.97
 
 
+def _coughs(study: Study, recording: Recording) -> list[Mark]:
+    return study.not_excluded(recording, (mark for mark in study.marks(recording) if mark.is_cough))
+
+
 def _is_assigned(mark: Mark) -> bool:
     return bool(mark.cougher) and not mark.suggested
 
@@ -60,9 +64,7 @@ def suggestions(
     if not own:
         raise NotApplicableError("Telling coughers apart needs sound.")
     marks, vectors, felt = list[Mark](), [], list[float]()
-    assigned = Counter(
-        m.cougher for r in own for m in study.marks(r) if m.is_cough and _is_assigned(m)
-    )
+    assigned = Counter(m.cougher for r in own for m in _coughs(study, r) if _is_assigned(m))
     # "Unknown" and "someone else" may be any number of people, so they are not learnt.
     people = {name: n for name, n in assigned.items() if name not in (UNKNOWN, SOMEONE_ELSE)}
     by_sound = people.get(PATIENT, 0) >= coughers.FEWEST_ASSIGNED
@@ -72,7 +74,7 @@ def suggestions(
             "or align the motion."
         )
     for index, recording in enumerate(own):
-        if coughs := [mark for mark in study.marks(recording) if mark.is_cough]:
+        if coughs := _coughs(study, recording):
             signals = open_signals(study, recording, motion=bool(study.anchors(recording)))
             assert signals.sound is not None
             spans, step = (

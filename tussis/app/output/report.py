@@ -81,12 +81,18 @@ def _detection(
 
 
 def _signed(study: Study, recording: Recording, conventions: Conventions) -> SignOff | None:
-    """Return the sign-off, which vouches that no proposal is undecided in the time that counted."""
+    """Return the sign-off if it vouches that no proposal is undecided, by the method as it is."""
     signed, excluded = (
         study.sign_off(recording),
         study.excluded(recording, conventions.first_day_only),
     )
-    return signed if signed and not subtract(signed.excluded, excluded) else None
+    if not signed or subtract(signed.excluded, excluded):
+        return None
+    method = Method.of(study)
+    if method and signed.threshold is not None:
+        is_alike = signed.model == method.model and method.has_threshold(signed.threshold)
+        return signed if is_alike else None
+    return signed
 
 
 def _done(study: Study, recording: Recording, conventions: Conventions) -> list[Span]:

@@ -15,11 +15,25 @@ from tussis.study.edits import visits
 from tussis.study.records import Recording
 from tussis.study.results import standing
 from tussis.study.results.method import Method
+from tussis.study.results.stage import Stage, stage_of
 from tussis.study.spans import Span
+from tussis.study.study import Study
 from tussis.study.wording import counted
 from tussis.widgets.overlay import Overlay
 
 _UNALIGNED = "Not aligned with the sound yet: press A"
+
+
+def _next_step(study: Study, recording: Recording) -> tuple[str, ...]:
+    """Say what is next for a recording, and name the actions that do it."""
+    stage, more = stage_of(study, recording), ["next recording"] * (len(study.recordings()) > 1)
+    if stage in (Stage.NEW, Stage.BEGUN):
+        is_demo = study.setting("demo")
+        return "New here? Press Count. It takes two minutes." if is_demo else "Next:", "count"
+    if stage is Stage.COUNTED or study.sight == "own":
+        return "This one is done.", *more
+    signing = [] if stage is Stage.SIGNED_OFF else ["sign"]
+    return "Next:", *signing, *more, *([] if visits.are_hidden(study) else ["report"])
 
 
 class Presenter:
@@ -83,10 +97,22 @@ class Presenter:
     def _show_standing(self) -> None:
         """Say what the count rests on. It is worked out anew only when the work has changed."""
         study, recording = self._bench.study, self._bench.recording
-        key = study and recording and (study.version, study.sight, recording.id)
+        key = (
+            study
+            and recording
+            and (
+                study.version,
+                study.sight,
+                study.rater,
+                recording.id,
+                stage_of(study, recording),
+                study.unheard(recording),
+            )
+        )
         if study and recording and key != self._standing_of:
             self._standing_of = key
             self._views.standing.setText(standing.sentence(study, recording))
+            self._views.show_next_step(*_next_step(study, recording))
 
     def _count(self) -> str:
         if not (recording := self._bench.recording):

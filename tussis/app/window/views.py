@@ -59,7 +59,7 @@ class Views:
             "periods": self.periods,
         }
         self.gallery, self.count, self.browse = Gallery(), CountStrip(), BrowseStrip(ORDERS)
-        self.standing = label(wrap=True)
+        self.standing, self._advice = label(wrap=True), label(faint=True, wrap=True)
         self._back = label("This is that tile in the tracks. Press Esc to go back to the page.")
         self._back.setContentsMargins(8, 4, 8, 4)
         self._back.hide()
@@ -95,6 +95,12 @@ class Views:
             self.toolbar.insertAction(buttons[buttons.index(self._actions["periods"]) + 1], align)
         elif not wanted:
             self.toolbar.removeAction(align)
+
+    def show_next_step(self, advice: str, *actions: str) -> None:
+        """Say what to do next with the open recording, over the buttons that do it."""
+        self._advice.setText(advice)
+        for name, button in self._next.items():
+            button.setVisible(name in actions)
 
     def share_lists(self, recordings: int) -> None:
         """Give the list of recordings more of the height, the more of them there are."""
@@ -147,10 +153,19 @@ class Views:
         self.upgrade_box = holder(column(self.better, buttons("upgrade")))
         self.adapt_box = buttons("adapt")
         self.stepping = holder(column(buttons("accept", "reject"), buttons("previous", "next")))
-        count = buttons("count")
-        count.setStyleSheet("QToolButton { font-weight: bold; padding: 6px }")
+        self._next = {name: buttons(name) for name in ("count", "sign", "next recording", "report")}
+        for each in self._next.values():
+            each.setStyleSheet("QToolButton { font-weight: bold; padding: 6px }")
+        next_step = holder(column(self._advice, *self._next.values()))
         parts = (
-            *(heading("Coughs"), self.standing, count, self.review, self.stepping, self.adapt_box),
+            *(
+                heading("Coughs"),
+                self.standing,
+                next_step,
+                self.review,
+                self.stepping,
+                self.adapt_box,
+            ),
             *(space(), heading("Detectors"), self.detectors, self.upgrade_box, self.offer_box),
             *(space(), heading("Labels"), self.label_keys, None),
         )

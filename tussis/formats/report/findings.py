@@ -3,9 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tussis.study.results.effects import ZERO_AS, Effect, Ratio, Share, contrasts_of, effects_of
+from tussis.study.results.effects import (
+    ZERO_AS,
+    Contrast,
+    Effect,
+    Ratio,
+    Share,
+    contrasts_of,
+    effects_of,
+)
 from tussis.study.results.report import Report
-from tussis.study.results.visits import Endpoint, Footing, Visit, schedule
+from tussis.study.results.visits import Endpoint, Footing, Visit, by_subject, schedule
 from tussis.study.wording import counted, percent, quoted
 
 # What follows a figure that is worked out from counts of this footing.
@@ -56,7 +64,7 @@ def legend(report: Report) -> str:
 
 
 class Answer(NamedTuple):
-    """Whether the cough got better by the last `visit`, and the `effects` that this rests on."""
+    """Whether the cough got better by this `visit`, and the `effects` that this rests on."""
 
     verdict: str
     sentences: list[str]
@@ -84,34 +92,73 @@ def _moved(found: Ratio, less: str, more: str) -> str:
     return (less if found.estimate <= 1 else more).format(size)
 
 
-def _verdict(effects: Sequence[Effect]) -> str:
+def _within(ratios: Sequence[Ratio]) -> str:
+    """Answer by the change itself, where there is no group to compare with."""
+    directions = {each.direction for each in ratios}
+    if -1 in directions:
+        return "Yes." if len(directions) == 1 else "In some groups."
+    return "No: it got worse." if directions == {1} else "No change is shown beyond chance."
+
+
+def _between(contrasts: Sequence[Contrast]) -> str:
+    directions = {each.ratio.direction for each in contrasts}
+    if directions == {0}:
+        return "No difference between the groups is shown."
+    if not contrasts[0].control.is_control:
+        return "The groups differ. Name the control group in the method to get a yes or a no."
+    better = [each.effect for each in contrasts if each.ratio.direction < 0]
+    if not better:
+        return "No: it did worse than in the control group."
+    if all(effect.logs.mean() >= 0 for effect in better):
+        return "It did not fall, but it rose less than in the control group."
+    return "Yes." if len(directions) == 1 else "In some groups."
+
+
+def _alone(visit: Visit, endpoint: Endpoint) -> str:
+    if visit.responds(endpoint):
+        return "Yes, in this one subject."
+    return "Not enough to call it a response." if (visit.change(endpoint) or 0) < 0 else "No."
+
+
+def _is_crossover(report: Report) -> bool:
+    subjects = by_subject(report.visits).values()
+    return any(len({v.group for v in own if v.group and not v.is_baseline}) > 1 for own in subjects)
+
+
+def _verdict(report: Report, effects: Sequence[Effect]) -> str:
     ratios, footing = _deciding(effects), min(effect.footing for effect in effects)
-    directions, visits = {each.direction for each in ratios}, [v for e in effects for v in e.pairs]
+    pairs, contrasts = [pair for effect in effects for pair in effect.pairs], contrasts_of(effects)
     if footing is Footing.UNFINISHED:
         return "It is too early to say: not every count is final. So far:"
-    if len(visits) == 1:
-        words = {True: "Yes, in this one subject.", False: "Not enough to call it a response."}
-        verdict = words.get(bool(visits[0][1].responds()), "") if ratios[0].estimate < 1 else "No."
+    if _is_crossover(report):
+        return "Subjects changed groups, so this needs a crossover's model. At one visit alone:"
+    if len(pairs) == 1:
+        verdict = _alone(pairs[0][1], effects[0].endpoint)
     elif all(each.low is None for each in ratios):
         verdict = "There are too few subjects to say."
-    elif directions == {-1}:
-        verdict = "Yes."
-    elif -1 in directions:
-        verdict = "In some groups."
-    elif contrasts_of(effects):
-        worse = directions == {1}
-        verdict = "No: it did worse." if worse else "No difference between the groups is shown."
     else:
-        verdict = "No: it got worse." if directions == {1} else "No change is shown beyond chance."
+        verdict = _between(contrasts) if contrasts else _within(ratios)
     if footing is Footing.LOWER_BOUND:
         return f"{verdict} But that rests on lower bounds, so it is not sure."
     return verdict
 
 
+def _deciding_visit(report: Report, effects: Sequence[Effect]) -> str:
+    """Return the last visit that most subjects, and every group, have come to."""
+    found = {name: _at(effects, name) for name in schedule(report.visits)}
+    subjects = {name: sum(len(effect.pairs) for effect in own) for name, own in found.items()}
+    fullest = max(subjects, key=subjects.__getitem__)
+    return next(
+        name
+        for name in reversed(found)
+        if 2 * subjects[name] > subjects[fullest] and len(found[name]) >= len(found[fullest])
+    )
+
+
 def answer(report: Report) -> Answer:
-    """Say whether the cough got better, going by all hours and by the last visit."""
+    """Say whether the cough got better, going by all hours and by one visit."""
     every = next(iter(report.effects.values()))
-    last = next(name for name in reversed(schedule(report.visits)) if _at(every, name))
+    last = _deciding_visit(report, every)
     effects, sentences = _at(every, last), []
     for effect in effects:
         assert effect.ratio is not None
@@ -127,7 +174,7 @@ def answer(report: Report) -> Answer:
             f"Allowing for baseline, {contrast.effect.group} had "
             f"{_moved(found, '{} fewer', '{} more')} coughs than {contrast.control.group}{limits}."
         )
-    return Answer(_verdict(effects), sentences, last, effects)
+    return Answer(_verdict(report, effects), sentences, last, effects)
 
 
 def _otherwise(effects: Sequence[Effect], visit: str) -> str:
@@ -139,8 +186,8 @@ def _chance(found: Answer) -> str:
     ratios = _deciding(found.effects)
     if all(each.low is None for each in ratios):
         return (
-            "There is no interval with fewer than two subjects in a group. One person's cough "
-            "also varies from day to day."
+            "There is no interval, for want of two subjects in a group whose changes differ. One "
+            "person's cough also varies from day to day."
         )
     what = "the difference between groups" if contrasts_of(found.effects) else "the change"
     directions = [each.direction for each in ratios]
@@ -175,7 +222,9 @@ def _counts(report: Report, found: Answer) -> list[str]:
 def how_sure(report: Report, found: Answer) -> list[str]:
     """List what the answer rests on: chance, the counts, the subjects, short days and zeros."""
     said = [_chance(found), *_counts(report, found)]
-    subjects = {visit.subject for visit in report.visits if visit.name}
+    order, subjects = schedule(report.visits), by_subject(report.visits).keys()
+    if later := order[order.index(found.visit) + 1 :]:
+        said.append(f"Too few subjects have come to {quoted(later)} for it to be the answer.")
     if lacking := sorted(subjects - {visit.subject for visit in found.rests_on}):
         said.append(
             f"Left out, for want of a rate at baseline or at {found.visit}: {quoted(lacking)}."

@@ -89,6 +89,10 @@ def _upper(mean: float, variance: float, weight: float) -> float:
     return _quantile(0.975, mean + weight, variance + weight * (weight + 1))
 
 
+def _missed_too_many(caught: int, tried: int) -> bool:
+    return tried >= _FEWEST_SLIPPED and caught < tried / 2
+
+
 def estimate(
     check: Check, answered: int, named: Collection[int], known: int, sure: int
 ) -> Total | None:
@@ -147,7 +151,7 @@ def estimate(
         mean + plain_mean, variance + plain_variance, max([more, *(weights[plain] - 1)])
     )
     fault = ""
-    if tried >= _FEWEST_SLIPPED and caught < tried / 2:
+    if _missed_too_many(caught, tried):
         fault = "The listener missed too many of the coughs for the Check to give an estimate."
     elif sure > np.ceil(base + _upper(mean, variance, more) + kept + wrong):
         fault = "More coughs have been marked since the Check than it allowed for. Begin a new one."
@@ -185,6 +189,20 @@ def is_finished(study: Study, check: Check) -> bool:
     return answers(study, check)[0] >= min(check.planned, len(check.draws))
 
 
+def _leaves_time_out(check: Check, excluded: Sequence[Span]) -> bool:
+    return total(subtract(check.excluded, excluded)) >= 1
+
+
+def is_done(study: Study, check: Check) -> bool:
+    """Say whether a Check is finished and holds, as far as that shows without reading the marks."""
+    answered, named = answers(study, check)
+    slipped = {i for i, draw in enumerate(check.draws[:answered]) if draw.stratum == SLIPPED_IN}
+    return is_finished(study, check) and not (
+        _missed_too_many(len(slipped.intersection(named)), len(slipped))
+        or _leaves_time_out(check, study.excluded(study.recording_of(check)))
+    )
+
+
 def _holds(centers: Times, start: float, end: float) -> bool:
     return bool(((centers >= start - 0.1) & (centers <= end + 0.1)).any())
 
@@ -206,7 +224,7 @@ def result(
     found = estimate(check, answered, standing, len(pairs), sure)
     if excluded is None:
         excluded = study.excluded(study.recording_of(check))
-    is_short = total(subtract(check.excluded, excluded)) >= 1
+    is_short = _leaves_time_out(check, excluded)
     return replace(found, fault=_UNSAMPLED) if found and is_short else found
 
 

@@ -37,6 +37,8 @@ _SECRET = "secret of the codes"
 _LETTERS = {"subject": "S", "recording": "R", "rater": "A", "cougher": "C", "text": "T"}
 _OWN_WORDS = frozenset({*USUAL_SPELLINGS, *REASONS, FAR, NOT_SURE, DISPUTED, PATIENT, UNKNOWN})
 _DATE = r"\d{1,4}[-/._]\d{1,2}[-/._]\d{1,4}|(?:19|20)\d{6}"
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_WRITTEN_DATE = rf"\d(?:st|nd|rd|th)?\W*{_MONTH}|(?<![a-z]){_MONTH}\W*\d|(?<!\d)20\d\d(?!\d)"
 _SHORTEST_NAME = 2
 _PROBLEM = "Its files could not be read or checked."
 
@@ -93,7 +95,7 @@ class Codes:
         names = {plain(name) for name in (*people, *words, *others)} - _OWN_WORDS
         escaped = (re.escape(name) for name in names if len(name) >= _SHORTEST_NAME)
         whole = "|".join([*escaped, "(?!)"])
-        return re.compile(rf"{_DATE}|(?<![a-z])(?:{whole})(?![a-z])")
+        return re.compile(rf"{_DATE}|{_WRITTEN_DATE}|(?<![a-z])(?:{whole})(?![a-z])")
 
     def text(self, text: str) -> str:
         """Return a label, a tag, a visit or a group as it is, unless it holds a name or a date."""
@@ -140,7 +142,11 @@ class Codes:
         )
 
     def conventions(self, conventions: Conventions) -> Conventions:
-        return replace(conventions, baseline=self.text(conventions.baseline))
+        return replace(
+            conventions,
+            baseline=self.text(conventions.baseline),
+            control=self.text(conventions.control),
+        )
 
     def _hour(self, hour: Hour) -> Hour:
         return (

@@ -23,7 +23,8 @@ class Conventions:
 
     A bout is `bout_coughs` or more, each starting under `bout_gap` s after the last ends. A day
     needs `valid_hours` of counted time. A response is a fall of `response` percent or more from the
-    visit called `baseline`, or if that is empty from the subject's first.
+    visit called `baseline`, or if that is empty from the subject's first. Groups are compared
+    with `control`, or if that is empty with the one whose name says that it is the control.
     """
 
     bout_gap: float = 2.0
@@ -34,6 +35,7 @@ class Conventions:
     first_day_only: bool = False
     baseline: str = ""
     response: float = 30.0
+    control: str = ""
 
     def __post_init__(self) -> None:
         if not (0 < self.bout_gap <= 60 and 2 <= self.bout_coughs <= 100):

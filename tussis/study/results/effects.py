@@ -14,7 +14,8 @@ from tussis.study.wording import natural
 
 # A count of zero has no logarithm, so it is taken as this many coughs in its hours.
 ZERO_AS = 0.5
-_CONTROLS = ("placebo", "control", "sham", "usual care")
+# Under this, the subjects' changes are all the same, and tell nothing of their spread.
+_LEAST_VARIANCE = 1e-18
 
 
 class Ratio(NamedTuple):
@@ -51,7 +52,9 @@ class Share(NamedTuple):
 def _ratio(mean: float, variance: float, freedom: float) -> Ratio:
     from scipy.special import stdtrit
 
-    reach = float(stdtrit(freedom, 0.975)) * math.sqrt(variance) if variance else 0.0
+    if variance < _LEAST_VARIANCE:
+        return Ratio(math.exp(mean))
+    reach = float(stdtrit(freedom, 0.975)) * math.sqrt(variance)
     return Ratio(*(math.exp(min(mean + side * reach, 700)) for side in (0, -1, 1)))
 
 
@@ -81,6 +84,15 @@ def log_rate(visit: Visit, endpoint: Endpoint) -> float | None:
     return math.log(rate or HOUR * ZERO_AS / counts.signal)
 
 
+def _log_rates(pair: tuple[Visit, Visit], endpoint: Endpoint) -> list[float]:
+    """Return the logarithms of two rates that are compared.
+
+    A zero goes by the longer of the two visits, so that their lengths make no change by themselves.
+    """
+    longest = max(counts.signal for visit in pair if (counts := visit.counts(endpoint)))
+    return [math.log(visit.rate(endpoint) or HOUR * ZERO_AS / longest) for visit in pair]
+
+
 @dataclass(frozen=True)
 class Effect:
     """One group at one visit, by one endpoint. `visits` are those of its subjects with a rate."""
@@ -90,13 +102,14 @@ class Effect:
     visit: str
     visits: Sequence[Visit]
 
-    def _mean(self, visits: Sequence[Visit]) -> float:
-        return math.exp(np.mean([log_rate(visit, self.endpoint) or 0 for visit in visits]))
-
     @property
     def mean(self) -> float:
         """The geometric mean of the rates."""
-        return self._mean(self.visits)
+        return math.exp(np.mean([log_rate(visit, self.endpoint) or 0 for visit in self.visits]))
+
+    @property
+    def is_control(self) -> bool:
+        return self.visits[0].is_control
 
     @property
     def pairs(self) -> list[tuple[Visit, Visit]]:
@@ -105,16 +118,17 @@ class Effect:
         return [pair for pair in pairs if pair[0].rate(self.endpoint) is not None]
 
     @property
-    def paired_means(self) -> tuple[float, float] | None:
+    def _paired_logs(self) -> Times:
+        return np.reshape([_log_rates(pair, self.endpoint) for pair in self.pairs], (-1, 2))
+
+    @property
+    def paired_means(self) -> list[float] | None:
         """The geometric means at baseline and at this visit, of the subjects who have both."""
-        if not (pairs := self.pairs):
-            return None
-        return self._mean([before for before, _ in pairs]), self._mean([now for _, now in pairs])
+        return np.exp(self._paired_logs.mean(axis=0)).tolist() if self.pairs else None
 
     @property
     def logs(self) -> Times:
-        rates = [[log_rate(visit, self.endpoint) for visit in pair] for pair in self.pairs]
-        return np.diff(np.array(rates, float).reshape(-1, 2))[:, 0]
+        return np.diff(self._paired_logs)[:, 0]
 
     @property
     def ratio(self) -> Ratio | None:
@@ -146,7 +160,7 @@ class Effect:
 
 
 class Contrast(NamedTuple):
-    """One group's change at a visit, against that of the `control` group."""
+    """One group's change at a visit, against that of the control, or of a stand-in for it."""
 
     effect: Effect
     control: Effect
@@ -161,9 +175,9 @@ class Contrast(NamedTuple):
 
 
 def groups_of(visits: Sequence[Visit]) -> list[str]:
-    """Return the groups in order, with a placebo or control group last, and no group after that."""
-    names = {visit.group for visit in visits if visit.name}
-    return sorted(names, key=lambda name: (not name, name.casefold() in _CONTROLS, natural(name)))
+    """Return the groups in order, with the control last, and no group after that."""
+    groups = {visit.group: visit.is_control for visit in visits if visit.name}
+    return sorted(groups, key=lambda name: (not name, groups[name], natural(name)))
 
 
 def effects_of(visits: Sequence[Visit], endpoint: Endpoint) -> list[Effect]:
@@ -178,7 +192,7 @@ def effects_of(visits: Sequence[Visit], endpoint: Endpoint) -> list[Effect]:
 
 
 def contrasts_of(effects: Sequence[Effect]) -> list[Contrast]:
-    """Compare each group with the last of the named ones, at each visit that both have."""
+    """Compare each group with the control, or else with the last, at each visit that both have."""
     named = [effect for effect in effects if effect.group and effect.pairs]
     controls = {e.visit: e for e in named if e.group == named[-1].group}
     return [

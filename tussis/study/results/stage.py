@@ -16,6 +16,8 @@ class Stage(Enum):
 
     NEW = "not begun"
     BEGUN = "begun"
+    # In a second rater's copy, which can have no Check.
+    COUNTED = "counted"
     CHECKED = "checked"
     REVIEWED = "reviewed"
     SIGNED_OFF = "signed off"
@@ -30,7 +32,7 @@ def _stage(study: Study, recording: Recording) -> Stage:
     reviewed = total(intersect(study.reviewed(recording), signal))
     if Counts(signal=total(signal), reviewed=reviewed).is_reviewed:
         return Stage.REVIEWED
-    if any(check.is_finished(study, each) for each in study.seen(Check, recording)):
+    if any(check.is_done(study, each) for each in study.seen(Check, recording)):
         return Stage.CHECKED
     kinds = (Mark, Rejection)
     if study.sight == "own":
@@ -41,7 +43,18 @@ def _stage(study: Study, recording: Recording) -> Stage:
 
 
 def stage_of(study: Study, recording: Recording) -> Stage:
-    return study.derived(recording, "stage", lambda: _stage(study, recording))
+    stage = study.derived(recording, "stage", lambda: _stage(study, recording))
+    is_open = stage in (Stage.NEW, Stage.BEGUN)
+    return Stage.COUNTED if is_open and study.setting(_counted_key(recording)) else stage
+
+
+def note_counted(study: Study, recording: Recording) -> None:
+    """Note that Count has come to its end in a second rater's copy."""
+    study.set_setting(_counted_key(recording), True)
+
+
+def _counted_key(recording: Recording) -> str:
+    return f"counted in this copy: {recording.id}"
 
 
 def tally(stages: Iterable[Stage]) -> str:

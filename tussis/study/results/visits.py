@@ -1,5 +1,6 @@
 """Each subject's visits in order, with their rates and their change from baseline."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -12,9 +13,10 @@ from tussis.study.results.basis import RestsOn
 from tussis.study.results.conventions import HOUR, Conventions
 from tussis.study.results.counts import Counts
 from tussis.study.results.summary import Summary
-from tussis.study.wording import natural, quoted
+from tussis.study.wording import natural, plain, quoted
 
 _BASELINE = "baseline"
+_CONTROL = re.compile(r"(?<![a-z])(?:placebo|pbo|control|sham|usual care)(?![a-z])")
 
 
 class Endpoint(Enum):
@@ -60,6 +62,7 @@ class Visit:
     conventions: Conventions
     is_baseline: bool = False
     baseline: "Visit | None" = None
+    is_control: bool = False
 
     @cached_property
     def total(self) -> Counts:
@@ -201,7 +204,18 @@ def visits_of(
     for each in summaries:
         own[each.recording.subject].append(each)
     subjects = sorted(own, key=natural)
-    return [v for name in subjects for v in _subjects_visits(own[name], conventions, left_out)]
+    visits = [v for name in subjects for v in _subjects_visits(own[name], conventions, left_out)]
+    control = _control({visit.group for visit in visits}, conventions)
+    return [replace(visit, is_control=visit.group == control) for visit in visits]
+
+
+def _control(groups: set[str], conventions: Conventions) -> str | None:
+    """Return the control group, or None if it is not sure which that is."""
+    if conventions.control:
+        found = [group for group in groups if plain(group) == plain(conventions.control)]
+    else:
+        found = [group for group in groups if _CONTROL.search(plain(group))]
+    return found[0] if len(found) == 1 else None
 
 
 def by_subject(visits: Iterable[Visit]) -> dict[str, list[Visit]]:

@@ -43,7 +43,7 @@ _FORMATS = (
     *map(_label_row, labels.FORMATS),
     ("wav", "Training windows, as WAV clips with a manifest", "clips"),
     ("npz", "Training windows, as one NumPy file", "windows.npz"),
-    ("copy", "A copy for a second rater, with the talk silenced", "for a second rater"),
+    ("copy", "A copy for a second rater, with most of the sound silenced", "for a second rater"),
     ("history", "The history of who did what and when, as CSV", "history.csv"),
 )
 

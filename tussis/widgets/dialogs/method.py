@@ -26,6 +26,15 @@ def _time_field(value: time, name: str) -> QTimeEdit:
     return made
 
 
+def _choice(unchosen: str, names: Sequence[str], chosen: str) -> QComboBox:
+    made = QComboBox()
+    made.addItem(unchosen, "")
+    for name in dict.fromkeys(filter(None, (*names, chosen))):
+        made.addItem(name, name)
+    made.setCurrentIndex(made.findData(chosen))
+    return made
+
+
 class MethodDialog(Dialog):
     """Shows the method. While it is fixed, OK releases it; and otherwise OK saves or fixes it."""
 
@@ -36,6 +45,7 @@ class MethodDialog(Dialog):
         fixed: Method | None,
         *,
         visits: Sequence[str],
+        groups: Sequence[str],
         models: Mapping[str, str],
         save: Callable[[Conventions, str | None], None],
         release: Callable[[str], None],
@@ -54,7 +64,7 @@ class MethodDialog(Dialog):
         self.fix, self.model, self.reason = QCheckBox("Fix the method"), QComboBox(), QLineEdit()
         for name, description in models.items():
             self.model.addItem(description, name)
-        form = self._form(usual, visits)
+        form = self._form(usual, visits, groups)
         form.addRow("Detector", self.model)
         fields = holder(form)
         if not fixed:
@@ -70,7 +80,9 @@ class MethodDialog(Dialog):
         self.ok.setText("Release")
         self.lay_out(fields, label(about if fixed.time else "It is fixed.", wrap=True), releasing)
 
-    def _form(self, usual: Conventions, visits: Sequence[str]) -> QFormLayout:
+    def _form(
+        self, usual: Conventions, visits: Sequence[str], groups: Sequence[str]
+    ) -> QFormLayout:
         self.bout_coughs = named(NumberBox(2, 100, usual.bout_coughs), "Coughs in a bout")
         gap = NumberBox(0.1, 60, usual.bout_gap, decimals=1, suffix=" s")
         self.bout_gap = named(gap, "Longest pause in a bout")
@@ -79,14 +91,11 @@ class MethodDialog(Dialog):
             _time_field(usual.night_until, "End of the night"),
         ]
         self.valid_hours = NumberBox(0, 24, usual.valid_hours, decimals=1, suffix=" h")
-        self.first_day = QCheckBox("Count only the first 24 hours of each recording")
+        self.first_day = QCheckBox("Count only the first 24 hours of each visit")
         self.first_day.setChecked(usual.first_day_only)
         self.response = NumberBox(1, 100, usual.response, decimals=1, suffix="%")
-        self.baseline = QComboBox()
-        self.baseline.addItem("Each subject's first visit", "")
-        for name in dict.fromkeys(filter(None, (*visits, usual.baseline))):
-            self.baseline.addItem(name, name)
-        self.baseline.setCurrentIndex(self.baseline.findData(usual.baseline))
+        self.baseline = _choice("Each subject's first visit", visits, usual.baseline)
+        self.control = _choice("The one called placebo, control or sham", groups, usual.control)
         form = QFormLayout()
         bout = (self.bout_coughs, label("or more coughs, less than"), self.bout_gap, label("apart"))
         form.addRow("A bout is", row(*bout, None))
@@ -94,6 +103,7 @@ class MethodDialog(Dialog):
         form.addRow("A valid day has", row(self.valid_hours, label("or more that count"), None))
         form.addRow("", self.first_day)
         form.addRow("Baseline is", self.baseline)
+        form.addRow("The control group is", self.control)
         form.addRow("A response is a fall of", row(self.response, label("or more"), None))
         return form
 
@@ -108,4 +118,5 @@ class MethodDialog(Dialog):
             self.first_day.isChecked(),
             self.baseline.currentData(),
             self.response.value(),
+            self.control.currentData(),
         )

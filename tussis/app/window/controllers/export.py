@@ -12,6 +12,7 @@ from tussis.formats.text import file_stems
 from tussis.study.edits.visits import shown_name
 from tussis.study.progress import Progress
 from tussis.study.study import Study
+from tussis.widgets.dialogs.dialog import tell
 from tussis.widgets.dialogs.export import ExportDialog, ExportRequest
 
 
@@ -41,8 +42,14 @@ class ExportController:
                     progress=progress,
                 )
 
+            def done(summary: str) -> None:
+                self._bench.said.emit(summary)
+                # It is meant to be sent, so where it and its key are must not flash by.
+                if key or request.kind == "copy":
+                    tell(self._window, "Exported", summary)
+
             def start() -> None:
-                self._output.start(study, "Exporting", request.out, work, self._bench.said.emit)
+                self._output.start(study, "Exporting", request.out, work, done)
 
             self._output.confirm("Export", replaced, start)
 

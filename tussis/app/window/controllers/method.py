@@ -66,6 +66,7 @@ class MethodController:
             Conventions.of(study),
             Method.of(study),
             visits=sorted({each.visit for each in study.recordings()}, key=earliness),
+            groups=sorted({each.group for each in study.recordings()}),
             models={
                 name: f"{model.file.id}, at {versions.tuning_of(study, model).threshold:.2f}"
                 for name, model in models.items()

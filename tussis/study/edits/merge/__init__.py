@@ -8,7 +8,7 @@ from tussis.study.edits.merge.past import MERGE
 from tussis.study.edits.merge.plan import Plan
 from tussis.study.errors import DamagedError, TussisError
 from tussis.study.progress import Progress, unwatched
-from tussis.study.records import Mark, Period, Setting, Sitting
+from tussis.study.records import Mark, Period, Setting, SignOff, Sitting
 from tussis.study.scans.versions import GENERATION
 from tussis.study.store import conflict_copies
 from tussis.study.study import DATABASE, Study, is_study
@@ -117,10 +117,14 @@ def merge_copy(
         put += [each for recording in added for each in copy.measurements(recording)]
         if study.is_new and GENERATION in copy.settings():
             put.append(copy.settings()[GENERATION])
+    signed = [record for record in put if isinstance(record, SignOff)]
+    put = [record for record in put if not isinstance(record, SignOff)]
     study.edit(f"{MERGE} {name}", put=[*added, *labels, *put], remove=plan.remove)
+    # Apart, or undoing the merge would reopen them without a reason.
+    study.edit(f"Take the sign-offs of {name}", put=signed, undoable=False)
 
     marks, deleted = (sum(isinstance(r, Mark) for r in each) for each in (put, plan.remove))
-    other = sum(not isinstance(r, Mark | Setting | Sitting) for r in (*put, *plan.remove))
+    other = sum(not isinstance(r, Mark | Setting | Sitting) for r in (*put, *signed, *plan.remove))
     remarks = _remarks(study, copy, plan, used)
     return Merged(
         marks, deleted, other, len(added), plan.left_out, tuple(remarks), not plan.held_back

@@ -18,7 +18,7 @@ from tussis.study.count.tiles import PAGE
 from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress
 from tussis.study.records import Check, Draw
-from tussis.study.results import check
+from tussis.study.results import check, stage
 from tussis.study.spans import Span
 from tussis.study.study import Study
 from tussis.study.wording import counted
@@ -131,7 +131,10 @@ class CheckStep(Step):
     def _begin(self) -> None:
         bench, (study, recording) = self._bench, self._bench.decoded()
         if bench.work.silenced:
-            self._gallery.clear(_IN_A_COPY)
+            is_left = len(self._source.candidates.open_at(self._source.lane.threshold))
+            self._gallery.clear("Some episodes are left." if is_left else _IN_A_COPY)
+            if not (is_left or self._source.lane.status):
+                stage.note_counted(study, recording)
             return
         self._waits_for_scan = bool(self._source.lane.status)
         if self._waits_for_scan:

@@ -104,7 +104,7 @@ class CountController:
         left, minutes = int(self.episodes.waiting.sum()), self.episodes.seconds_left / 60
         waiting = f"Hearing the {counted(left, 'episode')} takes about {math.ceil(minutes)} min."
         # The other two steps take longer on a longer recording, up to a day's twelve minutes.
-        usual = math.ceil(minutes + min(2 + recording.seconds / 1800, 12))
+        usual = math.ceil(minutes + min(2 + recording.seconds / 1800, 12, recording.seconds / 120))
         begin = partial(self._begin, study, recording, step)
         waiting = waiting if left else "No episode waits."
         if self._playback.silence:
