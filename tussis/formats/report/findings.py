@@ -1,6 +1,6 @@
 """What a report says in words of the change from baseline, and of how far to trust it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from tussis.study.results.effects import (
@@ -23,6 +23,7 @@ SIGNS = {
     Footing.ESTIMATE: "°",
     Footing.EXACT: "",
 }
+_WIDEST = 11.0
 _MEANINGS = {
     Footing.ESTIMATE: "rests on confirmed coughs, whose misses a Check has estimated",
     Footing.LOWER_BOUND: "rests on a lower bound that nobody has checked, so may be off either way",
@@ -35,14 +36,22 @@ def signed(change: float) -> str:
     return f"{max(change, -99) if change > -100 else change:+z,.0f}%".replace("-", "\N{MINUS SIGN}")
 
 
+def _with_limits(found: Ratio, footing: Footing, write: Callable[[float], str]) -> str:
+    estimate = write(found.estimate) + SIGNS[footing]
+    if found.low is None or found.high is None:
+        return estimate
+    # From two or three subjects, a limit can have a dozen digits.
+    is_wide = found.high > _WIDEST > found.estimate
+    high = f"over {write(_WIDEST)}" if is_wide else write(found.high)
+    return f"{estimate} ({write(found.low)} to {high})"
+
+
 def change(found: Ratio, footing: Footing = Footing.EXACT) -> str:
-    estimate, *limits = (signed(100 * (each - 1)) for each in found if each is not None)
-    return estimate + SIGNS[footing] + (" ({} to {})".format(*limits) if limits else "")
+    return _with_limits(found, footing, lambda each: signed(100 * (each - 1)))
 
 
 def ratio(found: Ratio, footing: Footing) -> str:
-    estimate, *limits = (f"{each:,.2f}" for each in found if each is not None)
-    return estimate + SIGNS[footing] + (" ({} to {})".format(*limits) if limits else "")
+    return _with_limits(found, footing, "{:,.2f}".format)
 
 
 def share(found: Share, footing: Footing, *, limits: bool = False) -> str:
@@ -210,7 +219,9 @@ def _counts(report: Report, found: Answer) -> list[str]:
     how_many = {1: "1 is", len(visits): "all are"}
     parts = (f"{how_many.get(n, f'{n:,} are')} {words[k]}" for k in words if (n := numbers[k]))
     said = [f"Of the {counted(len(visits), 'count')} behind this, {'; '.join(parts)}."]
-    if figures := _otherwise(report.effects.get(Endpoint.ESTIMATED, ()), found.visit):
+    # With only some of the subjects, it would differ for that reason alone.
+    if min(visit.footing for visit in visits) is Footing.ESTIMATE:
+        figures = _otherwise(report.effects[Endpoint.ESTIMATED], found.visit)
         shares = [(v.rate() or 0) / rate for v in visits if (rate := v.rate(Endpoint.ESTIMATED))]
         said.append(
             f"At worst, {percent(min(shares, default=1))} of a visit's estimated coughs are "
@@ -233,7 +244,9 @@ def how_sure(report: Report, found: Answer) -> list[str]:
         valid = [v for v in report.visits if v.is_valid and (not v.baseline or v.baseline.is_valid)]
         figures = _otherwise(effects_of(valid, Endpoint.ALL), found.visit)
         same = len(_at(effects_of(valid, Endpoint.ALL), found.visit)) == len(found.effects)
-        said.append("Short days are in it." + (f" Without them it is {figures}." if same else ""))
+        said.append(
+            "The result includes short days." + (f" Without them it is {figures}." if same else "")
+        )
     if zeros := sum(visit.rate() == 0 for visit in found.rests_on):
         said.append(
             f"{counted(zeros, 'visit')} had no cough. A count of zero has no logarithm, so in the "

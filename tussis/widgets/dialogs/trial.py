@@ -58,6 +58,7 @@ class _Curves(Plot):
 
 def _text_table(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Table[Sequence[str]]:
     table: Table[Sequence[str]] = Table(titles, lambda cells: cells, stretch=0)
+    table.setAccessibleName(titles[0] or "Figures")
     table.show_items(rows)
     return table
 
@@ -100,6 +101,15 @@ def _confusions(entrants: Sequence[Entrant]) -> QWidget:
             column(heading(entrant.name), _text_table(("Marked ↓  Taken for →", *taken), rows))
         )
     return holder(row(*parts, margin=6))
+
+
+def _advice(comparison: ModelComparison) -> str:
+    """Say in a sentence whether the new model beat the current one, by F1."""
+    if len(scores := [round(each.tally.f1 or 0, 2) for each in comparison.entrants]) < 2:
+        return ""
+    if scores[0] > scores[1]:
+        return "The new model did better than the current one. "
+    return "The new model did no better than the current one. "
 
 
 class TrialDialog(Dialog):
@@ -171,7 +181,12 @@ class TrialDialog(Dialog):
                 "Mark more coughs, check the alignment, or try another detector."
             ]
         self.summary.setText(
-            "\n".join([f"Judged on {comparison.basis}.", *(f"⚠ {c}" for c in cautions)])
+            "\n".join(
+                [
+                    f"{_advice(comparison)}Judged on {comparison.basis}.",
+                    *(f"⚠ {c}" for c in cautions),
+                ]
+            )
         )
         self.tabs.insertTab(0, _figures(comparison.entrants), "Figures")
         self.tabs.insertTab(1, _confusions(comparison.entrants), "Confusion")
@@ -179,6 +194,7 @@ class TrialDialog(Dialog):
             self.places: Table[Disagreement] = Table(
                 ("Recording", "Time", "Marked as", "Proposed by"), _place, stretch=0
             )
+            self.places.setAccessibleName("Disagreements")
             self.places.show_items(comparison.disagreements)
             self.places.picked.connect(self._pick)
             self.tabs.insertTab(
