@@ -78,7 +78,7 @@ def began(path: Path) -> datetime | None:
 class EdfSound:
     """The sound signals of a file, which are decoded once into the cache as a lossy file is."""
 
-    format, has_index, is_damaged = "EDF", True, False
+    format = "EDF"
 
     def __init__(self, path: Path, channel: int | None = None) -> None:
         self._path, self._channel = path, channel
@@ -91,6 +91,9 @@ class EdfSound:
         if abs(rate - round(rate)) > 1e-6:
             raise TussisError(f"The sound in {path} has an uneven rate, {rate:g} Hz.")
         self._signals, self.rate, self.channels = found, round(rate), len(found)
+
+    def lost_some(self, frames: int) -> bool:
+        return bool(frames / self.rate < 0.9 * self.seconds - 1)
 
     def blocks(self) -> Iterator[tuple[Samples, float]]:
         """Yield the sound in order, from -1 to 1, and the share that is done."""

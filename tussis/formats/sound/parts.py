@@ -132,6 +132,18 @@ def join(sounds: Sequence[Sound], starts: Sequence[float]) -> Sound:
     return sounds[0] if len(sounds) == 1 else Joined(list(zip(firsts, sounds, strict=True)))
 
 
+def parts_of(sound: Sound) -> list[Sound]:
+    """Return the sound of each file that `sound` was joined from."""
+    return [part for _, part in sound.parts] if isinstance(sound, Joined) else [sound]
+
+
+def rejoined(sound: Sound, others: Sequence[Sound]) -> Sound:
+    """Return `sound` with `others` in the places of its `parts_of`."""
+    if not isinstance(sound, Joined):
+        return others[0]
+    return Joined([(first, other) for (first, _), other in zip(sound.parts, others, strict=True)])
+
+
 def in_order(paths: Iterable[Path]) -> list[Path]:
     """Sort paths by name, so that `REC_9` comes before `REC_10`."""
     return sorted(paths, key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(20), str(p)))

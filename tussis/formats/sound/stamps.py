@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Protocol, TypeVar
 
 # Stamps are rounded, so only a longer jump is sound that was lost.
-_SHORTEST_GAP = 0.012
+SHORTEST_GAP = 0.012
 # A jump beyond these is a clock that starts anew, as where two files were strung together.
 _FURTHEST_BACK, _LONGEST_GAP = -1, 3600
 # Phones and browsers stamp frames as they arrive, so some are late and the next ones catch up.
@@ -43,7 +43,7 @@ def with_gaps(frames: Iterable[F], rate: int) -> Iterator[tuple[int, F]]:
         (frame, lead), missing = ahead[0], 0
         if lead is not None:
             expected = lead if math.isnan(expected) else expected
-            shortest = max(_SHORTEST_GAP, 0.6 * frame.samples / frame.sample_rate)
+            shortest = max(SHORTEST_GAP, 0.6 * frame.samples / frame.sample_rate)
             # Nothing bears out the stamp of the very last frame.
             if not _FURTHEST_BACK < lead - expected <= shortest and len(ahead) > 1:
                 jumps = [each - expected for _, each in ahead if each is not None]
