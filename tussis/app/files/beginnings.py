@@ -1,10 +1,13 @@
-"""The beginning of a long compressed sound, to work on while the whole is decoded."""
+"""The beginning of a long compressed sound, to work on while the whole is indexed or decoded."""
 
 import contextlib
+from collections.abc import Iterable
 from pathlib import Path
 
 from tussis.formats import sound
+from tussis.formats.pairing import Files
 from tussis.study.errors import TussisError
+from tussis.study.progress import Progress
 from tussis.study.records import Recording
 from tussis.study.signal.sound import Sound
 from tussis.study.store import media
@@ -22,6 +25,18 @@ def estimate(path: Path, cache: Path, channel: int | None) -> float | None:
     """Return the length that a file states, if decoding it would keep the user waiting."""
     seconds = sound.undecoded_seconds(path, cache, channel)
     return seconds if is_long(seconds) else None
+
+
+def any_is_slow(wanted: Iterable[Files], cache: Path, progress: Progress) -> bool:
+    """Say whether these files hold so much compressed sound that adding all would take a while."""
+    seconds = 0.0
+    for path in (path for files in wanted for path in (files.sound, *files.later) if path):
+        progress(0)
+        with contextlib.suppress(TussisError):
+            seconds += sound.undecoded_seconds(path, cache, None)
+        if is_long(seconds):
+            return True
+    return False
 
 
 def read(study: Study, recording: Recording) -> Sound | None:

@@ -8,7 +8,7 @@ from tussis.app import preferences
 from tussis.study.store import cache
 
 GB = 1e9
-# Room for a day of compressed sound at 48 kHz.
+# Room for a day of Opus, which is decoded whole.
 _USUAL_GB = 20.0
 _LIMIT = "cache limit"
 # Another window or command may still be reading what it has just made.

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from tussis import __version__
 from tussis.app.files.recordings import open_signals
-from tussis.formats.sound.parts import Joined
+from tussis.formats.sound.indexed import DAMAGED, Indexed
+from tussis.formats.sound.parts import Joined, parts_of
 from tussis.study.errors import TussisError, doubts
 from tussis.study.progress import Progress, unwatched
 from tussis.study.records import Recording
@@ -25,6 +26,16 @@ def sound_pyramid(study: Study, recording: Recording, sound: Sound, progress: Pr
     pyramid = Pyramid(sound.read, sound.frames)
     pyramid.fill(pyramid_path(study, recording, recording.sound_key), progress)
     return pyramid
+
+
+def seeming_whole(sound: Sound | None) -> list[Indexed]:
+    """Return a sound's files in which damage would only show when its place is read."""
+    parts = parts_of(sound) if sound else []
+    return [part for part in parts if isinstance(part, Indexed) and not part.is_damaged]
+
+
+def damage_found(files: list[Indexed]) -> list[str]:
+    return [f"{file.path}: {DAMAGED}" for file in files if file.is_damaged]
 
 
 def gaps_in(signals: Signals, pyramid: Pyramid | None) -> list[Span]:

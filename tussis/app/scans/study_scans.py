@@ -1,6 +1,7 @@
 """Scanning a study's recordings, through the cache."""
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,11 +12,14 @@ from tussis.app.files.recordings import read_recording
 from tussis.app.scans.batch import Outcome, Task, scan_all
 from tussis.detectors.model import Model
 from tussis.detectors.models import checked_scan, missing_signals, placed
-from tussis.study.progress import Progress, unwatched
+from tussis.formats.sound import parts, reading
+from tussis.formats.sound.indexed import Indexed
+from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import Recording
 from tussis.study.scans.evaluation import Comparison
 from tussis.study.scans.scan import Scan
 from tussis.study.scans.scan_cache import load_scan, save_scan
+from tussis.study.scans.versions import GENERATION
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import Excerpt, Sound, duration
 from tussis.study.signal.time_map import TimeMap
@@ -40,6 +44,33 @@ def scan_key(study: Study, recording: Recording, model: Model) -> tuple[object, 
     return __version__, model.file.id, templates, [sources[s] for s in read], anchors
 
 
+def is_decoded_as_read(sound: Sound | None) -> bool:
+    """Say whether each read of a sound decodes it anew, which is half the work of a scan."""
+    return bool(sound and any(isinstance(part, Indexed) for part in parts.parts_of(sound)))
+
+
+def _shared(signals: Signals) -> Sound | None:
+    """Return the sound such that a scan fills its overview too, if that saves decoding it again."""
+    if signals.sound and signals.overview and is_decoded_as_read(signals.sound):
+        return signals.overview.overhearing(signals.sound)
+    return signals.sound
+
+
+def _scan_in_one_run(model: Model, signals: Signals, cache: Path, progress: Progress) -> Scan:
+    """Scan the very samples that Tussis 0.1.0 did, for the same scores to the last digit."""
+    assert signals.sound is not None
+    each = parts.parts_of(signals.sound)
+    with ExitStack() as stack:
+        copies = [
+            stack.enter_context(
+                reading.in_one_run(part, cache, part_of(progress, n, 2 * len(each)))
+            )
+            for n, part in enumerate(each)
+        ]
+        sound = parts.rejoined(signals.sound, copies)
+        return checked_scan(model, replace(signals, sound=sound), part_of(progress, 1, 2))
+
+
 def _scan_stored(
     study_folder: Path,
     recording: Recording,
@@ -47,21 +78,46 @@ def _scan_stored(
     model: Model,
     cache: Path,
     progress: Progress,
+    *,
+    as_first_released: bool,
+    opened: Signals | None,
 ) -> Scan:
-    signals = read_recording(study_folder, cache, recording, progress, motion=model.uses_motion)
-    return checked_scan(model, replace(signals, time_map=time_map), progress)
+    if opened and not model.uses_motion:
+        signals = replace(opened, motion=None)
+    else:
+        signals = read_recording(study_folder, cache, recording, progress, motion=model.uses_motion)
+    signals = replace(signals, time_map=time_map)
+    heard = signals.sound if "sound" in (*model.reads, *model.may_read) else None
+    if as_first_released and heard and any(map(reading.has_made_up_noise, parts.parts_of(heard))):
+        return _scan_in_one_run(model, signals, cache, progress)
+    return checked_scan(model, replace(signals, sound=_shared(signals)), progress)
 
 
-def _task(study: Study, recording: Recording, model: Model) -> Task:
-    work = partial(_scan_stored, study.folder, recording, study.time_map(recording))
+def _task(study: Study, recording: Recording, model: Model, opened: Signals | None = None) -> Task:
+    work = partial(
+        _scan_stored,
+        study.folder,
+        recording,
+        study.time_map(recording),
+        # Only a study of Tussis 0.1.0 that was never upgraded names no models.
+        as_first_released=not study.setting(GENERATION),
+        opened=opened,
+    )
     kept = cache_path(study.cache, "scan", recording.id, *scan_key(study, recording, model))
     return Task(recording.name, work, kept, study.cache)
 
 
 def scan_on_own_clock(
-    study: Study, recording: Recording, model: Model, progress: Progress, *, afresh: bool = False
+    study: Study,
+    recording: Recording,
+    model: Model,
+    progress: Progress,
+    *,
+    afresh: bool = False,
+    opened: Signals | None = None,
 ) -> Scan:
-    task = _task(study, recording, model)
+    """Return a scan, from the cache if it is there. `opened` spares opening the sound again."""
+    task = _task(study, recording, model, opened)
     if afresh or not (scan := load_scan(task.kept, model.file.id)):
         save_scan(task.kept, scan := task.work(model, study.cache, progress))
     study.keep_poor_sound(recording, scan)
@@ -77,13 +133,13 @@ def scan_beginning(model: Model, sound: Sound, progress: Progress) -> Scan:
 
 
 def previews(
-    study: Study, recording: Recording, model: Model, progress: Progress
+    study: Study, recording: Recording, model: Model, opened: Signals, progress: Progress
 ) -> Iterator[Scan]:
     """Yield scans of ever more of a long sound, to review while the whole is scanned."""
     lengths = [seconds for seconds in _PREVIEW_SECONDS if 4 * seconds <= recording.seconds]
     if not lengths or model.uses_motion or _task(study, recording, model).kept.exists():
         return
-    sound = read_recording(study.folder, study.cache, recording, progress, motion=False).sound
+    sound = _shared(opened)
     assert sound is not None
     for seconds in lengths:
         yield scan_beginning(model, Excerpt(sound, 0, seconds * sound.rate), lambda _: progress(0))

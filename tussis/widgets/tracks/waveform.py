@@ -30,14 +30,13 @@ class WaveformTrack(MarkedTrack):
         if not self._source:
             return
         sound, pyramid = self._source
+        trace = Trace.of(self, pyramid, sound.rate)
         # One scale for the whole recording, so that quiet sounds look quiet wherever the view is.
         middle, swing = pyramid.extent()
         half = (swing or 1.0) / self._gain
         height = (self.height() - CAPTION_HEIGHT) / 2 - 3
         center, scale = CAPTION_HEIGHT + height + 3, height / half
-        Trace.of(self, pyramid, sound.rate).draw(
-            painter, colours().signal, center + middle * scale, scale
-        )
+        trace.draw(painter, colours().signal, center + middle * scale, scale)
         tick = float(f"{0.6 * half:.0e}")
         for value in (-tick, 0, tick) if tick * scale >= _TICK_PIXELS else (0,):
             self.draw_tick(painter, center - value * scale, f"{value:g}")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from tussis.app.files import add_files
+from tussis.app.files import add_files, beginnings
 from tussis.app.files.add_files import Wishes
 from tussis.app.files.import_marks import Imported, LabelChoice, Undecided
 from tussis.app.window.controllers.import_marks import ask_about_labels, tell_of_imports
@@ -46,20 +46,25 @@ class AddFilesController:
         home: Path,
         into: Recording | None = None,
         options: MotionOptions | None = None,
+        opens: bool = True,
     ) -> None:
-        """Add the files to the study in `home`. `options` are for the first motion file."""
+        """Add the files to the study in `home`, and if it `opens`, open the first of them.
+
+        `options` are for the first motion file. If any sound is slow to read, the first recording
+        is opened before the others are added.
+        """
         bench, rater = self._bench, self._bench.rater
-        folder, request = home, self.requests
+        folder, request = home, self.requests if opens else None
         undecided, doubts = list[Undecided](), list[str]()
         imports = list[Imported]()
         usual = Wishes(
             labels=LabelChoice(postpone=undecided.append, tell=imports.append),
-            at_once=len(wanted) == 1,
             recall=self._motion.recalled,
         )
 
-        def add_one(study: Study, index: int, progress: Progress) -> _Outcome:
-            wishes, before = replace(usual, motion=None if index else options), study.recordings()
+        def add_one(study: Study, index: int, count: int, progress: Progress) -> _Outcome:
+            wishes = replace(usual, motion=None if index else options, at_once=opens and count == 1)
+            before = study.recordings()
             try:
                 with doubts_raised() as raised:
                     added = add_files.add_recording(
@@ -77,7 +82,9 @@ class AddFilesController:
         def work(progress: Progress) -> list[_Outcome]:
             with add_files.filling(folder, rater) as study:
                 count = len(wanted)
-                return [add_one(study, n, part_of(progress, n, count)) for n in range(count)]
+                if opens and count > 1 and beginnings.any_is_slow(wanted, study.cache, progress):
+                    count = 1
+                return [add_one(study, n, count, part_of(progress, n, count)) for n in range(count)]
 
         def done(outcomes: list[_Outcome]) -> None:
             added = [outcome for outcome in outcomes if isinstance(outcome, Recording)]
@@ -92,10 +99,19 @@ class AddFilesController:
                 ask_about_labels(bench, self._window, folder, undecided)
             for doubt in doubts:
                 bench.failed.emit(doubt)
-            told = list(zip(wanted, outcomes, strict=True))
-            self._follow_up(told, folder, into, may_open=self.requests == request)
+            told = list(zip(wanted, outcomes, strict=False))
+            is_latest, rest = self.requests == request, wanted[len(outcomes) :]
+            self._follow_up(told, folder, into, may_open=is_latest and not rest)
+            if rest:
+                self.add(rest, home=folder, into=into, opens=is_latest and not added)
 
-        bench.jobs.start("Opening", work, done)
+        def stopped(error: Exception) -> None:
+            # Those before the file that it stopped at are in the study.
+            if bench.study:
+                bench.study.refresh()
+            report(error)
+
+        bench.jobs.start("Opening" if opens else "Adding", work, done, stopped)
 
     def _follow_up(
         self,

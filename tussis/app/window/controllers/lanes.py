@@ -22,6 +22,7 @@ from tussis.widgets.overlay import Lane
 
 # A slider sends many values a second; only the one that it rests on goes to the history.
 _SAVE_AFTER_MS = 300
+_NOT_READ = "The recording has not been read. Detect ▸ Scan again starts anew."
 
 
 @dataclass
@@ -56,7 +57,7 @@ class LanesController(QObject):
         bench.on(bench.study_closing, self.save_tunings)
         bench.on(bench.study_changed, self._load_models)
         bench.on(bench.recording_changed, self._reset)
-        bench.on(bench.signals_changed, self._catch_up)
+        bench.on(bench.signals_changed, self._follow_signals)
         bench.on(bench.work_changed, self._catch_up)
         bench.on(bench.clocks_changed, self._place_scans)
 
@@ -89,6 +90,19 @@ class LanesController(QObject):
     def _reset(self) -> None:
         self.save_tunings()
         self.by_model, self._attempts = {}, {}
+        self._catch_up()
+
+    def _follow_signals(self) -> None:
+        """Scan the signals that have come. If their reading has stopped, drop all proposals."""
+        if not self._bench.signals:
+            for attempt in self._attempts.values():
+                if attempt.job:
+                    attempt.job.drop()
+            self._attempts = {}
+            self.by_model = {
+                key: replace(self._new_lane(self.models[key]), status=_NOT_READ)
+                for key in self.by_model
+            }
         self._catch_up()
 
     def _wanted(self, model: Model) -> bool:
@@ -138,6 +152,9 @@ class LanesController(QObject):
         self.changed.emit()
 
     def rescan(self) -> None:
+        if not self._bench.signals:
+            self._bench.set_recording(self._bench.opened()[1])
+            return
         for key, lane in self.by_model.items():
             if lane.shown:
                 self._scan(key, afresh=True)
@@ -148,7 +165,9 @@ class LanesController(QObject):
         bench, model = self._bench, self.models[key]
         (study, recording), attempt = bench.opened(), self._attempts.setdefault(key, _Attempt())
         wanted = (study_scans.scan_key(study, recording, model), bench.partial)
-        beginning = bench.signals.sound if bench.signals and bench.partial else None
+        signals = bench.signals
+        assert signals is not None
+        beginning = signals.sound if bench.partial else None
         if beginning and model.uses_motion:
             self.by_model[key] = replace(self.by_model[key], status="Waiting for the whole sound…")
             return
@@ -156,13 +175,16 @@ class LanesController(QObject):
             return
 
         def work(own: Study, progress: Progress) -> Scan:
-            # One core is left for drawing.
-            threads.allow(max(threads.cores() - 1, 1))
+            # One core is left for drawing, unless there is decoding to do as well.
+            if not study_scans.is_decoded_as_read(signals.sound):
+                threads.allow(max(threads.cores() - 1, 1))
             if beginning:
                 return study_scans.scan_beginning(model, beginning, progress)
-            for preview in study_scans.previews(own, recording, model, progress):
+            for preview in study_scans.previews(own, recording, model, signals, progress):
                 self._previewed.emit(key, attempt, preview)
-            return study_scans.scan_on_own_clock(own, recording, model, progress, afresh=afresh)
+            return study_scans.scan_on_own_clock(
+                own, recording, model, progress, afresh=afresh, opened=signals
+            )
 
         def done(scan: Scan) -> None:
             attempt.scan = scan

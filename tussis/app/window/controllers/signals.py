@@ -1,6 +1,7 @@
 """Bringing the open recording's signals to the tracks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from tussis.app.files import beginnings, overviews, recordings, relink
 from tussis.app.window.jobs import Job, report
 from tussis.app.window.workbench import Workbench
-from tussis.study.errors import TussisError
+from tussis.study.errors import TussisError, doubts_raised
 from tussis.study.progress import Progress
 from tussis.study.records import Recording
 from tussis.study.signal.pyramid import Pyramid
@@ -55,7 +56,17 @@ class SignalsController:
                 self._bench.said.emit(f"This is the first {length(seconds)}. The rest follows.")
             self._read(study, recording, motion=True)
 
-        self._bench.tie_to_recording(self._bench.in_background(study, "Reading", work, done))
+        def stopped(error: Exception) -> None:
+            self._show_nothing()
+            report(error)
+
+        self._bench.tie_to_recording(
+            self._bench.in_background(study, "Reading", work, done, stopped)
+        )
+
+    def _show_nothing(self) -> None:
+        self._tracks.set_signals(None, None)
+        self._bench.set_signals(None)
 
     def _marks_end_by(self, time: float) -> bool:
         """Say whether all marks end by `time`. A later one could be judged without being heard."""
@@ -70,9 +81,7 @@ class SignalsController:
         self, study: Study, recording: Recording, *, motion: bool, told: str | None = None
     ) -> None:
         def stopped(error: Exception) -> None:
-            if self._bench.partial:
-                self._tracks.set_signals(None, None)
-                self._bench.set_signals(None)
+            self._show_nothing()
             # A lost motion file must not keep anyone from the sound.
             if isinstance(error, TussisError) and motion and recording.has_both:
                 self._read(study, recording, motion=False, told=str(error))
@@ -83,15 +92,21 @@ class SignalsController:
             else:
                 report(error)
 
-        def work(own: Study, progress: Progress) -> Signals:
-            return recordings.read_at_any_length(
-                own.folder, own.cache, recording, progress, motion=motion
-            )
+        def work(own: Study, progress: Progress) -> tuple[Signals, list[str]]:
+            with doubts_raised() as raised:
+                signals = recordings.read_at_any_length(
+                    own.folder, own.cache, recording, progress, motion=motion
+                )
+            return signals, raised
+
+        def done(outcome: tuple[Signals, list[str]]) -> None:
+            # The sound was added unread, so nobody has been told of these yet.
+            for doubt in outcome[1] if self._bench.partial else ():
+                self._bench.failed.emit(doubt)
+            self._show(outcome[0])
 
         title = "Decoding the rest" if self._bench.partial else "Reading"
-        self._bench.tie_to_recording(
-            self._bench.in_background(study, title, work, self._show, stopped)
-        )
+        self._bench.tie_to_recording(self._bench.in_background(study, title, work, done, stopped))
 
     def _ask_about_change(self, study: Study, recording: Recording, error: MediaError) -> None:
         def accept() -> None:
@@ -131,6 +146,7 @@ class SignalsController:
         motion_source = (motion, Pyramid(motion.read, motion.frames, 3)) if motion else None
         keys = (recording.sound_key, recording.motion_key)
         is_new = study.gaps(recording) is None
+        unchecked = overviews.seeming_whole(sound)
 
         def fill(progress: Progress) -> list[Span] | None:
             for source, key in zip((sound_source, motion_source), keys, strict=True):
@@ -140,14 +156,22 @@ class SignalsController:
 
         def filled(gaps: list[Span] | None) -> None:
             self._tracks.redraw_signals()
+            for doubt in overviews.damage_found(unchecked):
+                bench.failed.emit(doubt)
             if gaps is not None:
                 study.keep_gaps(recording, gaps)
 
         self._tracks.set_signals(sound_source, motion_source)
         job = bench.jobs.start("Drawing", fill, filled)
         self._filling = bench.tie_to_recording(job)
-        bench.set_signals(signals)
+        bench.set_signals(replace(signals, overview=sound_source[1] if sound_source else None))
 
     def _show_progress(self) -> None:
-        if self._filling in self._bench.jobs.running:
+        """Draw what has been added to the overviews. A short view is complete from the start."""
+        bench = self._bench
+        if self._filling not in bench.jobs.running or not (signals := bench.signals):
+            return
+        # The spectrogram reaches a quarter beyond each end of the view.
+        seconds, sound = 2 * bench.timeline.view.seconds, signals.sound
+        if not (sound and signals.overview and signals.overview.is_short(seconds * sound.rate)):
             self._tracks.redraw_signals()
