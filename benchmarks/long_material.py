@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from fractions import Fraction
 from pathlib import Path
 
 import av
@@ -54,6 +55,23 @@ def mp3(seconds: int) -> Path:
             container.mux(stream.encode(frame) + stream.encode())
         with written_whole(path) as scratch, scratch.open("wb") as file:
             file.writelines([block.getvalue()] * (seconds // _BLOCK))
+    return path
+
+
+def m4a(seconds: int) -> Path:
+    """AAC at 44.1 kHz. The packets of one block are written again and again."""
+    if not (path := FOLDER / f"{seconds}.m4a").exists():
+        frame = av.AudioFrame.from_ndarray(_block().astype(np.float32)[None], "flt", "mono")
+        frame.sample_rate = corpus.RATE
+        with written_whole(path) as scratch, av.open(str(scratch), "w") as container:
+            stream = container.add_stream("aac", 44_100, layout="mono", bit_rate=64_000)
+            block = [bytes(packet) for packet in stream.encode(frame)]
+            for number in range(seconds * 44_100 // 1024):
+                packet = av.Packet(block[number % len(block)])
+                packet.stream, packet.time_base = stream, Fraction(1, 44_100)
+                packet.pts = packet.dts = 1024 * number
+                packet.duration = 1024
+                container.mux(packet)
     return path
 
 

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from tussis.app.window.launch import first_window
 from tussis.app.window.main_window import MainWindow
 from tussis.study.spans import Span
+from tussis.study.store import cache
 
 
 def _until(condition: Callable[[], object]) -> None:
@@ -63,6 +64,8 @@ def study(window: MainWindow, folder: Path) -> dict[str, Any]:
     found["frame just after opening, ms"] = _scrolling(window, 30)
     _until(lambda: window.do.lanes.active)
     found["first proposals, s"] = time.perf_counter() - began
+    _until(lambda: time.perf_counter() > began + 10 or not bench.jobs.running)
+    found["frame amid the scan, ms"] = _scrolling(window, 30)
     _settle(window)
     found["overviews and scan, s"] = time.perf_counter() - began
     found["frame, ms"] = _scrolling(window, 30)
@@ -112,18 +115,28 @@ def count(window: MainWindow, folder: Path) -> dict[str, Any]:
     return found
 
 
-def compressed(window: MainWindow, path: Path) -> dict[str, Any]:
+def file(window: MainWindow, path: Path) -> dict[str, Any]:
+    """Open a sound file that is in no study yet, and wait until it is scanned."""
     began, bench = time.perf_counter(), window.bench
     window.open_paths([path])
     _until(lambda: bench.signals)
     found = {"beginning painted, s": time.perf_counter() - began}
     _until(lambda: window.do.lanes.active)
     found["first proposals, s"] = time.perf_counter() - began
-    found["frame while decoding, ms"] = _scrolling(window, 30)
     _until(lambda: not bench.partial)
     found["whole painted, s"] = time.perf_counter() - began
+    later = time.perf_counter() + 3
+    _until(lambda: time.perf_counter() > later)
+    found["frame amid the scan, ms"] = _scrolling(window, 30)
     _settle(window)
     found["overviews and scan, s"] = time.perf_counter() - began
+    found["processor time, s"] = time.process_time()
+    found["frame, ms"] = _scrolling(window, 30)
+    zoomed = time.perf_counter()
+    bench.timeline.show(bench.timeline.whole)
+    _settle(window)
+    found["spectrogram of the whole, s"] = time.perf_counter() - zoomed
+    found["cache, MB"] = cache.size(cache.user_cache()) / 1e6
     return found | {"most memory, MB": _megabytes("VmHWM")}
 
 
@@ -144,7 +157,7 @@ def main() -> None:
     window.resize(1366, 730)
     window.activateWindow()
     _until(window.isActiveWindow)
-    probes = {"study": study, "count": count, "compressed": compressed, "many": many}
+    probes = {"study": study, "count": count, "file": file, "many": many}
     print(json.dumps(probes[sys.argv[1]](window, Path(sys.argv[2]))))
     window.close()
     application.quit()

@@ -1,5 +1,6 @@
 """The window's start, and a day against a minute. On Linux, with a screen such as Xvfb's."""
 
+import argparse
 import json
 import os
 import shutil
@@ -8,13 +9,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import soundfile
 
 from benchmarks import days, long_material
-from benchmarks.long_material import DAY, FOLDER, MINUTE
+from benchmarks.long_material import DAY, FOLDER, HOUR, MINUTE
 from tussis.app.files.add_files import add_recording
 from tussis.formats.pairing import Files
 from tussis.study.study import Study
@@ -56,18 +58,26 @@ def start() -> None:
     print(f"First window: {ours:.2f} s; bare {bare:.2f} s; ratio {ours / bare:.2f}", flush=True)
 
 
-def _probe(kind: str, folder: Path) -> dict[str, float]:
+def _probe(kind: str, folder: Path, **environment: str) -> dict[str, float]:
     began, command = time.time(), [sys.executable, "-m", "benchmarks.window_probe"]
-    found: dict[str, float] = json.loads(subprocess.check_output([*command, kind, folder]))
+    printed = subprocess.check_output([*command, kind, folder], env=os.environ | environment)
+    found: dict[str, float] = json.loads(printed)
     if "painted at" in found:
         found = {"from start to signals painted, s": found.pop("painted at") - began} | found
     return found
 
 
-def day() -> None:
+def day(seconds: int, repeats: int) -> None:
     """Each study is newly made, so that its overviews and its scan are still to do."""
-    runs = [[_probe("study", long_material.study(s)) for s in (MINUTE, DAY)] for _ in range(5)]
-    print(f"{'':36}{'minute':>9}{'day':>9}{'ratio':>7}")
+    runs = [
+        [_probe("study", long_material.study(s)) for s in (MINUTE, seconds)] for _ in range(repeats)
+    ]
+    _compare(runs, "minute", "day")
+
+
+def _compare(runs: list[list[dict[str, float]]], one: str, other: str) -> None:
+    """Print the medians of runs that each measured two things, and their ratios."""
+    print(f"{'':36}{one:>9}{other:>9}{'ratio':>7}")
     for name in runs[0][0]:
         short, long = (statistics.median(run[side][name] for run in runs) for side in (0, 1))
         print(f"{name:36}{short:9.2f}{long:9.2f}{long / short:7.2f}", flush=True)
@@ -81,11 +91,16 @@ def count() -> None:
         print(_probe("count", Path(folder)))
 
 
-def compressed() -> None:
-    """A day of MP3, whose decoded copy takes 15 GB for as long as this runs."""
-    source = long_material.mp3(DAY)
+def _newly_opened(source: Path) -> dict[str, float]:
     with tempfile.TemporaryDirectory(dir=FOLDER) as folder:
-        print(_probe("compressed", Path(shutil.copy(source, folder))))
+        os.link(source, path := Path(folder, source.name))
+        return _probe("file", path, TUSSIS_CACHE=str(Path(folder, "cache")))
+
+
+def compressed(seconds: int, encoded: Callable[[int], Path]) -> None:
+    """The same sound as WAV at 16 kHz and compressed at 44.1 kHz, each with an empty cache."""
+    sources = long_material.sound(seconds), encoded(seconds)
+    _compare([[_newly_opened(source) for source in sources]], "WAV", sources[1].suffix[1:].upper())
 
 
 def hundred() -> None:
@@ -99,12 +114,24 @@ def hundred() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start, day, count, compressed, hundred)}
+    parts: dict[str, Callable[[], None]] = {
+        "start": start,
+        "day": lambda: day(HOUR * options.hours, options.runs),
+        "count": count,
+        "compressed": lambda: compressed(HOUR * options.hours, long_material.mp3),
+        "m4a": lambda: compressed(HOUR * options.hours, long_material.m4a),
+        "hundred": hundred,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--hours", type=int, default=DAY // HOUR, help="the length of a day")
+    parser.add_argument("--runs", type=int, default=3, help="how often `day` is measured")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ |= {"TUSSIS_HOME": home, "OPENBLAS_NUM_THREADS": "1"}
         if not os.environ.get("DISPLAY"):
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
-        for name in sys.argv[1:] or parts:
+        for name in options.parts or parts:
             parts[name]()
 
 
