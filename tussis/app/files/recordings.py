@@ -49,7 +49,7 @@ def read_files(
         )
         _tell(path, sound.doubts(sounds[-1]))
     if paths and not channel:
-        _tell(paths[0], sound.mixing_doubts(paths[0]))
+        _tell(paths[0], sound.mixing_doubts(paths[0], cache))
     if sounds:
         joined = parts.join(sounds, starts or parts.starts_of(paths, sounds))
     motion = motion_files.read(files.motion, cache, options, progress) if files.motion else None
