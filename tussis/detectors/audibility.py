@@ -68,23 +68,46 @@ def _clipped(samples: Samples) -> float:
     return np.count_nonzero(size >= 0.98 * peak) / len(size) if peak > 0.1 else 0.0
 
 
+class Metered:
+    """A sound that measures each stretch as it is first read, so that none is decoded twice."""
+
+    def __init__(self, sound: Sound) -> None:
+        self._sound, self.rate, self.frames = sound, sound.rate, sound.frames
+        self._measured: dict[int, tuple[Times, float]] = {}
+
+    def _edges(self, index: int) -> list[int]:
+        return [min(round(i * STRETCH * self.rate), self.frames) for i in (index, index + 1)]
+
+    def read(self, start: int, stop: int) -> Samples:
+        samples, size = self._sound.read(start, stop), STRETCH * self.rate
+        for index in range(int(start // size), int(stop // size) + 1):
+            first, last = self._edges(index)
+            if start <= first < last <= stop and index not in self._measured:
+                part = samples[first - start : last - start]
+                self._measured[index] = _band_power(part, self.rate), _clipped(part)
+        return samples
+
+    def stretch(self, index: int) -> tuple[Times, float]:
+        """Return a stretch's power in each band, and the share of it that is clipped."""
+        if index not in self._measured:
+            self.read(*self._edges(index))
+        return self._measured.pop(index)
+
+
 def measure(sound: Sound, coughs: Times, progress: Progress = unwatched) -> Levels:
     """Measure every stretch of a sound. `coughs` are the rising (start, end) of those found."""
     starts, ends = np.vstack([[-np.inf, -np.inf], coughs]).T
+    metered = sound if isinstance(sound, Metered) else Metered(sound)
 
     def stretch(index: int) -> Times:
-        first, last = (
-            min(round(i * STRETCH * sound.rate), sound.frames) for i in (index, index + 1)
-        )
-        samples = sound.read(first, last)
-        power = _band_power(samples, sound.rate)
+        power, clipped = metered.stretch(index)
         times = index * STRETCH + np.arange(len(power)) * _EVERY + _WINDOW / 2
         past_end = times - ends[np.searchsorted(starts, times + _WINDOW) - 1]
         free, coughing = power[past_end > _ECHO], power[past_end < 0]
         noise = np.percentile(free, 75, axis=0) if len(free) else power.min(axis=0)
         cough = np.maximum(coughing.mean(axis=0) - noise, noise / 10) if len(coughing) else np.nan
         levels = _decibels(np.array([noise, power.max(axis=0), cough + 0 * noise]))
-        return np.append(levels, _clipped(samples))
+        return np.append(levels, clipped)
 
     def several(piece: tuple[int, int]) -> list[Times]:
         return [stretch(index) for index in range(*piece)]

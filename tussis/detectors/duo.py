@@ -93,9 +93,9 @@ class Duo(Model):
         return scores
 
     def scan(self, signals: Signals, progress: Progress = unwatched) -> Scan:
-        sound = signals.sound
-        assert sound is not None
-        first = self.cnn.scan(signals, part_of(progress, 0, 10, 6))
+        assert signals.sound is not None
+        sound = audibility.Metered(signals.sound)
+        first = self.cnn.scan(Signals(sound), part_of(progress, 0, 10, 6))
         rows = first.rows
         second = self.opinions(sound, rows, part_of(progress, 6, 10, 3))
         rows[:, 3] = chances(evidence(rows, second), self._fusion)
