@@ -2,20 +2,23 @@
 
 import contextlib
 import re
-import warnings
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tussis.formats.edf_runs import Run, runs
+from tussis.formats.sound.access import read_errors
 from tussis.study.arrays import Samples
 from tussis.study.errors import TussisError
 
 _OF_SOUND = re.compile(r"audio|sound|mic|snor|trach|phono|voice|acoust", re.IGNORECASE)
 # Hertz that a signal needs to be sound: with such a name, and with any.
 _SLOWEST_NAMED, _SLOWEST = 1000, 8000
+_RUN_BYTES = 1 << 21
 
 
 def is_edf(head: bytes) -> bool:
@@ -23,17 +26,13 @@ def is_edf(head: bytes) -> bool:
 
 
 @contextlib.contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    import edfio
-
-    warnings.filterwarnings("ignore", module="edfio")
+def _opened(path: Path, run_bytes: int = 1) -> Iterator[tuple[Run, Iterator[Run]]]:
+    """Give a file's first run of records, which has its header, and the later runs."""
     try:
-        with path.open("rb") as file:
-            is_bdf = file.read(1) == b"\xff"
-        if is_bdf:
-            yield edfio.read_bdf(path, header_encoding="latin-1")
-        else:
-            yield edfio.read_edf(path, lazy_load_data=True, header_encoding="latin-1")
+        with read_errors(path), path.open("rb") as file:
+            if not (first := next(later := runs(path, file, run_bytes), None)):
+                raise ValueError("it has no whole record")
+            yield first, later
     except TussisError:
         raise
     # Damage makes the library raise errors of every type.
@@ -62,15 +61,15 @@ def has_sound(path: Path) -> bool:
     """Say whether a file is EDF or BDF with sound in it."""
     with contextlib.suppress(TussisError):
         if is_edf_file(path):
-            with _opened(path) as edf:
-                return bool(_sounds(edf))
+            with _opened(path) as (first, _):
+                return bool(_sounds(first.edf))
     return False
 
 
 def began(path: Path) -> datetime | None:
     # The date may be anonymised.
-    with _opened(path) as edf, contextlib.suppress(ValueError):
-        moment: datetime = edf.startdatetime
+    with _opened(path) as (first, _), contextlib.suppress(ValueError):
+        moment: datetime = first.edf.startdatetime
         return moment
     return None
 
@@ -82,12 +81,11 @@ class EdfSound:
 
     def __init__(self, path: Path, channel: int | None = None) -> None:
         self._path, self._channel = path, channel
-        with _opened(path) as edf:
-            if not (found := _sounds(edf)):
+        with _opened(path) as (first, _):
+            if not (found := _sounds(edf := first.edf)):
                 raise TussisError(f"{path} has no sound. Its signals are {', '.join(edf.labels)}.")
-            if edf.reserved[3:5] == "+D" and not edf.is_continuous:
-                raise TussisError(f"{path} is discontinuous EDF+. Export it as continuous.")
-            rate, self.seconds = edf.signals[found[0]].sampling_frequency, float(edf.duration)
+            records = (path.stat().st_size - first.header_bytes) // first.record_bytes
+            rate, self.seconds = edf.signals[found[0]].sampling_frequency, records * edf.duration
         if abs(rate - round(rate)) > 1e-6:
             raise TussisError(f"The sound in {path} has an uneven rate, {rate:g} Hz.")
         self._signals, self.rate, self.channels = found, round(rate), len(found)
@@ -98,14 +96,11 @@ class EdfSound:
     def blocks(self) -> Iterator[tuple[Samples, float]]:
         """Yield the sound in order, from -1 to 1, and the share that is done."""
         wanted = [self._signals[self._channel - 1]] if self._channel else self._signals
-        for hour in np.arange(0, self.seconds, 3600).tolist():
-            # Opened anew, so that the pages of the mapped file do not pile up in memory.
-            with _opened(self._path) as edf:
-                signals = [edf.signals[index] for index in wanted]
-                for start in np.arange(hour, min(hour + 3600, self.seconds), 60).tolist():
-                    stop = min(start + 60, self.seconds)
-                    parts = [
-                        each.get_data_slice(start, stop) / max(map(abs, each.physical_range))
-                        for each in signals
-                    ]
-                    yield np.mean(parts, axis=0, dtype=np.float32), stop / self.seconds
+        done = 0
+        with _opened(self._path, _RUN_BYTES) as (first, later):
+            for run in chain([first], later):
+                signals = [run.edf.signals[index] for index in wanted]
+                skipped = run.repeated * signals[0].samples_per_data_record
+                parts = [s.data[skipped:] / max(map(abs, s.physical_range)) for s in signals]
+                done += len(parts[0])
+                yield np.mean(parts, axis=0, dtype=np.float32), done / self.rate / self.seconds
