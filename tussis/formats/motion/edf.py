@@ -4,20 +4,19 @@ edfio is handed the header and a run of records at a time, since it would load a
 """
 
 import contextlib
-import warnings
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from tussis.formats import edf_runs
 from tussis.formats.motion import names
 from tussis.formats.motion.preamble import Preamble
 from tussis.formats.motion.source import Source
 from tussis.formats.motion.table import Piece, Table, reading_as
 from tussis.study.errors import TussisError
 
-_FIXED, _RECORDS, _SIGNALS, _BEFORE_SIZES = 256, slice(236, 244), slice(252, 256), 216
-_RUN_BYTES, _LONGEST_RECORD = 1 << 21, 1 << 26
+_RUN_BYTES = 1 << 21
 _CUT_OFF = "The file is cut off: it is shorter than its header says."
 
 
@@ -31,31 +30,9 @@ def _runs(source: Source) -> Generator[tuple[Any, int, float, bool], None, None]
     With each come the number of records that it repeats from the run before, the share of the file
     that has been read, and whether the file is shorter than stated, if it ends there.
     """
-    import edfio
-
-    warnings.filterwarnings("ignore", module="edfio")
-    read, width = (edfio.read_bdf, 3) if _kind(source) == "BDF" else (edfio.read_edf, 2)
     with source.opened() as (file, share):
-        header = bytearray(file.read(_FIXED))
-        stated, signals = int(header[_RECORDS]), int(header[_SIGNALS])
-        header += file.read(_FIXED * max(signals, 0))
-        sizes = header[_FIXED + _BEFORE_SIZES * signals :]
-        size = width * sum(int(sizes[8 * at : 8 * at + 8]) for at in range(signals))
-        if not 0 < size <= _LONGEST_RECORD:
-            raise ValueError("its records are empty or too long")
-        before, done = b"", 0
-        while count := len(data := file.read(size * max(_RUN_BYTES // size, 1))) // size:
-            # The record before is repeated, so that a break between two runs shows.
-            header[_RECORDS] = b"%-8d" % (count + bool(before))
-            run = read(bytes(header) + before + data[: count * size], header_encoding="latin-1")
-            if run.reserved[3:5] == "+D" and not run.is_continuous:
-                raise TussisError(
-                    f"{source.path} is discontinuous {run.reserved[:4]}. Export it as continuous, "
-                    "or as CSV."
-                )
-            done += count
-            yield run, int(bool(before)), share(), done < stated
-            before = data[(count - 1) * size : count * size]
+        for run in edf_runs.runs(source.path, file, _RUN_BYTES, ", or as CSV"):
+            yield run.edf, run.repeated, share(), run.is_short
 
 
 def _name(signal: Any) -> str:
