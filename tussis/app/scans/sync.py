@@ -17,6 +17,7 @@ from tussis.study.errors import NotApplicableError
 from tussis.study.progress import Progress, part_of, unwatched
 from tussis.study.records import Recording
 from tussis.study.scans.undecided import unsettled
+from tussis.study.signal import movement
 from tussis.study.signal.signals import Signals
 from tussis.study.signal.sound import Excerpt, Sound, duration
 from tussis.study.signal.sync import sound_events
@@ -50,6 +51,11 @@ def _prior(
     return Prior(distinct, reach, anchors)
 
 
+def _likely(rows: Times) -> Times:
+    """Return the start and the score of each likely cough among a scan's rows."""
+    return rows[rows[:, 3] >= _LIKELY_COUGH][:, [0, 3]]
+
+
 def coughs_around(
     model: Model, sound: Sound, moments: Times, progress: Progress = unwatched
 ) -> Times:
@@ -60,7 +66,7 @@ def coughs_around(
     def heard(span: Span) -> Times:
         first, last = (int(time * sound.rate) for time in span)
         rows = model.scan(Signals(Excerpt(sound, first, last - first))).rows
-        return np.asarray(rows[rows[:, 3] >= _LIKELY_COUGH][:, [0, 3]] + (first / sound.rate, 0))
+        return _likely(rows) + np.array([first / sound.rate, 0])
 
     return np.vstack([np.zeros((0, 2)), *in_turn(heard, spans, progress)])
 
@@ -75,17 +81,19 @@ def sync_files(
     """Align two files by the default model's likely coughs, and by any known `anchors`."""
     sound, model = signals.sound, load_model(DEFAULT)
     assert sound is not None
+    assert signals.motion is not None
+    movements = movement.survey(signals.motion, lambda _: progress(0))
     prior = _prior(signals, sound_began(sound_path), reach, anchors)
     # The wearer's coughs are mostly among a day's loudest sounds, which saves scanning it all.
     if signals.seconds > _LONG_SECONDS:
         loudest = sound_events.loudest_moments(sound, _LOUDEST, part_of(progress, 0, 6))
         starts, scores = coughs_around(model, sound, loudest, part_of(progress, 1, 6)).T.tolist()
-        found = align(signals, starts, scores, prior=prior, by_any=False)
+        found = align(signals, starts, scores, prior=prior, by_any=False, movements=movements)
         if found.confident and not found.course.certainty(Span(0, signals.seconds)).unsure:
             return found
-    rows = model.scan(signals, part_of(progress, 2, 6, 3)).rows
-    starts, scores = rows[rows[:, 3] >= _LIKELY_COUGH][:, [0, 3]].T.tolist()
-    return align(signals, starts, scores, prior=prior, progress=part_of(progress, 5, 6))
+    starts, scores = _likely(model.scan(signals, part_of(progress, 2, 6, 3)).rows).T.tolist()
+    last = part_of(progress, 5, 6)
+    return align(signals, starts, scores, prior=prior, movements=movements, progress=last)
 
 
 def sync_recording(
@@ -103,7 +111,7 @@ def sync_recording(
     # Marks that were made on the motion would only confirm the alignment that they are under.
     if study.setting(carried_key(recording), {}):
         marks, undecided = [], scan.rows
-    likely = undecided[undecided[:, 3] >= _LIKELY_COUGH][:, [0, 3]].tolist()
+    likely = _likely(undecided).tolist()
     coughs = [[mark.start, 1.0] for mark in marks if mark.is_cough and not mark.is_strangers]
     starts, scores = np.reshape(coughs + likely, (-1, 2)).T.tolist()
     wall = WallClock.of(recording)

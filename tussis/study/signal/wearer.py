@@ -5,7 +5,7 @@ jolt to that. How large their jolts are is learnt from the recording itself.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,8 @@ UNLIKELY = 0.35
 # A jolt is sought this near a cough's start, and set against such windows in the seconds around.
 _REACH, _WINDOWS = 0.35, 7
 _STUCK, _MOST_COUGHS = 1e-6, 200
+# The share by which the number of coughs must change to move what was learnt from them.
+_WORTH_LEARNING = 0.1
 # Jolts' sizes, as logarithms of how many times they exceed the recording's stillness.
 _JOLTS = np.linspace(0, 7, 29)
 # Deviations of such logarithms: between windows, between one person's coughs, and between people.
@@ -76,6 +78,7 @@ class Wearer:
     stillness: float
     jolts: Times
     share: float
+    learnt_from: int = 0
 
     @classmethod
     def of(cls, signals: Signals, cough_starts: Sequence[float]) -> "Wearer | None":
@@ -98,7 +101,13 @@ class Wearer:
         weights = np.exp(logs - logs.max())
         weights /= weights.sum()
         jolts, share = weights.sum(axis=1) @ spreads, float(weights.sum(axis=0) @ _SHARES)
-        return cls(signals, coughs, still, jolts, share)
+        return cls(signals, coughs, still, jolts, share, len(coughs))
+
+    def with_coughs(self, cough_starts: Sequence[float]) -> "Wearer | None":
+        """Take in the present coughs, and learn anew only if their number has changed much."""
+        if abs(len(cough_starts) - self.learnt_from) > _WORTH_LEARNING * self.learnt_from:
+            return self.of(self.signals, cough_starts)
+        return replace(self, coughs=self.signals.time_map.to_motion(np.sort(cough_starts)))
 
     def _log_odds(self, time: float) -> float:
         assert self.signals.motion is not None

@@ -45,6 +45,7 @@ class GalleryController(QObject):
         self._bench, self._gallery = bench, gallery
         self._playback, self._sittings = playback, sittings
         self._kept: dict[Span, Tile] = {}
+        self._wearer: Wearer | None = None
         self._page: tuple[SoundArray, np.ndarray] | None = None
         self.items: Sequence[Item] = ()
         self.picked, self.heard, self._cursor = frozenset[int](), set[int](), 0
@@ -56,7 +57,11 @@ class GalleryController(QObject):
         bench.on(gallery.opened, self.opened.emit)
         bench.on(playback.changed, self._show_state)
         for signal in (bench.recording_changed, bench.clocks_changed):
-            bench.on(signal, self._kept.clear)
+            bench.on(signal, self._forget)
+
+    def _forget(self) -> None:
+        self._kept.clear()
+        self._wearer = None
 
     @property
     def keys(self) -> Keys:
@@ -95,13 +100,18 @@ class GalleryController(QObject):
             then()
             return
         have = {span: self._kept[span] for span in wanted if span in self._kept}
-        marks = self._bench.work.marks
+        marks, known = self._bench.work.marks, self._wearer
+        coughs = marks.starts[marks.are_coughs].tolist()
 
-        def work(progress: Progress) -> dict[Span, Tile]:
-            wearer = Wearer.of(signals, marks.starts[marks.are_coughs].tolist())
-            return {span: have.get(span) or tiles.tile(signals, span, wearer) for span in wanted}
+        def work(progress: Progress) -> tuple[Wearer | None, dict[Span, Tile]]:
+            wearer = known.with_coughs(coughs) if known else Wearer.of(signals, coughs)
+            made = {span: have.get(span) or tiles.tile(signals, span, wearer) for span in wanted}
+            return wearer, made
 
-        def done(made: dict[Span, Tile]) -> None:
+        def done(outcome: tuple[Wearer | None, dict[Span, Tile]]) -> None:
+            wearer, made = outcome
+            is_current = wearer and wearer.signals.time_map == self._bench.clocks.time_map
+            self._wearer = wearer if is_current else None
             for span in list(self._kept)[:-_MOST_KEPT]:
                 del self._kept[span]
             self._kept.update(made)

@@ -158,12 +158,17 @@ def align(
     *,
     prior: Prior | None = None,
     by_any: bool = True,
+    movements: movement.Movements | None = None,
     progress: Progress = unwatched,
 ) -> Alignment:
-    """Align by the coughs, each a true one by its chance, or else `by_any` sudden sound."""
+    """Align by the coughs, each a true one by its chance, or else `by_any` sudden sound.
+
+    `movements` spares a second try the survey of the motion.
+    """
     assert signals.sound is not None
     assert signals.motion is not None
-    prior, movements = prior or Prior(), movement.survey(signals.motion, part_of(progress, 0, 4))
+    prior = prior or Prior()
+    movements = movements or movement.survey(signals.motion, part_of(progress, 0, 4))
     if len(movements.times) < _FEWEST_PAIRS:
         return Alignment(f"The motion has only {counted(len(movements.times), 'clear movement')}.")
     starts, firsts = np.unique(cough_starts, return_index=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -89,6 +90,14 @@ def certainty(
     clocks: TimeMap, whole: Span, matched: Sequence[float] = (), missed: Sequence[float] = ()
 ) -> Certainty:
     """Judge an alignment by its anchors, or by the times of the sounds `matched` and `missed`."""
+    return _certainty(clocks, whole, tuple(matched), tuple(missed))
+
+
+# The window asks several times for each picture of an alignment.
+@lru_cache(maxsize=2)
+def _certainty(
+    clocks: TimeMap, whole: Span, matched: tuple[float, ...], missed: tuple[float, ...]
+) -> Certainty:
     times = np.linspace(*whole, _POINTS)
     events = np.sort(matched or [audio for audio, _ in clocks.anchors])
     doubts = np.hypot(2 * _from_events(times, events), _from_jumps(times, clocks))
