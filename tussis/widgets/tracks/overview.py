@@ -2,9 +2,10 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QPixmap, QWheelEvent
 
 from tussis.study.records import COUGH
+from tussis.study.scans.scan import Scan
 from tussis.study.spans import Span
 from tussis.widgets.overlay import Overlay
 from tussis.widgets.theme import colours, tint
@@ -17,6 +18,8 @@ _WIDEST_SINGLY = 1.0
 
 
 class OverviewBar(Track):
+    _hatching: tuple[object, QPixmap] | None = None
+
     @property
     def view(self) -> Span:
         return self.timeline.whole
@@ -26,14 +29,27 @@ class OverviewBar(Track):
             self.redraw()
         super().set_overlay(overlay)
 
+    def _poor_sound(self, scan: Scan) -> QPixmap:
+        """Return a picture of the poor sound. It is kept, since a day has hundreds of stretches."""
+        key = (scan, self.view, self.size(), self.devicePixelRatioF(), colours())
+        if not self._hatching or self._hatching[0] != key:
+            picture = QPixmap(self.size() * self.devicePixelRatioF())
+            picture.setDevicePixelRatio(self.devicePixelRatioF())
+            picture.fill(Qt.GlobalColor.transparent)
+            plain = tint(colours().alarm, 0.1)
+            hatched = QBrush(tint(colours().alarm, 0.6), Qt.BrushStyle.BDiagPattern)
+            with QPainter(picture) as painter:
+                for box in map(self.box, self.distinct(scan.poor_spans)):
+                    painter.fillRect(box, plain)
+                    painter.fillRect(box, hatched)
+            self._hatching = (key, picture)
+        return self._hatching[1]
+
     def draw_signal(self, painter: QPainter) -> None:
         self.draw_tick(painter, self.height() / 2, "Overview")
         work, lane, height = self.overlay.work, self.overlay.lane, self.height()
-        for span in self.distinct(lane.scan.poor_spans if lane and lane.scan else ()):
-            painter.fillRect(self.box(span), tint(colours().alarm, 0.1))
-            painter.fillRect(
-                self.box(span), QBrush(tint(colours().alarm, 0.6), Qt.BrushStyle.BDiagPattern)
-            )
+        if lane and lane.scan and lane.scan.poor_spans:
+            painter.drawPixmap(0, 0, self._poor_sound(lane.scan))
         for span in self.distinct(work.reviewed):
             box = self.box(span)
             painter.fillRect(box, tint(colours().reviewed, 0.12))
