@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from tussis.study.arrays import Samples, Times
 from tussis.study.signal.time_map import TimeMap
-from tussis.study.spans import Span, runs, subtract
+from tussis.study.spans import Span, runs, subtract, total
 
 # A curve ends up to half a window before its signal does.
 _EDGE = 0.5
@@ -53,6 +53,10 @@ class Scan:
     @cached_property
     def poor_spans(self) -> list[Span]:
         return [] if self.poor is None else [Span(*pair) for pair in self.poor.tolist()]
+
+    @cached_property
+    def poor_seconds(self) -> float:
+        return total(self.poor_spans)
 
     @cached_property
     def columns(self) -> tuple[Times, Times, Times, Times]:

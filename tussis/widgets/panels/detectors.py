@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
-from tussis.study.spans import total
 from tussis.study.wording import counted, length, percent
 from tussis.widgets.overlay import Lane
 from tussis.widgets.parts import button, column, holder, label, row, slider
@@ -29,6 +28,7 @@ class DetectorRow(QWidget):
     def __init__(self, lane: Lane, panel: "DetectorsPanel") -> None:
         super().__init__()
         model, default = lane.model, lane.default_threshold
+        self._shown: tuple[Lane, bool] | None = None
         self.switch = QCheckBox(lane.name.replace("&", "&&"))
         self.switch.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         # Without this, a long name would push the buttons of all rows out of the panel.
@@ -65,6 +65,9 @@ class DetectorRow(QWidget):
 
     def set_lane(self, lane: Lane, *, reviewed: bool) -> None:
         """Show the lane's state. The `reviewed` lane, which the keys act on, is named in bold."""
+        if self._shown == (lane, reviewed):
+            return
+        self._shown = (lane, reviewed)
         with (
             QSignalBlocker(self.switch),
             QSignalBlocker(self.slider),
@@ -85,7 +88,7 @@ class DetectorRow(QWidget):
         found = f"{counted(len(lane.above), 'proposal')}, {len(lane.open):,} to review"
         if lane.scan and lane.scan.examined is not None:
             found += f"\n{percent(lane.scan.examined)} of the sound examined"
-        if lane.scan and (poor := total(lane.scan.poor_spans)):
+        if lane.scan and (poor := lane.scan.poor_seconds):
             found += f"\n▨ {length(poor)} of poor sound"
         self.count.setToolTip(_POOR if lane.scan and lane.scan.poor_spans else "")
         self.count.setText(lane.status or found)
