@@ -34,6 +34,10 @@ def _holding(starts: Times, ends: Times, points: Times) -> Flags:
 def _covered(count: int, firsts: NDArray[np.intp], lasts: NDArray[np.intp]) -> Flags:
     """Flag those of `count` indices that lie in one of the ranges."""
     real = firsts < lasts
+    if len(firsts) < 2:  # as for a review key, which must not cost a pass over a day
+        flags = np.zeros(count, bool)
+        flags[int(firsts.sum()) : int(lasts.sum())] = True
+        return flags
     steps = np.bincount(firsts[real], minlength=count + 1) - np.bincount(
         lasts[real], minlength=count + 1
     )
@@ -42,6 +46,8 @@ def _covered(count: int, firsts: NDArray[np.intp], lasts: NDArray[np.intp]) -> F
 
 def _settled_by(scan: Scan, decisions: Events[Event]) -> Flags:
     starts, ends, centers, _ = scan.columns
+    if not decisions:
+        return np.zeros(len(centers), bool)
     count = decisions.from_model | (decisions.ends - decisions.starts <= LONGEST_EVENT)
     if (moments := scan.motion_centers) is None:
         found, early = _holding(starts, ends, decisions.proposed_centers[count]), 0.0
