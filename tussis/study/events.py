@@ -85,6 +85,20 @@ class Events(Sequence[E], Generic[E]):
         columns = (self._columns[:, :first], new._columns, self._columns[:, last:])
         return Events(self._items[:first] + new._items + self._items[last:], np.hstack(columns))
 
+    def added_since(self, earlier: "Events[E]") -> "Events[E] | None":
+        """Return the run of events by which this list exceeds `earlier`, which may be empty.
+
+        Returns None if the lists differ in any other way.
+        """
+        kept, more = len(earlier), len(self) - len(earlier)
+        if more < 0:
+            return None
+        differs = self.centers[:kept] != earlier.centers
+        first = int(differs.argmax()) if differs.any() else kept
+        if self._items[:first] + self._items[first + more :] != earlier._items:
+            return None
+        return Events(self._items[first : first + more], self._columns[:, first : first + more])
+
     def joined(self, other: "Events[E]") -> "Events[E]":
         items, columns = self._items + other._items, np.hstack([self._columns, other._columns])
         order = np.lexsort((self._ids + other._ids, columns[2]))

@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from tussis.widgets.parts import plain_tip
@@ -62,6 +62,8 @@ class Table(QTableView, Generic[T]):
         self.cells = cells
         self._rows = _Rows(self, titles)
         self._following = False
+        # The rows last painted, by all that shows in them.
+        self._painted: dict[object, QPixmap] = {}
         # The place of the current row, after it was deleted. Down and Up go on from there.
         self._gap: int | None = None
         self.setModel(self._rows)
@@ -96,30 +98,51 @@ class Table(QTableView, Generic[T]):
         Qt's own painting asks Python for seven roles of each cell, which takes a third of a frame.
         """
         palette, bottom = self.palette(), self.rowAt(self.viewport().height())
+        columns = range(self._rows.columnCount())
+        edges = tuple((self.columnViewportPosition(c), self.columnWidth(c)) for c in columns)
+        look = (edges, self.width(), self.devicePixelRatioF(), self.font().key())
+        odd = palette.alternateBase() if self.alternatingRowColors() else palette.base()
+        pairs = (
+            (palette.base(), palette.text()),
+            (odd, palette.text()),
+            (palette.highlight(), palette.highlightedText()),
+        )
+        inks = [(paper.color().rgba(), ink.color().rgba()) for paper, ink in pairs]
+        before, self._painted, selection = self._painted, {}, self.selectionModel()
         with QPainter(self.viewport()) as painter:
             for row in range(max(self.rowAt(0), 0), bottom + 1 or len(self.items)):
-                whole = QRect(0, self.rowViewportPosition(row), self.width(), self.rowHeight(row))
-                if selected := self.selectionModel().isRowSelected(row):
-                    painter.fillRect(whole, palette.highlight())
-                elif row % 2 and self.alternatingRowColors():
-                    painter.fillRect(whole, palette.alternateBase())
-                painter.setPen((palette.highlightedText() if selected else palette.text()).color())
-                self._paint_cells(painter, self.items[row], whole)
+                item, height = self.items[row], self.rowHeight(row)
+                cells = tuple((t, self.colour(item, c)) for c, t in enumerate(self.cells(item)))
+                shown = (cells, height, *inks[2 if selection.isRowSelected(row) else row % 2])
+                picture = before.get((look, shown)) or self._picture(*shown)
+                self._painted[look, shown] = picture
+                painter.drawPixmap(0, self.rowViewportPosition(row), picture)
 
-    def _paint_cells(self, painter: QPainter, item: T, place: QRect) -> None:
-        for column, text in enumerate(self.cells(item)):
-            left = self.columnViewportPosition(column)
-            place.setLeft(left + _PADDING)
-            place.setRight(left + self.columnWidth(column) - 2)
-            if colour := self.colour(item, column):
-                painter.fillRect(place.left(), place.center().y() - 4, 9, 9, QColor(colour))
-                place.setLeft(place.left() + 9 + _PADDING)
-            short = painter.fontMetrics().elidedText(
-                text, Qt.TextElideMode.ElideRight, place.width()
-            )
-            painter.drawText(
-                place, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, short
-            )
+    def _picture(
+        self, cells: Sequence[tuple[str, str]], height: int, paper: int, ink: int
+    ) -> QPixmap:
+        """Draw a row of `cells`, each a text and the colour of its square."""
+        place = QRect(0, 0, self.width(), height)
+        picture = QPixmap(place.size() * self.devicePixelRatioF())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        picture.fill(QColor.fromRgba(paper))
+        with QPainter(picture) as painter:
+            painter.setFont(self.font())
+            painter.setPen(QColor.fromRgba(ink))
+            for column, (text, colour) in enumerate(cells):
+                left = self.columnViewportPosition(column)
+                place.setLeft(left + _PADDING)
+                place.setRight(left + self.columnWidth(column) - 2)
+                if colour:
+                    painter.fillRect(place.left(), place.center().y() - 4, 9, 9, QColor(colour))
+                    place.setLeft(place.left() + 9 + _PADDING)
+                short = painter.fontMetrics().elidedText(
+                    text, Qt.TextElideMode.ElideRight, place.width()
+                )
+                painter.drawText(
+                    place, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, short
+                )
+        return picture
 
     def tip(self, item: T) -> str:
         return "\n".join(filter(None, self.cells(item)))

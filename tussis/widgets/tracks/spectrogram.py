@@ -101,7 +101,7 @@ class SpectrogramTrack(MarkedTrack):
         self.redraw()
 
     def _in_colour(self, image: QImage, pyramid: Pyramid) -> QImage:
-        top = 20 * np.log10(max(pyramid.extent()[1], 1e-3)) - 14
+        top = round(20 * np.log10(max(pyramid.extent()[1], 1e-3)), 1) - 14
         shown = (top - 105 + 80 * self._contrast, top)
         if not self._coloured or self._coloured[0] != shown:
             image.setColorTable(_colour_table(*shown))
@@ -114,7 +114,7 @@ class SpectrogramTrack(MarkedTrack):
         sound, pyramid = self._source
         self._ask(sound, pyramid)
         painter.fillRect(self.plot, QColor("#000004"))
-        if self._image:
+        if self._image and self.view.within(self._image[1]).seconds:
             image, span = self._in_colour(self._image[0], pyramid), self._image[1]
             shown, per_second = self.view.within(span), image.width() / span.seconds
             left, width = (shown.start - span.start) * per_second, shown.seconds * per_second

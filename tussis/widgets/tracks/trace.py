@@ -60,7 +60,8 @@ class Trace:
         bottoms, tops = (zero - v[:, channel] * scale for v in (self.lows, self.highs))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.exact)
-        painter.setPen(QPen(QColor(colour), 1.2 if self.exact else 0))
+        # Qt smooths a line of one pixel several times faster than a wider one.
+        painter.setPen(QPen(QColor(colour), 1 if self.exact else 0))
         for first, last in runs(np.isfinite(tops)):
             xs, top, bottom = self.xs[first:last], tops[first:last], bottoms[first:last]
             if self.exact:

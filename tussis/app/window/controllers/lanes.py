@@ -13,12 +13,13 @@ from tussis.detectors import shipped, threads
 from tussis.detectors.kinds import title
 from tussis.detectors.model import Model
 from tussis.detectors.models import from_file, placed
+from tussis.study.arrays import Flags
 from tussis.study.progress import Cancelled, Progress, part_of
 from tussis.study.scans.scan import Scan
 from tussis.study.scans.undecided import settled
 from tussis.study.study import Study
 from tussis.study.wording import counted, length
-from tussis.widgets.overlay import Lane
+from tussis.widgets.overlay import Lane, Work
 
 # A slider sends many values a second; only the one that it rests on goes to the history.
 _SAVE_AFTER_MS = 300
@@ -32,6 +33,21 @@ class _Attempt:
     key: object = None
     job: Job | None = None
     scan: Scan | None = None
+    # What `settled` was last asked, and its answer.
+    _settled: tuple[Scan, Work, Flags] | None = None
+
+    def settled(self, scan: Scan, work: Work) -> Flags:
+        """Say which proposals are settled. If decisions were only added, only those are tried."""
+        flags = None
+        if self._settled and self._settled[0] is scan:
+            _, before, known = self._settled
+            marks = work.marks.added_since(before.marks)
+            rejections = work.rejections.added_since(before.rejections)
+            if marks is not None and rejections is not None:
+                flags = known | settled(scan, marks, rejections) if marks or rejections else known
+        flags = settled(scan, work.marks, work.rejections) if flags is None else flags
+        self._settled = (scan, work, flags)
+        return flags
 
 
 def _ready(scan: Scan) -> str:
@@ -144,11 +160,11 @@ class LanesController(QObject):
 
     def _place_scans(self) -> None:
         bench = self._bench
-        decisions = (bench.work.marks, bench.work.rejections)
         for key, lane in self.by_model.items():
             if lane.shown and key in self._attempts and (own := self._attempts[key].scan):
                 scan = placed(self.models[key], own, bench.clocks.time_map, bench.timeline.whole)
-                self.by_model[key] = replace(lane, scan=scan, settled=settled(scan, *decisions))
+                flags = self._attempts[key].settled(scan, bench.work)
+                self.by_model[key] = replace(lane, scan=scan, settled=flags)
         self.changed.emit()
 
     def rescan(self) -> None:

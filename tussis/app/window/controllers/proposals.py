@@ -1,5 +1,8 @@
 """Going through the proposals by keyboard."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
@@ -36,7 +39,7 @@ class ProposalsController:
         playback: PlaybackController,
     ) -> None:
         self._bench, self._lanes, self._playback = bench, lanes, playback
-        self._window = window
+        self._window, self._is_moving_on = window, False
         lanes.changed.connect(self._drop_stale)
 
     def _lane(self) -> Lane:
@@ -47,10 +50,24 @@ class ProposalsController:
     def _drop_stale(self) -> None:
         """Leave the current proposal if it has been settled, or is under the threshold now."""
         lane, current = self._lanes.active, self._bench.current
-        if current and not (
-            lane and lane.model == current.model and current.center in lane.open_centers
-        ):
+        if self._is_moving_on or not current:
+            return
+        if not (lane and lane.model == current.model and current.center in lane.open_centers):
             self._bench.select()
+
+    @contextmanager
+    def _moving_on(self, proposal: Proposal) -> Iterator[None]:
+        """Go to the next proposal after the block, straight from this one.
+
+        With none current in between, the side panel would be laid out anew, twice.
+        """
+        self._is_moving_on = True
+        try:
+            yield
+            self.step(since=proposal.center)
+        finally:
+            self._is_moving_on = False
+            self._drop_stale()
 
     def position(self) -> str:
         lane, current = self._lanes.active, self._bench.current
@@ -139,13 +156,14 @@ class ProposalsController:
     def accept(self, label: str | None = None) -> None:
         """Accept the current proposal, under `label` or else as what the detector takes it for."""
         if proposal := self._in_sight():
-            proposal_edits.accept(*self._deciding(proposal), [proposal], label, self._bench.signals)
-            self.step(since=proposal.center)
+            with self._moving_on(proposal):
+                signals = self._bench.signals
+                proposal_edits.accept(*self._deciding(proposal), [proposal], label, signals)
 
     def reject(self) -> None:
         if proposal := self._in_sight():
-            proposal_edits.reject(*self._deciding(proposal), [proposal])
-            self.step(since=proposal.center)
+            with self._moving_on(proposal):
+                proposal_edits.reject(*self._deciding(proposal), [proposal])
 
     def accept_in_view(self) -> None:
         if not (proposals := _open_in(self._lanes.active, self._bench.timeline.view)):
