@@ -66,7 +66,7 @@ def coughs_around(
     def heard(span: Span) -> Times:
         first, last = (int(time * sound.rate) for time in span)
         rows = model.scan(Signals(Excerpt(sound, first, last - first))).rows
-        return _likely(rows) + np.array([first / sound.rate, 0])
+        return np.asarray(_likely(rows) + np.array([first / sound.rate, 0]))
 
     return np.vstack([np.zeros((0, 2)), *in_turn(heard, spans, progress)])
 

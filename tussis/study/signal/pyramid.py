@@ -184,7 +184,8 @@ class Pyramid:
                 coarsest = coarsest[:, (coarsest != 0).any(axis=0)]
             middles = finest[:, :: finest.shape[1] // 2000 + 1].mean(axis=0)
             seen = middles[np.isfinite(middles)]
-            middle = float(np.median(seen)) if len(seen) else 0.0
+            # Not `np.median`, whose first call imports for longer than a frame lasts.
+            middle = float(np.sort(seen)[len(seen) // 2]) if len(seen) else 0.0
             self._measured = (
                 missing,
                 middle,

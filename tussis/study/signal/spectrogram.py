@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from tussis.study.arrays import Samples, Times
 from tussis.study.signal.pyramid import Pyramid
@@ -13,6 +14,8 @@ _ROWS = 256
 _WINDOW_SECONDS = 0.025
 # In windows: where columns are further apart, seeking to each is quicker than reading through.
 _WIDEST_READ_THROUGH = 8
+# So few that their spectra stay in the processor's cache.
+_CACHED_COLUMNS = 256
 
 
 def height_of(hertz: Times, rate: int, *, mel: bool) -> Times:
@@ -39,8 +42,10 @@ class Spectrograms:
     """
 
     def __init__(self, sound: Sound, pyramid: Pyramid, *, mel: bool) -> None:
-        self._sound, self._pyramid, self._mel = sound, pyramid, mel
+        self._sound, self._pyramid = sound, pyramid
         self._window = 1 << round(np.log2(_WINDOW_SECONDS * sound.rate))
+        hertz = np.linspace(0, sound.rate / 2, self._window // 2 + 1)
+        self._rows = _Rows(height_of(hertz, sound.rate, mel=mel))
         # The hop, the first column's number and the columns of the last picture.
         self._last = (0, 0, np.zeros((_ROWS, 0), np.float32))
 
@@ -69,21 +74,35 @@ class Spectrograms:
             starts = edges[:-1] + (hop - window) // 2
         if hop <= _WIDEST_READ_THROUGH * window:
             samples = read_padded(sound, int(starts.min()), int(starts.max()) + window)
-            frames = samples[(starts - starts.min())[:, None] + np.arange(window)]
+            frames = sliding_window_view(samples, window)[starts - starts.min()]
         else:
             with kept_open(sound) as opened:
                 frames = np.stack([read_padded(opened, at, at + window) for at in starts.tolist()])
         hann = np.hanning(window).astype(np.float32)
-        spectra = np.fft.rfft((frames - frames.mean(axis=1, keepdims=True)) * hann)
-        decibels = 20 * np.log10(np.abs(spectra).T * (2 / hann.sum()) + np.float32(1e-8))
-        hertz = np.linspace(0, sound.rate / 2, len(decibels))
-        return _rows(decibels, height_of(hertz, sound.rate, mel=self._mel))
+        hann *= 2 * window / hann.sum()
+        rows = np.empty((_ROWS, len(frames)), np.float32)
+        for at in range(0, len(frames), _CACHED_COLUMNS):
+            part = frames[at : at + _CACHED_COLUMNS]
+            # With no norm, NumPy would transform in double precision.
+            spectra = np.fft.rfft((part - part.mean(axis=1, keepdims=True)) * hann, norm="forward")
+            sizes = np.add(np.abs(spectra).T, np.float32(1e-8), order="C")
+            rows[:, at : at + len(part)] = self._rows(20 * np.log10(sizes))
+        return rows
 
 
-def _rows(decibels: Samples, heights: Times) -> Samples:
-    """Map frequency bins to rows: a row takes the peak of its bins, or else is blended."""
-    bins = np.interp(np.arange(_ROWS) / _ROWS, heights, np.arange(len(heights)))
-    below, share = bins.astype(int), (bins % 1).astype(np.float32)[:, None]
-    blended = decibels[below] * (1 - share) + decibels[below + 1] * share
-    several = np.diff(bins, append=len(heights) - 1)[:, None] > 1
-    return np.where(several, np.maximum.reduceat(decibels, below), blended)
+class _Rows:
+    """Maps frequency bins to rows: a row takes the peak of its bins, or else is blended."""
+
+    def __init__(self, heights: Times) -> None:
+        bins = np.interp(np.arange(_ROWS) / _ROWS, heights, np.arange(len(heights)))
+        self._below, self._share = bins.astype(int), (bins % 1).astype(np.float32)[:, None]
+        self._wide = np.flatnonzero(np.diff(bins, append=len(heights) - 1) > 1)
+        first, end = self._below[self._wide], np.append(self._below[1:], len(heights))[self._wide]
+        # A column of bins for each wide row, whose last bin is repeated to fill it.
+        self._bins = np.minimum(first + np.arange((end - first).max(initial=1))[:, None], end - 1)
+
+    def __call__(self, decibels: Samples) -> Samples:
+        lower = decibels[self._below]
+        rows: Samples = lower + (decibels[self._below + 1] - lower) * self._share
+        rows[self._wide] = decibels[self._bins].max(axis=0)
+        return rows

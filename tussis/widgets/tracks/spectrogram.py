@@ -24,7 +24,9 @@ _Picture = tuple[QImage, Span]
 
 def _picture(pictures: Spectrograms, span: Span, columns: int) -> _Picture:
     result = pictures.of(span, columns)
-    levels = np.clip(255 * (1 - result.decibels[::-1] / _FLOOR_DB), 0, 255).astype(np.uint8)
+    scaled = result.decibels[::-1] * (-255 / _FLOOR_DB)
+    scaled += 255
+    levels = scaled.clip(0, 255, out=scaled).astype(np.uint8)
     height, width = levels.shape
     image = QImage(levels.tobytes(), width, height, width, QImage.Format.Format_Indexed8)
     return image.copy(), result.span
