@@ -1,6 +1,7 @@
 """Long work off the GUI thread, with progress and Cancel."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -11,6 +12,9 @@ from tussis.study.progress import Cancelled, Progress
 
 T = TypeVar("T")
 
+# In seconds: how long after a move of the view a patient job rests, and its longest rest.
+_REST, _LONGEST_REST = 0.12, 0.5
+
 
 @dataclass(eq=False)
 class Job:
@@ -19,8 +23,14 @@ class Job:
     on_stop: Callable[[Exception], object]
     share: float = 0.0
     cancelled: bool = False
+    # Whether it rests while the user scrolls, and the moment until which it does.
+    is_patient: bool = False
+    rests_until: float = 0.0
 
     def progress(self, share: float) -> None:
+        latest = time.monotonic() + _LONGEST_REST
+        while not self.cancelled and (left := min(self.rests_until, latest) - time.monotonic()) > 0:
+            time.sleep(left)
         if self.cancelled:
             raise Cancelled
         self.share = share
@@ -90,6 +100,12 @@ class Jobs(QObject):
         if not self._threads:
             self._ticker.stop()
         self.changed.emit()
+
+    def give_way(self) -> None:
+        """Have the patient jobs rest for a moment, which leaves the cores to the next frames."""
+        for job in self._threads:
+            if job.is_patient:
+                job.rests_until = time.monotonic() + _REST
 
     def cancel_shown(self) -> None:
         if job := self.shown:

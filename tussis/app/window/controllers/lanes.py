@@ -215,6 +215,7 @@ class LanesController(QObject):
         attempt.job = bench.tie_to_recording(
             bench.in_background(study, "Scanning", work, done, stopped)
         )
+        attempt.job.is_patient = True
 
     def _show_preview(self, key: str, attempt: _Attempt, scan: Scan) -> None:
         if self._attempts.get(key) is attempt:

@@ -29,6 +29,14 @@ class SignalsController:
         self._filling: Job | None = None
         bench.recording_changed.connect(self._load)
         bench.jobs.changed.connect(self._show_progress)
+        self._view = bench.timeline.view
+        bench.timeline.changed.connect(self._give_way)
+
+    def _give_way(self) -> None:
+        # Not for the playhead, which may move for hours.
+        if self._view != self._bench.timeline.view:
+            self._view = self._bench.timeline.view
+            self._bench.jobs.give_way()
 
     def _load(self) -> None:
         study, recording = self._bench.study, self._bench.recording
@@ -163,6 +171,7 @@ class SignalsController:
 
         self._tracks.set_signals(sound_source, motion_source)
         job = bench.jobs.start("Drawing", fill, filled)
+        job.is_patient = True
         self._filling = bench.tie_to_recording(job)
         bench.set_signals(replace(signals, overview=sound_source[1] if sound_source else None))
 
