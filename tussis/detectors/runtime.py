@@ -21,7 +21,8 @@ class Graph:
 
     def __init__(self, content: bytes) -> None:
         for fault, pattern in _FORBIDDEN.items():
-            if pattern.search(content):
+            # Looking for the word alone is far quicker, and nearly always ends the matter.
+            if pattern.pattern.rpartition(b")")[2] in content and pattern.search(content):
                 raise TussisError(f"The model is refused, because its network {fault}.")
         self._content = content
 
