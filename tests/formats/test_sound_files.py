@@ -1,6 +1,7 @@
 import struct
 
 import av
+import edfio
 import numpy as np
 import pytest
 import soundfile
@@ -280,3 +281,25 @@ def test_parts_join_without_a_seam_and_keep_a_pause(tmp_path):
     np.testing.assert_array_equal(joined.read(23_000, 25_000), truth[23_000:25_000])
     np.testing.assert_array_equal(joined.read(88_000, joined.frames), truth[48_000:])
     assert np.ptp(joined.read(48_000, 88_000)) == 0
+
+
+def test_the_sound_of_a_bdf_is_read_run_by_run(tmp_path, monkeypatch):
+    monkeypatch.setattr("tussis.formats.sound.edf._RUN_BYTES", 50_000)
+    truth, sizes, read_bdf = chirp(8000, 9), [], edfio.read_bdf
+    signal = edfio.BdfSignal(truth.astype(float), 8000, label="Mic", physical_range=(-1, 1))
+    edfio.Bdf([signal]).write(path := tmp_path / "a.bdf")
+    monkeypatch.setattr(
+        edfio, "read_bdf", lambda run, **how: sizes.append(len(run)) or read_bdf(run, **how)
+    )
+    np.testing.assert_allclose(whole(path), truth, atol=1e-6)
+    assert (sound.about(path).seconds, max(sizes) < 80_000) == (9, True)
+
+
+def test_cancelling_channels_are_looked_for_again_only_in_a_changed_file(tmp_path, monkeypatch):
+    left = chirp(16_000)
+    path = write_sound(tmp_path / "a.wav", np.column_stack([left, -left]))
+    assert "cancel" in sound.mixing_doubts(path)[0]
+    with monkeypatch.context() as patch:
+        patch.delattr("tussis.formats.sound.reading._reader")
+        assert "cancel" in sound.mixing_doubts(path)[0]
+    assert sound.mixing_doubts(write_sound(path, np.column_stack([left, left])[1:])) == []

@@ -58,3 +58,10 @@ def test_in_daily_motion_it_flags_others_and_spares_the_wearer(corpus):
     own, others = np.hsplit(np.array(flags), [25])
     assert own.mean() <= 0.03
     assert others.mean() >= 0.5
+
+
+def test_a_wearer_is_learnt_anew_only_from_many_more_coughs(worn):
+    wearer = Wearer.of(worn, OWN * 2)
+    few, many = wearer.with_coughs([*OWN * 2, 40.0]), wearer.with_coughs([*OWN * 2, 40.0, 44.0])
+    assert (few.jolts is wearer.jolts, few.coughs[-1]) == (True, 50)
+    assert many.share == Wearer.of(worn, [*OWN * 2, 40.0, 44.0]).share != wearer.share

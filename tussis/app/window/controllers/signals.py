@@ -114,7 +114,8 @@ class SignalsController:
             self._show(outcome[0])
 
         title = "Decoding the rest" if self._bench.partial else "Reading"
-        self._bench.tie_to_recording(self._bench.in_background(study, title, work, done, stopped))
+        job = self._bench.in_background(study, title, work, done, stopped)
+        self._bench.tie_to_recording(job).is_patient = self._bench.partial
 
     def _ask_about_change(self, study: Study, recording: Recording, error: MediaError) -> None:
         def accept() -> None:
