@@ -126,6 +126,14 @@ def test_damage_moves_no_sample_from_where_one_run_puts_it(encoded, tmp_path, na
     np.testing.assert_array_equal(found[-20_000:-2000], right[-20_000:-2000])
 
 
+def test_a_packet_that_is_listed_past_the_end_is_no_read_error(encoded, tmp_path):
+    content = bytearray((encoded / "plain.m4a").read_bytes())
+    content[content.rindex(b"stsz") + 16 + 4 * 100 + 1] = 0x10
+    (path := tmp_path / "a.m4a").write_bytes(content)
+    np.testing.assert_array_equal(in_ranges(read := sound.read(path, tmp_path)), in_one_run(path))
+    assert read.packets.is_surveyed
+
+
 def test_damage_that_only_reading_finds_is_told_and_remembered(encoded, tmp_path):
     read = sound.read(path := harmed(encoded / "plain.m4a", tmp_path, "zeroed"), tmp_path)
     assert sound.doubts(read) == []

@@ -120,6 +120,8 @@ def _from_list(reader: Stream, coding: Coding, progress: Progress) -> Packets | 
         table[1] = np.append(np.diff(table[0]), tail[1, -1])
         if not _are_mp3_frames(table[1, :-1], coding):
             return None
+    if table[1].min() <= 0 or (table[0] + table[1]).max() > file.size:
+        return None
     # The first packets after a seek lack what came before them.
     skipped, cut = _trimmed(head[2], coding.length), _trimmed(tail[2, :3:-1], coding.length)
     if skipped is None or cut is None or not np.array_equal(head[:2], table[:2, :_ENDS]):
