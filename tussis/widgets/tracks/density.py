@@ -8,6 +8,7 @@ from tussis.study.records import COUGH
 from tussis.study.spans import touched
 from tussis.study.wording import length
 from tussis.widgets.theme import colours, tint
+from tussis.widgets.tracks.lines import draw_boxes
 from tussis.widgets.tracks.track import Track
 
 _BIN_SECONDS = (2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 86_400)
@@ -43,7 +44,7 @@ def draw_density(painter: QPainter, track: Track, area: QRectF) -> str:
     for (pen, brush), own, top in zip(styles, heights, tops, strict=True):
         painter.setPen(pen)
         painter.setBrush(brush)
-        bars = np.flatnonzero(own).tolist()
-        painter.drawRects([QRectF(xs[i], top[i], xs[i + 1] - xs[i] - 2, own[i] - 1) for i in bars])
+        bars = np.flatnonzero(own)
+        draw_boxes(painter, xs[bars], top[bars], xs[bars + 1] - xs[bars] - 2, own[bars] - 1)
     painter.restore()
     return f"■ confirmed   ▨ accepted unheard   □ undecided   up to {most:,} in {length(step)}"

@@ -1,8 +1,8 @@
-"""Drawing thousands of lines at once."""
+"""Drawing thousands of lines or boxes at once."""
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QLineF
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 from shiboken6 import Shiboken
 
@@ -19,3 +19,13 @@ def draw_lines(
     if lines.size:
         first = Shiboken.wrapInstance(lines.ctypes.data, QLineF)
         painter.drawLines(first, lines.size // 4)  # type: ignore[call-overload]
+
+
+def draw_boxes(
+    painter: QPainter, left: ArrayLike, top: ArrayLike, width: ArrayLike, height: ArrayLike
+) -> None:
+    """Draw rectangles, in the way that `draw_lines` draws lines."""
+    boxes = np.stack(np.broadcast_arrays(left, top, width, height), axis=-1, dtype=np.float64)
+    if boxes.size:
+        first = Shiboken.wrapInstance(boxes.ctypes.data, QRectF)
+        painter.drawRects(first, boxes.size // 4)  # type: ignore[call-overload]

@@ -73,7 +73,8 @@ class ProposalsController:
         lane, current = self._lanes.active, self._bench.current
         if not (lane and current):
             return ""
-        number = np.searchsorted(lane.rows[lane.above, 2], current.center) + 1
+        assert lane.scan is not None
+        number = lane.above.searchsorted(lane.scan.columns[2].searchsorted(current.center)) + 1
         return f"Proposal {number:,} of {len(lane.above):,}"
 
     def pick(self, model: str, index: int) -> None:
