@@ -1,6 +1,7 @@
 """Light and dark colours."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -56,6 +57,8 @@ _DARK = Colours(
 )
 
 
+# A frame asks a hundred times. `apply_theme` makes it forget.
+@cache
 def colours() -> Colours:
     return _DARK if QGuiApplication.palette().window().color().lightness() < 128 else _LIGHT
 
@@ -83,6 +86,7 @@ def apply_theme(choice: str) -> None:
             palette.setColor(each, QColor(colour))
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, tint(chosen.text, 0.35))
+    colours.cache_clear()
     QApplication.setPalette(palette)
     # Fusion outlines a check box darker than the window, which hides an empty one in the dark.
     palette.setColor(role.Base, QColor("#566070" if chosen is _DARK else chosen.base))

@@ -45,6 +45,8 @@ class Track(QWidget):
         self._picture: tuple[object, QPixmap] | None = None
         self._grabbed: float | None = None
         self.setMouseTracking(True)
+        # The picture covers it all, so nothing behind it needs painting.
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         timeline.changed.connect(self.update)
 
@@ -58,7 +60,7 @@ class Track(QWidget):
 
     @property
     def seconds_per_pixel(self) -> float:
-        return self.view.seconds / self.plot.width()
+        return self.view.seconds / max(self.width() - GUTTER, 1)
 
     def x_of(self, time: T) -> T:
         return GUTTER + (time - self.view.start) / self.seconds_per_pixel
