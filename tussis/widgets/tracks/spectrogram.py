@@ -3,7 +3,7 @@
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
-from PySide6.QtCore import QRectF, Signal
+from PySide6.QtCore import QRectF, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from tussis.study.signal.pyramid import Pyramid
@@ -53,10 +53,13 @@ class SpectrogramTrack(MarkedTrack):
         self._asked: object = None
         self._pictures: Spectrograms | None = None
         self._computed.connect(self._receive)
+        # Only once the frame is painted, which the worker would hold up.
+        self._asking = QTimer(self, singleShot=True, interval=0)
+        self._asking.timeout.connect(self._ask)
 
     @property
     def busy(self) -> bool:
-        return self._running is not None
+        return self._running is not None or self._asking.isActive()
 
     def proposal_colour(self) -> str:
         return "#8ec9ff"
@@ -82,12 +85,15 @@ class SpectrogramTrack(MarkedTrack):
         self._source = self._pictures = None
         self._worker.shutdown(cancel_futures=True)
 
-    def _ask(self, sound: Sound, pyramid: Pyramid) -> None:
+    @property
+    def _is_outdated(self) -> bool:
+        return not self._running and self._asked != (self.view, self.width())
+
+    def _ask(self) -> None:
         """Start computing a picture of the view, unless one is being computed or is there."""
-        wanted = (self.view, self.width())
-        if self._running or wanted == self._asked:
+        if not (self._source and self._is_outdated):
             return
-        self._asked = wanted
+        (sound, pyramid), self._asked = self._source, (self.view, self.width())
         self._pictures = self._pictures or Spectrograms(sound, pyramid, mel=self._mel)
         span, columns = self.view.widened(self.view.seconds / 4), int(self.plot.width() * 1.5)
         self._running = self._worker.submit(_picture, self._pictures, span, columns)
@@ -114,7 +120,8 @@ class SpectrogramTrack(MarkedTrack):
         if not self._source:
             return
         sound, pyramid = self._source
-        self._ask(sound, pyramid)
+        if self._is_outdated:
+            self._asking.start()
         painter.fillRect(self.plot, QColor("#000004"))
         if self._image and self.view.within(self._image[1]).seconds:
             image, span = self._in_colour(self._image[0], pyramid), self._image[1]
