@@ -3,7 +3,7 @@
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
-from PySide6.QtCore import QRectF, Signal
+from PySide6.QtCore import QRectF, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from tussis.study.signal.pyramid import Pyramid
@@ -24,7 +24,9 @@ _Picture = tuple[QImage, Span]
 
 def _picture(pictures: Spectrograms, span: Span, columns: int) -> _Picture:
     result = pictures.of(span, columns)
-    levels = np.clip(255 * (1 - result.decibels[::-1] / _FLOOR_DB), 0, 255).astype(np.uint8)
+    scaled = result.decibels[::-1] * (-255 / _FLOOR_DB)
+    scaled += 255
+    levels = scaled.clip(0, 255, out=scaled).astype(np.uint8)
     height, width = levels.shape
     image = QImage(levels.tobytes(), width, height, width, QImage.Format.Format_Indexed8)
     return image.copy(), result.span
@@ -51,10 +53,13 @@ class SpectrogramTrack(MarkedTrack):
         self._asked: object = None
         self._pictures: Spectrograms | None = None
         self._computed.connect(self._receive)
+        # Only once the frame is painted, which the worker would hold up.
+        self._asking = QTimer(self, singleShot=True, interval=0)
+        self._asking.timeout.connect(self._ask)
 
     @property
     def busy(self) -> bool:
-        return self._running is not None
+        return self._running is not None or self._asking.isActive()
 
     def proposal_colour(self) -> str:
         return "#8ec9ff"
@@ -80,12 +85,15 @@ class SpectrogramTrack(MarkedTrack):
         self._source = self._pictures = None
         self._worker.shutdown(cancel_futures=True)
 
-    def _ask(self, sound: Sound, pyramid: Pyramid) -> None:
+    @property
+    def _is_outdated(self) -> bool:
+        return not self._running and self._asked != (self.view, self.width())
+
+    def _ask(self) -> None:
         """Start computing a picture of the view, unless one is being computed or is there."""
-        wanted = (self.view, self.width())
-        if self._running or wanted == self._asked:
+        if not (self._source and self._is_outdated):
             return
-        self._asked = wanted
+        (sound, pyramid), self._asked = self._source, (self.view, self.width())
         self._pictures = self._pictures or Spectrograms(sound, pyramid, mel=self._mel)
         span, columns = self.view.widened(self.view.seconds / 4), int(self.plot.width() * 1.5)
         self._running = self._worker.submit(_picture, self._pictures, span, columns)
@@ -101,7 +109,7 @@ class SpectrogramTrack(MarkedTrack):
         self.redraw()
 
     def _in_colour(self, image: QImage, pyramid: Pyramid) -> QImage:
-        top = 20 * np.log10(max(pyramid.extent()[1], 1e-3)) - 14
+        top = round(20 * np.log10(max(pyramid.extent()[1], 1e-3)), 1) - 14
         shown = (top - 105 + 80 * self._contrast, top)
         if not self._coloured or self._coloured[0] != shown:
             image.setColorTable(_colour_table(*shown))
@@ -112,9 +120,10 @@ class SpectrogramTrack(MarkedTrack):
         if not self._source:
             return
         sound, pyramid = self._source
-        self._ask(sound, pyramid)
+        if self._is_outdated:
+            self._asking.start()
         painter.fillRect(self.plot, QColor("#000004"))
-        if self._image:
+        if self._image and self.view.within(self._image[1]).seconds:
             image, span = self._in_colour(self._image[0], pyramid), self._image[1]
             shown, per_second = self.view.within(span), image.width() / span.seconds
             left, width = (shown.start - span.start) * per_second, shown.seconds * per_second

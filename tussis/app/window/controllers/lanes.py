@@ -13,15 +13,17 @@ from tussis.detectors import shipped, threads
 from tussis.detectors.kinds import title
 from tussis.detectors.model import Model
 from tussis.detectors.models import from_file, placed
+from tussis.study.arrays import Flags
 from tussis.study.progress import Cancelled, Progress, part_of
 from tussis.study.scans.scan import Scan
 from tussis.study.scans.undecided import settled
 from tussis.study.study import Study
 from tussis.study.wording import counted, length
-from tussis.widgets.overlay import Lane
+from tussis.widgets.overlay import Lane, Work
 
 # A slider sends many values a second; only the one that it rests on goes to the history.
 _SAVE_AFTER_MS = 300
+_NOT_READ = "The recording has not been read. Detect ▸ Scan again starts anew."
 
 
 @dataclass
@@ -31,6 +33,21 @@ class _Attempt:
     key: object = None
     job: Job | None = None
     scan: Scan | None = None
+    # What `settled` was last asked, and its answer.
+    _settled: tuple[Scan, Work, Flags] | None = None
+
+    def settled(self, scan: Scan, work: Work) -> Flags:
+        """Say which proposals are settled. If decisions were only added, only those are tried."""
+        flags = None
+        if self._settled and self._settled[0] is scan:
+            _, before, known = self._settled
+            marks = work.marks.added_since(before.marks)
+            rejections = work.rejections.added_since(before.rejections)
+            if marks is not None and rejections is not None:
+                flags = known | settled(scan, marks, rejections) if marks or rejections else known
+        flags = settled(scan, work.marks, work.rejections) if flags is None else flags
+        self._settled = (scan, work, flags)
+        return flags
 
 
 def _ready(scan: Scan) -> str:
@@ -56,7 +73,7 @@ class LanesController(QObject):
         bench.on(bench.study_closing, self.save_tunings)
         bench.on(bench.study_changed, self._load_models)
         bench.on(bench.recording_changed, self._reset)
-        bench.on(bench.signals_changed, self._catch_up)
+        bench.on(bench.signals_changed, self._follow_signals)
         bench.on(bench.work_changed, self._catch_up)
         bench.on(bench.clocks_changed, self._place_scans)
 
@@ -89,6 +106,19 @@ class LanesController(QObject):
     def _reset(self) -> None:
         self.save_tunings()
         self.by_model, self._attempts = {}, {}
+        self._catch_up()
+
+    def _follow_signals(self) -> None:
+        """Scan the signals that have come. If their reading has stopped, drop all proposals."""
+        if not self._bench.signals:
+            for attempt in self._attempts.values():
+                if attempt.job:
+                    attempt.job.drop()
+            self._attempts = {}
+            self.by_model = {
+                key: replace(self._new_lane(self.models[key]), status=_NOT_READ)
+                for key in self.by_model
+            }
         self._catch_up()
 
     def _wanted(self, model: Model) -> bool:
@@ -130,14 +160,17 @@ class LanesController(QObject):
 
     def _place_scans(self) -> None:
         bench = self._bench
-        decisions = (bench.work.marks, bench.work.rejections)
         for key, lane in self.by_model.items():
             if lane.shown and key in self._attempts and (own := self._attempts[key].scan):
                 scan = placed(self.models[key], own, bench.clocks.time_map, bench.timeline.whole)
-                self.by_model[key] = replace(lane, scan=scan, settled=settled(scan, *decisions))
+                flags = self._attempts[key].settled(scan, bench.work)
+                self.by_model[key] = replace(lane, scan=scan, settled=flags)
         self.changed.emit()
 
     def rescan(self) -> None:
+        if not self._bench.signals:
+            self._bench.set_recording(self._bench.opened()[1])
+            return
         for key, lane in self.by_model.items():
             if lane.shown:
                 self._scan(key, afresh=True)
@@ -148,7 +181,9 @@ class LanesController(QObject):
         bench, model = self._bench, self.models[key]
         (study, recording), attempt = bench.opened(), self._attempts.setdefault(key, _Attempt())
         wanted = (study_scans.scan_key(study, recording, model), bench.partial)
-        beginning = bench.signals.sound if bench.signals and bench.partial else None
+        signals = bench.signals
+        assert signals is not None
+        beginning = signals.sound if bench.partial else None
         if beginning and model.uses_motion:
             self.by_model[key] = replace(self.by_model[key], status="Waiting for the whole sound…")
             return
@@ -156,13 +191,16 @@ class LanesController(QObject):
             return
 
         def work(own: Study, progress: Progress) -> Scan:
-            # One core is left for drawing.
-            threads.allow(max(threads.cores() - 1, 1))
+            # One core is left for drawing, unless there is decoding to do as well.
+            if not study_scans.is_decoded_as_read(signals.sound):
+                threads.allow(max(threads.cores() - 1, 1))
             if beginning:
                 return study_scans.scan_beginning(model, beginning, progress)
-            for preview in study_scans.previews(own, recording, model, progress):
+            for preview in study_scans.previews(own, recording, model, signals, progress):
                 self._previewed.emit(key, attempt, preview)
-            return study_scans.scan_on_own_clock(own, recording, model, progress, afresh=afresh)
+            return study_scans.scan_on_own_clock(
+                own, recording, model, progress, afresh=afresh, opened=signals
+            )
 
         def done(scan: Scan) -> None:
             attempt.scan = scan
@@ -177,6 +215,7 @@ class LanesController(QObject):
         attempt.job = bench.tie_to_recording(
             bench.in_background(study, "Scanning", work, done, stopped)
         )
+        attempt.job.is_patient = True
 
     def _show_preview(self, key: str, attempt: _Attempt, scan: Scan) -> None:
         if self._attempts.get(key) is attempt:
