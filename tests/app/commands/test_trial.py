@@ -106,6 +106,10 @@ def test_sleep_and_excluded_time_by_flags(tmp_path, night):
     assert rates == pytest.approx([4 / 45 * 3600, 4 / 35 * 3600, 0])
     listed = table(tussis("shortlist", study).stdout)
     assert not any(float(r["end"]) > 30 and float(r["start"]) < 45 for r in listed)
+    with api.open_study(study) as opened:
+        (proposals,) = opened.detect(threshold=0).values()
+    assert proposals
+    assert not [each for each in proposals if 30 <= each.center < 45]
     assert json.loads(tussis("evaluate", study, "--json").stdout)["seconds"] == 45
 
 

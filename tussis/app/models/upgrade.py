@@ -62,8 +62,8 @@ def waiting(study: Study, progress: Progress = unwatched) -> Waiting:
         if isinstance(scan, TussisError):
             faults.append(scan)
             continue
-        agreed, unheard = study.consensus(recording), study.unheard(recording)
-        proposals += len(undecided(scan, agreed, threshold, unheard))
-        outside += len(undecided(scan, agreed, threshold, [*study.reviewed(recording), *unheard]))
+        agreed = study.consensus(recording)
+        proposals += len(undecided(scan, agreed, threshold, ()))
+        outside += len(undecided(scan, agreed, threshold, study.reviewed(recording)))
         study.release(recording)
     return Waiting(proposals, proposals - outside, faults)

@@ -173,11 +173,15 @@ def trained_on(model: Model, recording: Recording) -> bool:
 def scan_study(
     study: Study, model: Model, scheduler: str | None = None, progress: Progress = unwatched
 ) -> Iterator[tuple[Recording, Outcome]]:
-    """Yield every recording that the model can scan, with its scan or what went wrong."""
+    """Yield every recording that the model can scan, with its scan or what went wrong.
+
+    The scan has no proposals in excluded time.
+    """
     every = [recording for recording in study.recordings() if not lacks(model, recording)]
     # Decoded copies of a whole study would be many times its size.
     tasks = [replace(_task(study, recording, model), cache=None) for recording in every]
     for outcome, recording in zip(scan_all(tasks, model, scheduler, progress), every, strict=True):
         if isinstance(outcome, Scan):
             outcome = placed(model, outcome, study.time_map(recording), recording.whole)
+            outcome = outcome.without(study.unheard(recording))
         yield recording, outcome

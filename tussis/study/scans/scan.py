@@ -1,5 +1,6 @@
 """One model's proposals for one recording."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from tussis.study.arrays import Samples, Times
 from tussis.study.signal.time_map import TimeMap
-from tussis.study.spans import Span, runs, subtract, total
+from tussis.study.spans import Span, held, runs, subtract, total
 
 # A curve ends up to half a window before its signal does.
 _EDGE = 0.5
@@ -81,6 +82,15 @@ class Scan:
         return replace(
             self, rows=rows, guesses=guesses, clock=time_map, motion_centers=self.rows[inside, 2]
         )
+
+    def without(self, spans: Sequence[Span]) -> "Scan":
+        """Leave out the proposals whose centers are in `spans`."""
+        if not spans:
+            return self
+        kept = ~held(self.columns[2], spans)
+        guesses = None if self.guesses is None else self.guesses[kept]
+        moments = None if self.motion_centers is None else self.motion_centers[kept]
+        return replace(self, rows=self.rows[kept], guesses=guesses, motion_centers=moments)
 
     def gaps(self, whole: Span) -> list[Span]:
         """Return the time in which the detector had no signal."""

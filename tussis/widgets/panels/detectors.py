@@ -108,7 +108,19 @@ class DetectorsPanel(QWidget):
         self.rows: dict[str, DetectorRow] = {}
         self._column = column()
         self._column.setSpacing(10)
+        self.others = QCheckBox("Show the other detectors")
+        self.others.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.others.toggled.connect(self._fold)
+        self._column.addWidget(self.others)
         self.setLayout(self._column)
+
+    def _fold(self) -> None:
+        """Hide the detectors that are switched off, unless all are, or they are asked for."""
+        rows = self.rows.values()
+        is_any_on = any(each.switch.isChecked() for each in rows)
+        self.others.setVisible(is_any_on and not all(each.switch.isChecked() for each in rows))
+        for each in rows:
+            each.setVisible(each.switch.isChecked() or self.others.isChecked() or not is_any_on)
 
     def set_lanes(self, lanes: Sequence[Lane], reviewed: Lane | None) -> None:
         for model in self.rows.keys() - {lane.model for lane in lanes}:
@@ -120,3 +132,4 @@ class DetectorsPanel(QWidget):
                 self.rows[lane.model] = DetectorRow(lane, self)
                 self._column.insertWidget(place, self.rows[lane.model])
             self.rows[lane.model].set_lane(lane, reviewed=lane is reviewed)
+        self._fold()

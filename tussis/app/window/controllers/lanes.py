@@ -17,13 +17,14 @@ from tussis.study.arrays import Flags
 from tussis.study.progress import Cancelled, Progress, part_of
 from tussis.study.scans.scan import Scan
 from tussis.study.scans.undecided import settled
+from tussis.study.spans import held
 from tussis.study.study import Study
 from tussis.study.wording import counted, length
 from tussis.widgets.overlay import Lane, Work
 
 # A slider sends many values a second; only the one that it rests on goes to the history.
 _SAVE_AFTER_MS = 300
-_NOT_READ = "The recording has not been read. Detect ▸ Scan again starts anew."
+_NOT_READ = "The recording has not been read. Count ▸ Detectors ▸ Scan again starts anew."
 
 
 @dataclass
@@ -47,7 +48,9 @@ class _Attempt:
                 flags = known | settled(scan, marks, rejections) if marks or rejections else known
         flags = settled(scan, work.marks, work.rejections) if flags is None else flags
         self._settled = (scan, work, flags)
-        return flags
+        # Nobody is asked about time that does not count, or that cannot be heard.
+        unheard = [*work.excluded, *work.silenced]
+        return flags | held(scan.columns[2], unheard) if unheard else flags
 
 
 def _ready(scan: Scan) -> str:
@@ -208,7 +211,9 @@ class LanesController(QObject):
 
         def stopped(error: Exception) -> None:
             why = "cancelled" if isinstance(error, Cancelled) else "stopped by an error"
-            self._set_status(key, f"The scan was {why}. Detect ▸ Scan again starts it anew.")
+            self._set_status(
+                key, f"The scan was {why}. Count ▸ Detectors ▸ Scan again starts it anew."
+            )
             report(error)
 
         attempt.key, self.by_model[key] = wanted, replace(self.by_model[key], status="Scanning…")
