@@ -16,6 +16,7 @@ _GROUPS = {
     "results": (
         "counting",
         "audit_coverage",
+        "report_speed",
         "coughers",
         "coughers --tuning",
         "spotting --depth 18",

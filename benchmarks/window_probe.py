@@ -12,6 +12,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from tussis.app import preferences
+from tussis.app.window.controllers.rater import ALONE
 from tussis.app.window.launch import first_window
 from tussis.app.window.main_window import MainWindow
 from tussis.study.spans import Span
@@ -153,6 +155,7 @@ def many(window: MainWindow, folder: Path) -> dict[str, Any]:
 
 
 def main() -> None:
+    preferences.remember(ALONE, True)
     window = first_window(application := QApplication([]))
     window.resize(1366, 730)
     window.activateWindow()

@@ -58,7 +58,10 @@ def test_depth_is_a_flag():
 
 def test_depth_is_in_the_dialog_for_this_detector_only(qtbot):
     chosen = []
-    qtbot.addWidget(dialog := TrainDialog(None, ["a"], "cnn", lambda choice: "", chosen.append))
+    fetching = {"can_fetch": lambda _: False, "fetch": lambda: None}
+    qtbot.addWidget(
+        dialog := TrainDialog(None, ["a"], "cnn", lambda _: "", chosen.append, **fetching)
+    )
     assert dialog.options.layers.isHidden()
     dialog.detector.setCurrentIndex(dialog.detector.findData("wake-cough"))
     assert not dialog.options.layers.isHidden()

@@ -104,13 +104,20 @@ def test_sleep_and_excluded_time_by_flags(tmp_path, night):
     (row,) = read_table(tmp_path / "r-visits.csv")
     rates = [float(row[f"{part}coughs_per_hour"]) for part in ("", "awake_", "asleep_")]
     assert rates == pytest.approx([4 / 45 * 3600, 4 / 35 * 3600, 0])
-    listed = table(tussis("shortlist", study).stdout)
-    assert not any(float(r["end"]) > 30 and float(r["start"]) < 45 for r in listed)
-    with api.open_study(study) as opened:
-        (proposals,) = opened.detect(threshold=0).values()
-    assert proposals
-    assert not [each for each in proposals if 30 <= each.center < 45]
     assert json.loads(tussis("evaluate", study, "--json").stdout)["seconds"] == 45
+
+
+def test_excluded_time_has_no_proposal_and_is_in_no_shortlist(demo):
+    def inside(command):
+        rows = (r for r in table(tussis(command, demo).stdout) if r["recording"] == "Synthetic 4")
+        spans = [Span(float(row["start"]), float(row["end"])) for row in rows]
+        assert len(spans) > 5
+        return [span for span in spans if span.end > 30 and span.start < 60]
+
+    assert inside("shortlist")
+    tussis("add", demo, "--name", "Synthetic 4", "--exclude", 30, 60)
+    assert inside("shortlist") == []
+    assert [span for span in inside("detect") if 30.5 < span.middle < 59.5] == []
 
 
 def test_no_training_window_reaches_into_excluded_time(counted, tmp_path):

@@ -104,6 +104,7 @@ def test_dead_sound_is_a_gap_and_quiet_sound_is_not():
     assert gaps.dead_sound(pyramid, RATE) == [pytest.approx((40, 100), abs=0.02)]
     # With a noise gate, all but the two sounds is zero.
     samples[: 5 * RATE] = samples[6 * RATE : 110 * RATE] = samples[111 * RATE :] = 0
+    pyramid = Pyramid(lambda start, stop: samples[start:stop], len(samples))
     pyramid.fill()
     assert gaps.dead_sound(pyramid, RATE) == []
 
