@@ -68,6 +68,7 @@ class Study(Ledger):
 
     # The recording whose records were read only for its standing.
     _glanced = ""
+    _last_counted: tuple[Consensus, object, Counted] | None = None
     # Says whether a moment has been played to this rater. Only a window knows.
     has_heard: Callable[[Recording, float], bool] | None = None
     # Gives the threshold at which a model's proposals are shown. Only a window knows.
@@ -204,7 +205,12 @@ class Study(Ledger):
     def counted(self, recording: Recording, *, patient_only: bool = True) -> Counted:
         """Say which of the agreed marks count as coughs, going by the gaps that are known."""
         time = (recording.whole, self.gaps(recording) or (), self.excluded(recording))
-        return count(self.consensus(recording), *time, patient_only=patient_only)
+        agreed, last = self.consensus(recording), self._last_counted
+        # The status bar, the list and the side panel all ask after every key.
+        if not (last and last[0] is agreed and last[1] == (time, patient_only)):
+            found = count(agreed, *time, patient_only=patient_only)
+            self._last_counted = last = (agreed, (time, patient_only), found)
+        return last[2]
 
     def derived(self, recording: Recording, name: str, work_out: Callable[[], T]) -> T:
         """Return what `work_out` finds of a recording. It is called again only after a change.
