@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QToolButton
 
 from tests.app.window.driver import CONTROL, LEFT, SHIFT, wait_until
 from tests.support import bursts, write_sound
@@ -13,7 +13,7 @@ from tussis.app.window.controllers.rater import ALONE
 from tussis.study.edits.periods import Entered
 from tussis.study.records import Mark, Rejection
 from tussis.study.results.method import Method
-from tussis.study.spans import Span
+from tussis.study.spans import Span, intersect
 
 
 def do(app, words):
@@ -23,6 +23,11 @@ def do(app, words):
     QTest.keyClick(dialog.words, Qt.Key.Key_Return)
     app.focus()
     app.settle()
+
+
+def next_steps(app):
+    buttons = app.views.standing.parent().findChildren(QToolButton)
+    return [each.text() for each in buttons if each.isVisible() and each.font().bold()]
 
 
 def test_excluded_time_is_drawn_on_the_overview_and_undone(reviewer):
@@ -141,7 +146,9 @@ def test_signing_off_reopening_and_the_history(reviewer):
     app = reviewer
     do(app, "sign off")
     assert "is not finished" in app.warnings()[0]
+    assert next_steps(app) == ["Count"]
     app.click_row(app.views.recordings, 1)
+    assert next_steps(app) == ["Sign off", "Next recording", "Report"]
     do(app, "sign off")
     app.answer("Sign off")
     assert app.views.recordings.cells(app.bench.recording)[2] == "signed off"
@@ -162,6 +169,24 @@ def test_signing_off_reopening_and_the_history(reviewer):
     assert [step.action for step in steps[1:3]] == ["Reopen: missed one", "Sign off"]
     assert {step.recording for step in steps} == {"Synthetic 2"}
     assert steps[0].changes[0].startswith("added cough by")
+
+
+def test_a_second_rater_counts_in_a_copy_and_sees_that_it_is_done(reviewer, start, tmp_path):
+    do(reviewer, "copy second rater")
+    reviewer.dialog().scope.setCurrentIndex(0)
+    reviewer.fill(reviewer.dialog().out, str(tmp_path / "copy"))
+    reviewer.confirm()
+    assert "Speech right next to a cough stays audible" in reviewer.dialog().text()
+    reviewer.window.close()
+    app = start(tmp_path / "copy")
+    app.press("Shift+C")
+    app.confirm()
+    while app.bench.episode:
+        app.press("Return")
+    app.press("Ctrl+3", "Esc")
+    assert app.views.recordings.cells(app.bench.recording)[2] == "counted"
+    assert len(app.marks) > 25
+    assert not intersect(app.bench.work.reviewed, app.bench.work.silenced)
 
 
 @pytest.mark.parametrize("is_alone", [False, True])

@@ -26,10 +26,13 @@ _UNALIGNED = "Not aligned with the sound yet: press A"
 
 def _next_step(study: Study, recording: Recording) -> tuple[str, ...]:
     """Say what is next for a recording, and name the actions that do it."""
-    stage, more = stage_of(study, recording), ["next recording"] * (len(study.recordings()) > 1)
+    stage = stage_of(study, recording)
+    more = ["next recording"] if len(study.recordings()) > 1 else []
     if stage in (Stage.NEW, Stage.BEGUN):
         is_demo = study.setting("demo")
         return "New here? Press Count. It takes two minutes." if is_demo else "Next:", "count"
+    if study.standing(recording).disputed:
+        return "The raters disagree on some coughs.", "next dispute"
     if stage is Stage.COUNTED or study.sight == "own":
         return "This one is done.", *more
     signing = [] if stage is Stage.SIGNED_OFF else ["sign"]
@@ -97,19 +100,12 @@ class Presenter:
     def _show_standing(self) -> None:
         """Say what the count rests on. It is worked out anew only when the work has changed."""
         study, recording = self._bench.study, self._bench.recording
-        key = (
-            study
-            and recording
-            and (
-                study.version,
-                study.sight,
-                study.rater,
-                recording.id,
-                stage_of(study, recording),
-                study.unheard(recording),
-            )
-        )
-        if study and recording and key != self._standing_of:
+        if not (study and recording):
+            return
+        work = (study.version, study.sight, study.rater, recording.id)
+        if (
+            key := (work, stage_of(study, recording), study.unheard(recording))
+        ) != self._standing_of:
             self._standing_of = key
             self._views.standing.setText(standing.sentence(study, recording))
             self._views.show_next_step(*_next_step(study, recording))

@@ -153,7 +153,8 @@ class Views:
         self.upgrade_box = holder(column(self.better, buttons("upgrade")))
         self.adapt_box = buttons("adapt")
         self.stepping = holder(column(buttons("accept", "reject"), buttons("previous", "next")))
-        self._next = {name: buttons(name) for name in ("count", "sign", "next recording", "report")}
+        steps = ("count", "next dispute", "sign", "next recording", "report")
+        self._next = {name: buttons(name) for name in steps}
         for each in self._next.values():
             each.setStyleSheet("QToolButton { font-weight: bold; padding: 6px }")
         next_step = holder(column(self._advice, *self._next.values()))
