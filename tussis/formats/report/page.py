@@ -3,7 +3,8 @@
 from datetime import datetime
 from importlib.resources import files
 
-from tussis.formats.report import charts, findings, svg
+from tussis.formats.report import charts, figures, findings, svg
+from tussis.formats.report.answer import answer
 from tussis.study.records import Recording
 from tussis.study.results.counts import Counts
 from tussis.study.results.effects import ZERO_AS, contrasts_of
@@ -63,7 +64,7 @@ def _when(seconds: float, summary: Summary) -> str:
 def _change(visit: Visit, endpoint: Endpoint) -> str:
     if (change := visit.change(endpoint)) is None or visit.change_footing is None:
         return "baseline" if visit.is_baseline else "n/a"
-    return findings.signed(change) + findings.SIGNS[visit.change_footing]
+    return figures.signed(change) + figures.SIGNS[visit.change_footing]
 
 
 def _template(name: str) -> str:
@@ -92,5 +93,10 @@ def html(report: Report) -> str:
     words = (counted, figure, length, local_time, percent, quoted, total, contrasts_of)
     environment.filters |= {each.__name__: each for each in words}
     environment.globals |= {"charts": charts, "findings": findings, "width": svg.WIDTH}
-    environment.globals |= {"Endpoint": Endpoint, "zero_as": ZERO_AS}
+    environment.globals |= {
+        "figures": figures,
+        "answer_of": answer,
+        "Endpoint": Endpoint,
+        "zero_as": ZERO_AS,
+    }
     return environment.get_template("page.html").render(report=report)

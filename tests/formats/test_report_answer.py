@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from tussis.formats.report import findings
+from tussis.formats.report.answer import answer
 from tussis.study.records import Recording
 from tussis.study.results.codes import Codes
 from tussis.study.results.conventions import Conventions
@@ -53,21 +53,21 @@ def report(groups, visits=("baseline", "week 4", "week 8"), hours=(24, 24, 24), 
     ],
 )
 def test_the_verdict(groups, verdict):
-    assert findings.answer(report(groups)).verdict.startswith(verdict)
+    assert answer(report(groups)).verdict.startswith(verdict)
 
 
 def test_the_control_can_be_named():
-    assert findings.answer(report({"A": SAME, "B": FELL}, control="a")).verdict == "Yes."
+    assert answer(report({"A": SAME, "B": FELL}, control="a")).verdict == "Yes."
 
 
 def test_one_early_finisher_does_not_take_over_the_answer():
-    found = findings.answer(report({"active": FELL, "placebo": [(100, 98, 20), *SAME[1:]]}))
+    found = answer(report({"active": FELL, "placebo": [(100, 98, 20), *SAME[1:]]}))
     assert (found.visit, found.verdict) == ("week 4", "Yes.")
 
 
 @pytest.mark.parametrize(("counts", "ratio"), [((0, 0), 1), ((1, 0), 0.5), ((0, 1), 6)])
 def test_the_lengths_of_visits_without_a_cough_make_no_change(counts, ratio):
-    (effect,) = findings.answer(report({"": [counts]}, hours=(24, 8))).effects
+    (effect,) = answer(report({"": [counts]}, hours=(24, 8))).effects
     assert effect.ratio.estimate == pytest.approx(ratio)
 
 
@@ -76,4 +76,4 @@ def test_codes_change_no_verdict_and_hide_written_dates(study):
     study.edit("Add", put=[each.recording for each in made.recordings])
     coded = Codes(study).report(made)
     assert {text[:2] for visit in coded.visits for text in (visit.name, visit.group)} == {"T-"}
-    assert findings.answer(coded).verdict == "Yes."
+    assert answer(coded).verdict == "Yes."
