@@ -161,13 +161,17 @@ class Study(Ledger):
         That includes all after its visit's first 24 hours if `first_day_only`, which is by default
         the study's.
         """
-        if first_day_only is None:
-            first_day_only = self.setting(CONVENTIONS, {}).get("first_day_only", False)
-        end = (
-            max(DAY - self._into_the_visit(recording), 0.0) if first_day_only else recording.seconds
-        )
+        end = self._end_of_counting(recording, first_day_only)
         late = [Span(end, recording.seconds)] if end < recording.seconds else []
         return union([*self.time_in(recording, "excluded"), *late])
+
+    def _end_of_counting(self, recording: Recording, first_day_only: bool | None = None) -> float:
+        """Return the seconds of a recording after which nothing counts."""
+        if first_day_only is None:
+            first_day_only = self.setting(CONVENTIONS, {}).get("first_day_only", False)
+        if not first_day_only:
+            return recording.seconds
+        return max(DAY - self._into_the_visit(recording), 0.0)
 
     def _into_the_visit(self, recording: Recording) -> float:
         """Return how long after its visit's first recording this one began, or 0 if not known."""
@@ -219,8 +223,7 @@ class Study(Ledger):
         """
         known = self._derived.setdefault(recording.id, {})
         gaps = self.settings().get(f"gaps of {recording.id}")
-        is_cut = self.setting(CONVENTIONS, {}).get("first_day_only")
-        key = (self._only, recording, gaps, self._into_the_visit(recording) if is_cut else None)
+        key = (self._only, recording, gaps, self._end_of_counting(recording))
         if name not in known or known[name][0] != key:
             was_held, glanced = recording.id in self._states, self._glanced
             known[name] = (key, work_out())

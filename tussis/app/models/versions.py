@@ -11,9 +11,10 @@ from tussis.detectors.model_file import SUFFIX, ModelFile
 from tussis.detectors.models import from_file, load_model
 from tussis.formats.text import file_stems
 from tussis.study.scans.versions import GENERATION, Version
+from tussis.study.store.locks import IN_USE, tuning_key
 from tussis.study.study import Study
 
-_IN_USE, _VERSIONS = "models in use", "model versions"
+_VERSIONS = "model versions"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def in_use(study: Study) -> dict[str, str]:
     Such a model takes the place of a shipped one of the same name.
     """
     replaced = generation.of(study).replaced
-    return {name: key for name, key in study.setting(_IN_USE, {}).items() if key not in replaced}
+    return {name: key for name, key in study.setting(IN_USE, {}).items() if key not in replaced}
 
 
 def lineup(study: Study) -> dict[str, str]:
@@ -75,15 +76,15 @@ def use(study: Study, detector: str, model_id: str | None) -> None:
     if model_id in (now := generation.of(study)).replaced:
         wanted = now._replace(replaced=[key for key in now.replaced if key != model_id])
         study.set_setting(GENERATION, wanted.as_setting().value)
-    chosen = study.setting(_IN_USE, {}) | {detector: model_id}
-    study.set_setting(_IN_USE, {name: key for name, key in chosen.items() if key})
+    chosen = study.setting(IN_USE, {}) | {detector: model_id}
+    study.set_setting(IN_USE, {name: key for name, key in chosen.items() if key})
 
 
 def tuning_of(study: Study, model: Model) -> Sliders:
     """Return a model's settings as the study has saved them, or else the model's own."""
     own = {"threshold": model.file.threshold, "templates": model.bank.used if model.bank else None}
-    return Sliders(**(own | study.setting(f"tuning of {model.file.id}", {})))
+    return Sliders(**(own | study.setting(tuning_key(model.file.id), {})))
 
 
 def save_tuning(study: Study, model: Model, tuning: Sliders) -> None:
-    study.set_setting(f"tuning of {model.file.id}", vars(tuning))
+    study.set_setting(tuning_key(model.file.id), vars(tuning))

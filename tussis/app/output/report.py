@@ -82,10 +82,8 @@ def _detection(
 
 def _signed(study: Study, recording: Recording, conventions: Conventions) -> SignOff | None:
     """Return the sign-off if it vouches that no proposal is undecided, by the method as it is."""
-    signed, excluded = (
-        study.sign_off(recording),
-        study.excluded(recording, conventions.first_day_only),
-    )
+    signed = study.sign_off(recording)
+    excluded = study.excluded(recording, conventions.first_day_only)
     if not signed or subtract(signed.excluded, excluded):
         return None
     method = Method.of(study)

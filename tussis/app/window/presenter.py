@@ -103,9 +103,8 @@ class Presenter:
         if not (study and recording):
             return
         work = (study.version, study.sight, study.rater, recording.id)
-        if (
-            key := (work, stage_of(study, recording), study.unheard(recording))
-        ) != self._standing_of:
+        key = (work, stage_of(study, recording), study.unheard(recording))
+        if key != self._standing_of:
             self._standing_of = key
             self._views.standing.setText(standing.sentence(study, recording))
             self._views.show_next_step(*_next_step(study, recording))
